@@ -1,0 +1,39 @@
+package dev.ellzero.flink;
+
+import dev.ellzero.sketch.Decoded;
+import dev.ellzero.sketch.Entry;
+import dev.ellzero.sketch.Status;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What was found for one key, in one window or in the running total.
+ *
+ * @param key null where the updates have no key
+ * @param windowStart inclusive; null for a running total
+ * @param windowEnd exclusive; null for a running total
+ * @param revision from 0; a report replaces those of its key and window with a lower revision
+ * @param updates how many updates were folded in
+ * @param decoded the status and the entries
+ * @param requestId set in the answer to a request
+ */
+public record Report(
+    @Nullable String key,
+    @Nullable Instant windowStart,
+    @Nullable Instant windowEnd,
+    long revision,
+    long updates,
+    Decoded decoded,
+    @Nullable String requestId) {
+
+  /** Returns what is promised about the entries. */
+  public Status status() {
+    return decoded.status();
+  }
+
+  /** Returns the entries by falling absolute value. */
+  public List<Entry> entries() {
+    return decoded.entries();
+  }
+}

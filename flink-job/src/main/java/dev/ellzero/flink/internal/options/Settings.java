@@ -1,0 +1,50 @@
+package dev.ellzero.flink.internal.options;
+
+import java.io.Serializable;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The values that a user gave, by option name. Immutable; it never prints them. */
+public final class Settings implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final TreeMap<String, String> given;
+
+  public Settings(Map<String, String> given) {
+    this.given = new TreeMap<>(given);
+  }
+
+  /** Returns whether the user gave the option. */
+  public boolean has(Option<?> option) {
+    return given.containsKey(option.name());
+  }
+
+  /** Returns the value given, else the default, else nothing. */
+  public <T> Optional<T> find(Option<T> option) {
+    String text = given.getOrDefault(option.name(), option.fallback());
+    if (text == null) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(option.parser().apply(text));
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(
+          option.kind() == Option.Kind.SECRET
+              ? option + " is not valid; expected " + option.label()
+              : option + " \"" + text + "\": " + e.getMessage());
+    }
+  }
+
+  /** Returns the value given, else the default; without either the call is wrong. */
+  public <T> T get(Option<T> option) {
+    return find(option).orElseThrow(() -> new UsageException(option + " is required"));
+  }
+
+  /** Returns these settings with others laid over them. */
+  public Settings with(Map<String, String> overrides) {
+    Map<String, String> all = new TreeMap<>(given);
+    all.putAll(overrides);
+    return new Settings(all);
+  }
+}

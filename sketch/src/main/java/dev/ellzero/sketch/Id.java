@@ -1,0 +1,4 @@
+package dev.ellzero.sketch;
+
+/** An id. */
+public final class Id {}

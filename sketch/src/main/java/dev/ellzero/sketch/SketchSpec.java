@@ -1,0 +1,35 @@
+package dev.ellzero.sketch;
+
+import java.io.Serializable;
+import java.util.Map;
+
+/** The parameters of a sketch. Sketches combine only when their specs are equal. */
+public interface SketchSpec extends Serializable {
+  /** Returns an empty sketch. It is small until it holds many ids. */
+  Sketch newSketch();
+
+  /** Returns the type of the ids. */
+  IdType idType();
+
+  /** Returns the number of decimals: a value is a whole number of units of 10^-scale. */
+  int scale();
+
+  /** Returns how many non-zero ids a sketch is sized for. */
+  int capacity();
+
+  /** Returns the size of a full sketch in bytes. */
+  long maxBytes();
+
+  /**
+   * Checks an update without folding it.
+   *
+   * @throws IllegalArgumentException naming the cause, if {@link Sketch#add} would refuse it
+   */
+  void check(Id id, long units);
+
+  /**
+   * Returns every parameter that decides what the stored numbers mean, by its option's name. The
+   * seed may be secret, so it appears as a digest.
+   */
+  Map<String, String> parameters();
+}
