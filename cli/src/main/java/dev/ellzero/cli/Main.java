@@ -1,0 +1,136 @@
+package dev.ellzero.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ellzero.cli.internal.broker.BrokerCommand;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/**
+ * The {@code ellzero} command. Data goes to standard output, progress and messages to standard
+ * error, both in UTF-8. A subcommand reaches the streams through its {@code @ParentCommand}.
+ */
+@Command(
+    name = "ellzero",
+    description = "Finds the ids whose signed updates do not cancel, in Kafka topics and files.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      BrokerCommand.class,
+      CommandLine.HelpCommand.class,
+    },
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {
+      "0:answered",
+      "1:failed",
+      "2:wrong call",
+      "3:finished, but a report was PARTIAL or FAILED, or a record was rejected"
+    },
+    footerHeading = "%nEnvironment:%n",
+    footer = {
+      "  ELLZERO_JAVA_OPTS   options for the JVM, such as -Xmx4g",
+      "  ELLZERO_LOG         warn, info or debug: logs and stack traces on stderr"
+    })
+public final class Main implements Callable<Integer> {
+  /** The exit status when a report was PARTIAL or FAILED, or a record was rejected. */
+  public static final int INCOMPLETE = 3;
+
+  private final PrintStream out;
+  private final PrintStream err;
+  private final boolean errIsTerminal;
+
+  @Spec private CommandSpec spec;
+
+  private Main(PrintStream out, PrintStream err, boolean errIsTerminal) {
+    this.out = out;
+    this.err = err;
+    this.errIsTerminal = errIsTerminal;
+  }
+
+  /** Runs a command on the process's own streams, and exits with its status. */
+  public static void main(String[] args) {
+    Logging.configure();
+    StandardOutput stdout =
+        new StandardOutput(new FileOutputStream(FileDescriptor.out), isTerminal("stdout"));
+    PrintStream out = new PrintStream(stdout, false, UTF_8);
+    PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+    System.setOut(out);
+    System.setErr(err);
+    int status = new Main(out, err, isTerminal("stderr")).execute(args);
+    stdout.complaint().ifPresent(complaint -> err.println("ellzero: " + complaint));
+    System.exit(status);
+  }
+
+  /** Runs a command in this process, and returns its exit status. */
+  public static int run(String[] args, PrintStream out, PrintStream err) {
+    return new Main(out, err, false).execute(args);
+  }
+
+  /** Returns the stream for data. */
+  public PrintStream out() {
+    return out;
+  }
+
+  /** Returns the stream for progress and messages. */
+  public PrintStream err() {
+    return err;
+  }
+
+  /** Returns whether a person is watching {@link #err}, so that progress may redraw a line. */
+  public boolean errIsTerminal() {
+    return errIsTerminal;
+  }
+
+  @Override
+  public Integer call() {
+    spec.commandLine().usage(spec.commandLine().getErr());
+    return ExitCode.USAGE;
+  }
+
+  private int execute(String[] args) {
+    CommandLine command = new CommandLine(this);
+    addHelp(command);
+    command
+        .setOut(new PrintWriter(out, true, UTF_8))
+        .setErr(new PrintWriter(err, true, UTF_8))
+        .setColorScheme(CommandLine.Help.defaultColorScheme(Ansi.OFF))
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setParameterExceptionHandler((wrong, unused) -> Failures.wrongCall(wrong))
+        .setExecutionExceptionHandler((failure, at, unused) -> Failures.report(failure, at));
+    int status;
+    try {
+      status = command.execute(args);
+    } catch (OutOfMemoryError e) {
+      status = Failures.report(e, command);
+    }
+    command.getOut().flush();
+    command.getErr().flush();
+    // A PrintStream swallows errors, and output that was lost is no answer.
+    return out.checkError() ? ExitCode.SOFTWARE : status;
+  }
+
+  private static void addHelp(CommandLine command) {
+    CommandSpec spec = command.getCommandSpec();
+    if (spec.findOption("--help") == null) {
+      spec.mixinStandardHelpOptions(true);
+    }
+    String version = Main.class.getPackage().getImplementationVersion();
+    spec.version("ellzero " + Objects.requireNonNullElse(version, "(not packaged)"));
+    command.getSubcommands().values().forEach(Main::addHelp);
+  }
+
+  /** Java 17 cannot tell for one stream alone, so the launcher passes on what the shell knows. */
+  private static boolean isTerminal(String stream) {
+    return Boolean.getBoolean("ellzero.terminal." + stream);
+  }
+}

@@ -1,0 +1,5 @@
+/** The {@code ellzero} command. */
+@NullMarked
+package dev.ellzero.cli;
+
+import org.jspecify.annotations.NullMarked;

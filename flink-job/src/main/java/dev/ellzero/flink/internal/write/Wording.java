@@ -1,0 +1,76 @@
+package dev.ellzero.flink.internal.write;
+
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.ReportStatus;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Says in words what a report means, for the table and the page. */
+final class Wording {
+  private Wording() {}
+
+  /** Returns the window's bounds, or that there are none. */
+  static String period(ReportRecord report) {
+    return report.getWindowStart() == null
+        ? "running total"
+        : report.getWindowStart() + " to " + report.getWindowEnd();
+  }
+
+  /** Returns the finding, and then what to do about it, if anything: one sentence each. */
+  static List<String> verdict(ReportRecord report) {
+    List<String> sentences = new ArrayList<>();
+    sentences.add(finding(report));
+    if (report.getMissedBelow() != null) {
+      sentences.add(
+          "An entry below " + TerminalText.safe(report.getMissedBelow()) + " may be missing.");
+    }
+    if (report.getSuggestedCapacity() != null) {
+      sentences.add("--capacity " + report.getSuggestedCapacity() + " would list them all.");
+    }
+    // Past capacity, the reason only repeats the finding and the suggestion.
+    if (report.getReason() != null
+        && (report.getSuggestedCapacity() == null || report.getStatus() == ReportStatus.FAILED)) {
+      sentences.add("Reason: " + TerminalText.safe(report.getReason()));
+    }
+    return sentences;
+  }
+
+  /** Returns a count with its noun, such as "1 entry" or "1,200 entries". */
+  static String count(long count, String one, String many) {
+    return String.format(Locale.ROOT, "%,d %s", count, count == 1 ? one : many);
+  }
+
+  private static String finding(ReportRecord report) {
+    String updates = count(report.getUpdates(), "update", "updates");
+    String left =
+        count(report.getEstimatedSupport(), "id is", "ids are") + " not zero after " + updates;
+    int listed = report.getEntries().size();
+    boolean whole = report.getParts() == 1;
+    return switch (report.getStatus()) {
+      case EXACT -> {
+        if (report.getEstimatedSupport() == 0) {
+          yield report.getUpdates() == 0 ? "No updates." : "Everything cancelled: " + updates + ".";
+        }
+        long filtered = whole ? report.getEstimatedSupport() - listed : 0;
+        yield filtered > 0
+            ? left + "; " + count(filtered, "is", "are") + " below the minimum and not listed."
+            : left + ".";
+      }
+      case PARTIAL ->
+          "About "
+              + left
+              + ", more than fit; "
+              + (listed == 0
+                  ? "none can be listed."
+                  : "those listed are right, others are missing.");
+      case APPROXIMATE ->
+          "About "
+              + left
+              + (listed == 0
+                  ? "; no entry is heavy enough to be listed."
+                  : "; these are the heaviest, each with a bound on its error.");
+      case FAILED -> "No answer could be verified after " + updates + ".";
+    };
+  }
+}
