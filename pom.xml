@@ -26,6 +26,8 @@
     <avro.version>1.11.5</avro.version>
     <!-- JUnit tags that a plain `mvn verify` leaves to the `slow` profile. -->
     <excludedGroups>slow</excludedGroups>
+    <!-- True leaves out the job jar and the archive. -->
+    <skipDistribution>false</skipDistribution>
   </properties>
 
   <dependencyManagement>
