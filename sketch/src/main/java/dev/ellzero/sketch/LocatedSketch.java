@@ -1,0 +1,88 @@
+package dev.ellzero.sketch;
+
+import dev.ellzero.sketch.internal.Parameters;
+import dev.ellzero.sketch.internal.located.DenseState;
+import dev.ellzero.sketch.internal.located.State;
+
+/**
+ * A sketch whose cells name their own ids, so that decoding costs the same for any id space.
+ *
+ * <p>It starts as a small exact table and turns into counters when those are cheaper. Only {@link
+ * #heapBytes} and {@link #toCompactBytes} show which form it is in.
+ */
+public final class LocatedSketch implements Sketch {
+  private static final int OBJECT_BYTES = 96;
+
+  private final LocatedSpec spec;
+  private final long[] words;
+  private State state;
+
+  LocatedSketch(LocatedSpec spec, State state) {
+    this.spec = spec;
+    this.state = state;
+    words = new long[spec.geometry().words()];
+  }
+
+  @Override
+  public LocatedSpec spec() {
+    return spec;
+  }
+
+  @Override
+  public void add(Id id, long units) {
+    spec.check(id, units);
+    if (id.type() == IdType.LONG && state instanceof DenseState dense) {
+      dense.addWord(IdCodec.word(id.low()), units);
+    } else {
+      spec.codec().encode(id, words);
+      state = state.add(words, 0, units);
+    }
+  }
+
+  @Override
+  public void merge(Sketch other) {
+    state = state.combine(stateOf(other), false);
+  }
+
+  @Override
+  public void subtract(Sketch other) {
+    state = state.combine(stateOf(other), true);
+  }
+
+  @Override
+  public LocatedSketch copy() {
+    return new LocatedSketch(spec, state.copy());
+  }
+
+  @Override
+  public Decoded decode() {
+    return LocatedReport.of(spec, state.recover());
+  }
+
+  @Override
+  public long heapBytes() {
+    return OBJECT_BYTES + (long) Long.BYTES * words.length + state.heapBytes();
+  }
+
+  @Override
+  public byte[] toBytes() {
+    return LocatedFormat.write(spec, state.dense());
+  }
+
+  @Override
+  public byte[] toCompactBytes() {
+    return LocatedFormat.write(spec, state);
+  }
+
+  @Override
+  public String toString() {
+    return "LocatedSketch" + spec.parameters();
+  }
+
+  private State stateOf(Sketch other) {
+    if (other instanceof LocatedSketch located && spec.equals(located.spec)) {
+      return located.state;
+    }
+    throw Parameters.mismatch(spec, other.spec());
+  }
+}

@@ -1,0 +1,61 @@
+package dev.ellzero.sketch.internal.located;
+
+/**
+ * Arithmetic modulo the prime 2^61 - 1.
+ *
+ * <p>Elements are kept <em>folded</em>: any representative from -4 to P + 3. That needs no branch
+ * and no comparison, and a folded element plus any term under 2^62 still fits in a long.
+ */
+final class Field {
+  static final long P = (1L << 61) - 1;
+
+  private Field() {}
+
+  /** Returns a folded element equal to any long. */
+  static long fold(long x) {
+    return (x & P) + (x >> 61);
+  }
+
+  /** Returns the representative from 0 to P - 1 of a folded element. */
+  static long canonical(long folded) {
+    long x = folded + (folded >> 63 & P) - P;
+    return x + (x >> 63 & P);
+  }
+
+  /** Returns the representative nearest to zero of a folded element. */
+  static long signed(long folded) {
+    return folded - ((P / 2 - folded) >> 63 & P);
+  }
+
+  /** Returns a term under 2^62 equal to a value times a limb, both of magnitude under 2^60. */
+  static long term(long value, long limb) {
+    long shifted = limb << 3;
+    return Math.multiplyHigh(value, shifted) + (value * shifted >>> 3);
+  }
+
+  /** Returns the folded product of folded elements. */
+  static long multiply(long a, long b) {
+    long low = a * b;
+    return fold((low & P) + (low >>> 61) + (Math.multiplyHigh(a, b) << 3));
+  }
+
+  /** Returns the inverse of a non-zero element: its power P - 2, which is 59 ones, a 0 and a 1. */
+  static long inverse(long x) {
+    long ones2 = append(x, 1, x);
+    long ones3 = append(ones2, 1, x);
+    long ones6 = append(ones3, 3, ones3);
+    long ones7 = append(ones6, 1, x);
+    long ones14 = append(ones7, 7, ones7);
+    long ones28 = append(ones14, 14, ones14);
+    long ones56 = append(ones28, 28, ones28);
+    return append(append(ones56, 3, ones3), 2, x);
+  }
+
+  private static long append(long power, int squarings, long factor) {
+    long x = power;
+    for (int i = 0; i < squarings; i++) {
+      x = multiply(x, x);
+    }
+    return multiply(x, factor);
+  }
+}

@@ -1,0 +1,127 @@
+package dev.ellzero.sketch.internal.located;
+
+import dev.ellzero.sketch.internal.Counters;
+
+/**
+ * Linear counters from which the largest entries can be read, however many small ones there are.
+ *
+ * <p>An id has one bucket in each row, and spells its code into all of them. The code is 32 check
+ * bits and then the id, whitened by those bits so that similar ids do not pile up. Each four bits
+ * of it are a digit with eight counters: three bits pick the counter and one the sign. Against one
+ * counter a bit, that is a quarter of the writes, and each counter gets an eighth of the noise.
+ */
+final class HeavyBlock {
+  static final int ROWS = 3;
+  static final int DIGIT_BITS = 4;
+  static final int DIGIT_COUNTERS = 8;
+  static final int CHECK_DIGITS = 8;
+  static final int WORD_DIGITS = Long.SIZE / DIGIT_BITS;
+  private static final int MIN_ROW_BUCKETS = 64;
+
+  final Geometry geometry;
+  final int digits;
+  final int rowBuckets;
+  // Row after row, bucket after bucket, digit after digit. Sums wrap modulo 2^64.
+  final long[] counters;
+
+  HeavyBlock(Geometry geometry) {
+    this(geometry, new long[Math.toIntExact(counters(geometry))]);
+  }
+
+  private HeavyBlock(Geometry geometry, long[] counters) {
+    this.geometry = geometry;
+    this.counters = counters;
+    digits = digits(geometry);
+    rowBuckets = rowBuckets(geometry);
+  }
+
+  static long counters(Geometry geometry) {
+    return (long) ROWS * rowBuckets(geometry) * digits(geometry) * DIGIT_COUNTERS;
+  }
+
+  private static int digits(Geometry geometry) {
+    return CHECK_DIGITS + (geometry.idBits + DIGIT_BITS - 1) / DIGIT_BITS;
+  }
+
+  private static int rowBuckets(Geometry geometry) {
+    return geometry.top == 0 ? 0 : Math.max(MIN_ROW_BUCKETS, 2 * geometry.top);
+  }
+
+  /** Returns the number that decides an id's buckets. Its low half is the id's check bits. */
+  long tag(long hash) {
+    return Geometry.mix(hash ^ geometry.heavyKey);
+  }
+
+  /** Returns an id's bucket in a row, counted from the start of the block. */
+  int bucket(long tag, int row) {
+    long route = row == 0 ? tag : row == 1 ? tag * Geometry.STEP : tag * Geometry.STEP * Geometry.STEP;
+    return row * rowBuckets + Geometry.pick(route, rowBuckets);
+  }
+
+  int start(int bucket) {
+    return bucket * digits * DIGIT_COUNTERS;
+  }
+
+  /** Returns what is xored into one word of an id to make its code. */
+  long whitening(int check, int word) {
+    return Geometry.mix(geometry.heavyKey + ((long) word << 32 | (check & 0xFFFFFFFFL)) * Geometry.GOLDEN);
+  }
+
+  void addWord(long word, long hash, long units) {
+    long tag = tag(hash);
+    int a = start(bucket(tag, 0));
+    int b = start(bucket(tag, 1));
+    int c = start(bucket(tag, 2));
+    spell(tag << 32, 0, CHECK_DIGITS, a, b, c, units);
+    spell(word ^ whitening((int) tag, 0), CHECK_DIGITS, WORD_DIGITS, a, b, c, units);
+  }
+
+  void add(long[] id, int at, long hash, long units) {
+    long tag = tag(hash);
+    int a = start(bucket(tag, 0));
+    int b = start(bucket(tag, 1));
+    int c = start(bucket(tag, 2));
+    spell(tag << 32, 0, CHECK_DIGITS, a, b, c, units);
+    for (int word = 0; word < geometry.words; word++) {
+      int first = CHECK_DIGITS + word * WORD_DIGITS;
+      long code = id[at + word] ^ whitening((int) tag, word);
+      spell(code, first, Math.min(WORD_DIGITS, digits - first), a, b, c, units);
+    }
+  }
+
+  /** Adds the leading digits of some code to the buckets that start at a, b and c. */
+  private void spell(long code, int firstDigit, int count, int a, int b, int c, long units) {
+    long[] y = counters;
+    long rest = code;
+    for (int digit = firstDigit; digit < firstDigit + count; digit++, rest <<= DIGIT_BITS) {
+      long sign = rest >> 63;
+      long signed = (units ^ sign) - sign;
+      int at = digit * DIGIT_COUNTERS + ((int) (rest >>> 60) & 7);
+      y[a + at] += signed;
+      y[b + at] += signed;
+      y[c + at] += signed;
+    }
+  }
+
+  /** Returns an id's digits, each a sign bit above the three bits that pick a counter. */
+  byte[] code(long[] id, long tag) {
+    byte[] code = new byte[digits];
+    long rest = tag << 32;
+    for (int digit = 0; digit < digits; digit++, rest <<= DIGIT_BITS) {
+      if (digit % WORD_DIGITS == CHECK_DIGITS) {
+        int word = digit / WORD_DIGITS;
+        rest = id[word] ^ whitening((int) tag, word);
+      }
+      code[digit] = (byte) (rest >>> 60);
+    }
+    return code;
+  }
+
+  void combine(HeavyBlock other, boolean subtract) {
+    Counters.combine(counters, other.counters, subtract);
+  }
+
+  HeavyBlock copy() {
+    return new HeavyBlock(geometry, counters.clone());
+  }
+}
