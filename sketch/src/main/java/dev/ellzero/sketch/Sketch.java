@@ -1,9 +1,64 @@
 package dev.ellzero.sketch;
 
-/** A linear summary y = Ax of signed updates. Not safe for use by several threads. */
+import dev.ellzero.sketch.internal.Envelope;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.UUID;
+
+/**
+ * A linear summary y = Ax of signed updates. Not safe for use by several threads.
+ *
+ * <p>The {@code update} methods take values as people write them: 1 is one. {@link #add} is the
+ * path that never allocates; it alone takes raw units, and it alone takes an {@link Id}. Each
+ * throws {@link IllegalArgumentException}, and changes nothing, if the id or the value does not
+ * fit.
+ */
 public interface Sketch {
+  /**
+   * Reads what {@link #toBytes} or {@link #toCompactBytes} wrote.
+   *
+   * @throws IllegalArgumentException if the bytes are cut, corrupt or from a newer release
+   */
+  static Sketch fromBytes(byte[] bytes) {
+    ByteBuffer body = Envelope.open(bytes);
+    return switch (Envelope.layout(bytes)) {
+      case Envelope.LOCATED -> LocatedFormat.read(body);
+      default -> throw Envelope.corrupt("there is no layout " + Envelope.layout(bytes));
+    };
+  }
+
   /** Returns the parameters. */
   SketchSpec spec();
+
+  /** Adds a whole value to a long id; in a sketch of text, the id is its digits. */
+  default void update(long id, long value) {
+    add(idOf(id), FixedPoint.units(value, spec().scale()));
+  }
+
+  /** Adds a decimal value to a long id; in a sketch of text, the id is its digits. */
+  default void update(long id, BigDecimal value) {
+    add(idOf(id), FixedPoint.units(value, spec().scale()));
+  }
+
+  /** Adds a whole value to an id given as text, which is read as the sketch's id type. */
+  default void update(String id, long value) {
+    add(new Id().parse(spec().idType(), id), FixedPoint.units(value, spec().scale()));
+  }
+
+  /** Adds a decimal value to an id given as text, which is read as the sketch's id type. */
+  default void update(String id, BigDecimal value) {
+    add(new Id().parse(spec().idType(), id), FixedPoint.units(value, spec().scale()));
+  }
+
+  /** Adds a whole value to a UUID; in a sketch of text, the id is its lower-case form. */
+  default void update(UUID id, long value) {
+    add(idOf(id), FixedPoint.units(value, spec().scale()));
+  }
+
+  /** Adds a decimal value to a UUID; in a sketch of text, the id is its lower-case form. */
+  default void update(UUID id, BigDecimal value) {
+    add(idOf(id), FixedPoint.units(value, spec().scale()));
+  }
 
   /**
    * Adds {@code units} times 10^-scale to an id. The id is not kept, so the caller may reuse it.
@@ -32,4 +87,12 @@ public interface Sketch {
 
   /** Returns bytes that are quick to make and small for a small sketch, but not canonical. */
   byte[] toCompactBytes();
+
+  private Id idOf(long id) {
+    return spec().idType() == IdType.TEXT ? Id.of(Long.toString(id)) : Id.of(id);
+  }
+
+  private Id idOf(UUID id) {
+    return spec().idType() == IdType.TEXT ? Id.of(id.toString()) : Id.of(id);
+  }
 }

@@ -1,5 +1,6 @@
 package dev.ellzero.sketch;
 
+import dev.ellzero.sketch.internal.Parameters;
 import java.io.Serializable;
 import java.util.Map;
 
@@ -7,6 +8,19 @@ import java.util.Map;
 public interface SketchSpec extends Serializable {
   /** Returns an empty sketch. It is small until it holds many ids. */
   Sketch newSketch();
+
+  /**
+   * Reads the canonical or compact bytes of a sketch of this spec.
+   *
+   * @throws IllegalArgumentException if the bytes are corrupt, or a parameter differs
+   */
+  default Sketch read(byte[] bytes) {
+    Sketch sketch = Sketch.fromBytes(bytes);
+    if (!equals(sketch.spec())) {
+      throw Parameters.mismatch(this, sketch.spec());
+    }
+    return sketch;
+  }
 
   /** Returns the type of the ids. */
   IdType idType();

@@ -55,6 +55,18 @@ public final class Utf8 {
     return malformed ? out.toString() : text;
   }
 
+  /** Returns the length of a prefix without the character, if any, that its end cuts through. */
+  public static int wholeCharacters(byte[] bytes, int length) {
+    for (int back = 1; back <= Math.min(3, length); back++) {
+      // The leading ones of a first byte count the bytes of its character. Later bytes have one.
+      int ones = Integer.numberOfLeadingZeros(~(bytes[length - back] << 24));
+      if (ones != 1) {
+        return ones > back ? length - back : length;
+      }
+    }
+    return length;
+  }
+
   /** Returns text in quotes, cut to a length that suits an error message. */
   public static String quote(CharSequence text) {
     if (text.length() <= QUOTED_CHARS) {

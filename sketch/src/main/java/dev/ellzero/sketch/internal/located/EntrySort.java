@@ -80,7 +80,9 @@ final class EntrySort {
     if (largest <= INSERTION_LIMIT) {
       insertionSort(from, to, word);
     } else if (to - from >= PARALLEL_SIZE) {
-      IntStream.range(1, starts.length).parallel().forEach(b -> sort(starts[b - 1], starts[b], word));
+      IntStream.range(1, starts.length)
+          .parallel()
+          .forEach(b -> sort(starts[b - 1], starts[b], word));
     } else {
       for (int bin = 1; bin < starts.length; bin++) {
         sort(starts[bin - 1], starts[bin], word);

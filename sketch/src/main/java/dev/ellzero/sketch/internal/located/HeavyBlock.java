@@ -54,7 +54,8 @@ final class HeavyBlock {
 
   /** Returns an id's bucket in a row, counted from the start of the block. */
   int bucket(long tag, int row) {
-    long route = row == 0 ? tag : row == 1 ? tag * Geometry.STEP : tag * Geometry.STEP * Geometry.STEP;
+    long route =
+        row == 0 ? tag : row == 1 ? tag * Geometry.STEP : tag * Geometry.STEP * Geometry.STEP;
     return row * rowBuckets + Geometry.pick(route, rowBuckets);
   }
 
@@ -64,7 +65,8 @@ final class HeavyBlock {
 
   /** Returns what is xored into one word of an id to make its code. */
   long whitening(int check, int word) {
-    return Geometry.mix(geometry.heavyKey + ((long) word << 32 | (check & 0xFFFFFFFFL)) * Geometry.GOLDEN);
+    return Geometry.mix(
+        geometry.heavyKey + ((long) word << 32 | (check & 0xFFFFFFFFL)) * Geometry.GOLDEN);
   }
 
   void addWord(long word, long hash, long units) {
