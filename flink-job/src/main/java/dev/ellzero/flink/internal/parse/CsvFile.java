@@ -1,0 +1,114 @@
+package dev.ellzero.flink.internal.parse;
+
+import dev.ellzero.flink.internal.options.Settings;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The data rows of a CSV or TSV file. */
+final class CsvFile implements Records {
+  private static final int WHOLE_ROW = -1;
+
+  private final CsvRows rows;
+  private final CsvLayout layout;
+  private final CsvColumns columns;
+  private final List<Field> fields;
+  private final int[] indexes;
+  private CsvRows.@Nullable Row row;
+
+  CsvFile(InputStream in, TextEncoding encoding, CsvLayout layout, SourceSpec source)
+      throws IOException {
+    Settings settings = source.settings();
+    List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
+    this.rows = new CsvRows(in, encoding, CsvDialect.format(settings, layout.delimiter()));
+    this.layout = layout;
+    this.columns =
+        new CsvColumns(
+            given.isEmpty() ? layout.header() : given,
+            layout.width(),
+            settings,
+            layout.delimiter());
+    this.fields = new Mapping(settings).fields();
+    this.indexes = new int[fields.size()];
+    for (int i = 0; i < indexes.length && !layout.isEmpty(); i++) {
+      indexes[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.indexOf(fields.get(i));
+    }
+  }
+
+  char delimiter() {
+    return layout.delimiter();
+  }
+
+  List<String> names() {
+    return columns.names();
+  }
+
+  @Override
+  public boolean next() throws IOException {
+    // A header comes again where files were joined.
+    do {
+      row = rows.next();
+    } while (row != null
+        && (row.line() <= layout.headerLine()
+            || (layout.header().size() > 1 && row.cells().equals(layout.header()))));
+    if (row != null && layout.isEmpty()) {
+      throw new IOException("its first megabyte is blank, so its columns cannot be detected");
+    }
+    return row != null;
+  }
+
+  private List<String> cells() throws BadRecordException {
+    CsvRows.Row current = Objects.requireNonNull(row);
+    String problem = current.problem();
+    if (problem != null) {
+      throw new BadRecordException(problem);
+    }
+    columns.check(current.cells());
+    return current.cells();
+  }
+
+  @Override
+  public Object record() throws BadRecordException {
+    return cells();
+  }
+
+  @Override
+  public Object find(Field field, @Nullable Object record) throws BadRecordException {
+    return value(cells(), indexes[fields.indexOf(field)]);
+  }
+
+  private Object value(List<String> cells, int index) {
+    return index == WHOLE_ROW ? columns.record(cells) : CsvColumns.cell(cells, index);
+  }
+
+  @Override
+  public void map(Mapper mapper, UpdateBatch into) throws BadRecordException {
+    List<String> cells = cells();
+    for (int i = 0; i < indexes.length; i++) {
+      mapper.values[i] = value(cells, indexes[i]);
+    }
+    mapper.emit(1, Update.NO_TIME, into);
+  }
+
+  @Override
+  public long position() {
+    return row == null ? 0 : row.line();
+  }
+
+  @Override
+  public boolean countsLines() {
+    return true;
+  }
+
+  @Override
+  public byte[] original() {
+    return Objects.requireNonNull(row).original();
+  }
+
+  @Override
+  public void close() throws IOException {
+    rows.close();
+  }
+}

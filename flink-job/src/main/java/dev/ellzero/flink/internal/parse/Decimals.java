@@ -1,0 +1,40 @@
+package dev.ellzero.flink.internal.parse;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Base64;
+
+/**
+ * Makes decimals from input, refusing those that would take long to write out, like 1e999999999.
+ */
+final class Decimals {
+  static final String TOO_LONG = "a number has more than the limit of 400 digits";
+
+  private Decimals() {}
+
+  static BigDecimal bounded(BigDecimal number) throws BadRecordException {
+    if (number.scale() > Limits.NUMBER_DIGITS || number.scale() < -Limits.NUMBER_DIGITS) {
+      throw new BadRecordException(TOO_LONG);
+    }
+    return number;
+  }
+
+  /** Reads the two's complement form of Avro and Kafka Connect. */
+  static BigDecimal of(byte[] unscaled, int scale) throws BadRecordException {
+    if (unscaled.length > Limits.NUMBER_DIGITS / 2) {
+      throw new BadRecordException(TOO_LONG);
+    }
+    if (unscaled.length == 0) {
+      throw new BadRecordException("a decimal has no bytes");
+    }
+    return bounded(new BigDecimal(new BigInteger(unscaled), scale));
+  }
+
+  static BigDecimal ofBase64(String text, int scale) throws BadRecordException {
+    try {
+      return of(Base64.getDecoder().decode(text), scale);
+    } catch (IllegalArgumentException e) {
+      throw new BadRecordException(Text.quote(text) + " is not a decimal in base64");
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.ellzero.flink.internal.parse;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+
+/** The schemas of {@code --schema}: paths at first, then a JSON array of the files' contents. */
+final class SchemaFiles {
+  private SchemaFiles() {}
+
+  static Settings inline(Settings settings) {
+    String given = settings.find(SourceOptions.SCHEMA).orElse("[").strip();
+    if (given.startsWith("[")) {
+      return settings;
+    }
+    List<String> texts = new ArrayList<>();
+    if (given.startsWith("{")) {
+      texts.add(given);
+    } else {
+      SourceOptions.list(settings, SourceOptions.SCHEMA).forEach(path -> texts.add(read(path)));
+    }
+    return settings.with(Map.of(SourceOptions.SCHEMA.name(), "[" + String.join(",", texts) + "]"));
+  }
+
+  private static String read(String path) {
+    try {
+      String text = Files.readString(Path.of(path)).replace("\ufeff", "");
+      parse(text, new Schema.Parser());
+      return text;
+    } catch (IOException | InvalidPathException e) {
+      throw new UsageException("--schema: cannot read the file " + path);
+    } catch (BadRecordException e) {
+      throw new UsageException("--schema " + path + ": " + e.getMessage());
+    }
+  }
+
+  static List<Schema> parse(Settings settings) {
+    List<Schema> schemas = new ArrayList<>();
+    if (settings.has(SourceOptions.SCHEMA)) {
+      try {
+        ObjectMapper json = new ObjectMapper().enable(JsonParser.Feature.ALLOW_COMMENTS);
+        for (JsonNode schema : json.readTree(settings.get(SourceOptions.SCHEMA))) {
+          schemas.add(parse(schema.toString(), new Schema.Parser()));
+        }
+      } catch (JsonProcessingException | BadRecordException e) {
+        throw new UsageException("--schema: " + Text.clip(String.valueOf(e.getMessage()), 300));
+      }
+    }
+    return schemas;
+  }
+
+  /** Parses another writer's schema, whose names and defaults need not be to Java's taste. */
+  static Schema parse(String text, Schema.Parser parser) throws BadRecordException {
+    try {
+      return parser.setValidate(false).setValidateDefaults(false).parse(text);
+    } catch (RuntimeException | StackOverflowError e) {
+      // Avro's parser reports bad input with many types of exception.
+      throw new BadRecordException(
+          "not a valid Avro schema: " + Text.clip(String.valueOf(e.getMessage()), 200));
+    }
+  }
+}

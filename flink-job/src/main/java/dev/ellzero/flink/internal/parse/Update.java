@@ -1,0 +1,19 @@
+package dev.ellzero.flink.internal.parse;
+
+import dev.ellzero.sketch.Id;
+import org.jspecify.annotations.Nullable;
+
+/** One signed update. It is a reused slot of an {@link UpdateBatch}: copy what you keep. */
+public final class Update {
+  /** The time of an update that has none. */
+  public static final long NO_TIME = Long.MIN_VALUE;
+
+  public @Nullable String key;
+  public final Id id = new Id();
+
+  /** The value in units of the scale, with the sign applied. */
+  public long units;
+
+  /** Epoch milliseconds, or {@link #NO_TIME}. */
+  public long time = NO_TIME;
+}
