@@ -34,7 +34,7 @@ public final class LocatedSpec implements SketchSpec {
   @Serial private static final long serialVersionUID = 1;
   private static final int MIN_ID_BYTES = 8;
   private static final int MAX_ID_BYTES = 4096;
-  private static final int MAX_TOP = 100_000;
+  private static final int MAX_TOP = 10_000;
   // The bytes of a sketch have to fit in one array.
   private static final long MAX_BYTES = 2_000_000_000;
 

@@ -1,119 +1,150 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.internal.located.HeavyBlock.CHECK_DIGITS;
 import static dev.ellzero.sketch.internal.located.HeavyBlock.DIGIT_BITS;
 import static dev.ellzero.sketch.internal.located.HeavyBlock.DIGIT_COUNTERS;
+import static dev.ellzero.sketch.internal.located.HeavyBlock.ROWS;
+import static dev.ellzero.sketch.internal.located.HeavyBlock.TAG_DIGITS;
 import static dev.ellzero.sketch.internal.located.HeavyBlock.WORD_DIGITS;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the id that dominates a bucket of the heavy block, and measures the bucket's noise. */
+/**
+ * Reads a large id out of a bucket of the heavy block.
+ *
+ * <p>It guesses the tag from the bucket's largest counters, looks for that tag in the other rows,
+ * and then lets all the rows vote on each digit of the id. An id counts only if it hashes to its
+ * tag, which a misreading does once in 2^32 times.
+ */
 final class BucketReader {
-  private static final int RETRIED_DIGITS = 7;
-  private static final int SIGN = 8;
-  private static final long ALL_SIGNS = 0x8888888888888888L;
+  private static final int RETRIED_DIGITS = 8;
+  private static final int TAG_SIGNS = 0x88888888;
 
   private final HeavyBlock block;
   private final Geometry geometry;
+  private final double[] noise;
+  // For each digit, the two likeliest symbols, and how much likelier the first is.
   private final int[] best;
   private final int[] runnerUp;
   private final double[] margins;
-  private final double[] peaks;
-  private final double[] magnitudes;
-  // The check bits in the first word, and the whitened id in the others.
-  private final long[] code;
-  private final long[] id;
+  private final double[] scores = new double[2 * DIGIT_COUNTERS];
+  private final int[] buckets = new int[ROWS];
+  private final long[] tagReadings = new long[ROWS * TAG_DIGITS];
 
-  BucketReader(HeavyBlock block) {
+  /** Reads a block, given an array that the caller keeps filled with each bucket's noise. */
+  BucketReader(HeavyBlock block, double[] noise) {
     this.block = block;
+    this.noise = noise;
     geometry = block.geometry;
     best = new int[block.digits];
     runnerUp = new int[block.digits];
     margins = new double[block.digits];
-    peaks = new double[block.digits];
-    magnitudes = new double[block.digits * DIGIT_COUNTERS];
-    code = new long[1 + geometry.words];
-    id = new long[geometry.words];
   }
 
-  /** Returns an id whose check bits and bucket are right, trying again at the least sure digits. */
   long @Nullable [] read(int bucket) {
-    if (level(bucket) == 0) {
+    int guess = 0;
+    for (int digit = 0; digit < TAG_DIGITS; digit++) {
+      for (int symbol = 0; symbol < scores.length; symbol++) {
+        scores[symbol] = (double) block.reading(bucket, digit, symbol);
+      }
+      rank(digit);
+      guess |= best[digit] << tagShift(digit);
+    }
+    // A Gray code visits every choice with one change a step. A negative value flips every sign.
+    for (int step = 1; ; step++) {
+      long[] id = follow(guess, bucket);
+      id = id != null ? id : follow(guess ^ TAG_SIGNS, bucket);
+      if (id != null || step == 1 << TAG_DIGITS) {
+        return id;
+      }
+      int digit = Integer.numberOfTrailingZeros(step);
+      guess ^= (best[digit] ^ runnerUp[digit]) << tagShift(digit);
+    }
+  }
+
+  private long @Nullable [] follow(int tag, int bucket) {
+    if (block.bucket(tag, bucket / block.rowBuckets) != bucket) {
       return null;
     }
-    Arrays.fill(code, 0);
-    for (int digit = 0; digit < block.digits; digit++) {
-      toggle(digit, best[digit]);
+    for (int row = 0; row < ROWS; row++) {
+      buckets[row] = block.bucket(tag, row);
+      for (int digit = 0; digit < TAG_DIGITS; digit++) {
+        int symbol = tag >>> tagShift(digit) & 15;
+        tagReadings[row * TAG_DIGITS + digit] = block.reading(buckets[row], digit, symbol);
+      }
+    }
+    Arrays.sort(tagReadings);
+    double value = (double) tagReadings[tagReadings.length / 2];
+    // A real tag has most of its readings near its value, and a wrong one only a third.
+    int fifth = tagReadings.length / 5;
+    double weakest = (double) tagReadings[value > 0 ? fifth : tagReadings.length - 1 - fifth];
+    return value != 0 && weakest / value > 0.4 ? readId(tag, value) : null;
+  }
+
+  private long @Nullable [] readId(int tag, double value) {
+    long[] id = new long[geometry.words];
+    Arrays.setAll(id, word -> block.whitening(tag, word));
+    for (int digit = TAG_DIGITS; digit < block.digits; digit++) {
+      vote(digit, value);
+      toggle(id, digit, best[digit]);
     }
     int[] doubtful = new int[RETRIED_DIGITS];
     for (int i = 0; i < RETRIED_DIGITS; i++) {
-      for (int digit = 0; digit < block.digits; digit++) {
+      doubtful[i] = TAG_DIGITS;
+      for (int digit = TAG_DIGITS; digit < block.digits; digit++) {
         doubtful[i] = margins[digit] < margins[doubtful[i]] ? digit : doubtful[i];
       }
       margins[doubtful[i]] = Double.POSITIVE_INFINITY;
     }
-    // A Gray code visits every choice with one change a step. A negative value flips every sign.
-    for (int step = 1; !spellsId(bucket, 0) && !spellsId(bucket, ALL_SIGNS); step++) {
+    for (int step = 1; ; step++) {
+      id[id.length - 1] &= geometry.lastWordMask();
+      if (block.tag(geometry.hash(id, 0)) == tag) {
+        return id;
+      }
       if (step == 1 << RETRIED_DIGITS) {
         return null;
       }
       int digit = doubtful[Integer.numberOfTrailingZeros(step)];
-      toggle(digit, best[digit] ^ runnerUp[digit]);
+      toggle(id, digit, best[digit] ^ runnerUp[digit]);
     }
-    return id.clone();
   }
 
-  /** Returns the median of the digits' largest counters. No id in the bucket is much larger. */
-  double level(int bucket) {
-    int at = block.start(bucket);
-    for (int digit = 0; digit < block.digits; digit++) {
-      double first = -1;
-      double second = -1;
-      for (int counter = 0; counter < DIGIT_COUNTERS; counter++) {
-        long value = block.counters[at++];
-        double magnitude = Math.abs((double) value);
-        int symbol = value < 0 ? counter | SIGN : counter;
-        if (magnitude > first) {
-          second = first;
-          runnerUp[digit] = best[digit];
-          first = magnitude;
-          best[digit] = symbol;
-        } else if (magnitude > second) {
-          second = magnitude;
-          runnerUp[digit] = symbol;
-        }
+  /** Ranks a digit's symbols by likelihood, under noise with tails as heavy as Cauchy's. */
+  private void vote(int digit, double value) {
+    Arrays.fill(scores, 1);
+    for (int bucket : buckets) {
+      double width = 2 * noise[bucket] * noise[bucket] + value * value / 16;
+      for (int symbol = 0; symbol < scores.length; symbol++) {
+        double reading = (double) block.reading(bucket, digit, symbol);
+        double miss = reading - value;
+        scores[symbol] *= (width + reading * reading) / (width + miss * miss);
       }
-      peaks[digit] = first;
-      margins[digit] = first - second;
     }
-    Arrays.sort(peaks);
-    return peaks[peaks.length / 2];
+    rank(digit);
+    margins[digit] = scores[best[digit]] / scores[runnerUp[digit]];
   }
 
-  /** Returns the deviation of a typical counter, which a few large entries do not inflate. */
-  double noise(int bucket) {
-    int at = block.start(bucket);
-    for (int i = 0; i < magnitudes.length; i++) {
-      magnitudes[i] = Math.abs((double) block.counters[at + i]);
+  private void rank(int digit) {
+    int first = scores[0] >= scores[1] ? 0 : 1;
+    int second = 1 - first;
+    for (int symbol = 2; symbol < scores.length; symbol++) {
+      if (scores[symbol] > scores[first]) {
+        second = first;
+        first = symbol;
+      } else if (scores[symbol] > scores[second]) {
+        second = symbol;
+      }
     }
-    Arrays.sort(magnitudes);
-    // 68% of a normal sample is within one deviation.
-    return magnitudes[(int) (0.68 * magnitudes.length)];
+    best[digit] = first;
+    runnerUp[digit] = second;
   }
 
-  private void toggle(int digit, int bits) {
-    int place = digit + WORD_DIGITS - CHECK_DIGITS;
-    code[place / WORD_DIGITS] ^= (long) bits << (60 - DIGIT_BITS * (place % WORD_DIGITS));
+  private static void toggle(long[] id, int digit, int bits) {
+    int place = digit - TAG_DIGITS;
+    id[place / WORD_DIGITS] ^= (long) bits << (Long.SIZE - DIGIT_BITS * (place % WORD_DIGITS + 1));
   }
 
-  private boolean spellsId(int bucket, long signs) {
-    int check = (int) (code[0] ^ signs);
-    for (int word = 0; word < id.length; word++) {
-      id[word] = code[1 + word] ^ signs ^ block.whitening(check, word);
-    }
-    id[id.length - 1] &= geometry.lastWordMask();
-    long tag = block.tag(geometry.hash(id, 0));
-    return (int) tag == check && block.bucket(tag, bucket / block.rowBuckets) == bucket;
+  private static int tagShift(int digit) {
+    return Integer.SIZE - DIGIT_BITS * (digit + 1);
   }
 }

@@ -5,16 +5,18 @@ import dev.ellzero.sketch.internal.Counters;
 /**
  * Linear counters from which the largest entries can be read, however many small ones there are.
  *
- * <p>An id has one bucket in each row, and spells its code into all of them. The code is 32 check
- * bits and then the id, whitened by those bits so that similar ids do not pile up. Each four bits
- * of it are a digit with eight counters: three bits pick the counter and one the sign. Against one
- * counter a bit, that is a quarter of the writes, and each counter gets an eighth of the noise.
+ * <p>An id has one bucket in each row, and spells its code into all of them. The code is a 32-bit
+ * tag and then the id, whitened by the tag so that similar ids do not pile up. The tag is a hash of
+ * the id and decides its buckets, so whoever reads it in one row can consult the others.
+ *
+ * <p>Four bits of code are a digit with eight counters: three bits pick the counter and one the
+ * sign. Against one counter a bit, that is a quarter of the writes and an eighth of the noise.
  */
 final class HeavyBlock {
   static final int ROWS = 3;
   static final int DIGIT_BITS = 4;
   static final int DIGIT_COUNTERS = 8;
-  static final int CHECK_DIGITS = 8;
+  static final int TAG_DIGITS = Integer.SIZE / DIGIT_BITS;
   static final int WORD_DIGITS = Long.SIZE / DIGIT_BITS;
   private static final int MIN_ROW_BUCKETS = 64;
 
@@ -40,53 +42,55 @@ final class HeavyBlock {
   }
 
   private static int digits(Geometry geometry) {
-    return CHECK_DIGITS + (geometry.idBits + DIGIT_BITS - 1) / DIGIT_BITS;
+    return TAG_DIGITS + (geometry.idBits + DIGIT_BITS - 1) / DIGIT_BITS;
   }
 
   private static int rowBuckets(Geometry geometry) {
     return geometry.top == 0 ? 0 : Math.max(MIN_ROW_BUCKETS, 2 * geometry.top);
   }
 
-  /** Returns the number that decides an id's buckets. Its low half is the id's check bits. */
-  long tag(long hash) {
-    return Geometry.mix(hash ^ geometry.heavyKey);
+  int tag(long hash) {
+    return (int) Geometry.mix(hash ^ geometry.heavyKey);
   }
 
-  /** Returns an id's bucket in a row, counted from the start of the block. */
-  int bucket(long tag, int row) {
-    long route =
-        row == 0 ? tag : row == 1 ? tag * Geometry.STEP : tag * Geometry.STEP * Geometry.STEP;
-    return row * rowBuckets + Geometry.pick(route, rowBuckets);
+  /** Returns a tag's bucket in a row, counted from the start of the block. */
+  int bucket(int tag, int row) {
+    return row * rowBuckets + Geometry.pick(stream(tag, row), rowBuckets);
   }
 
+  /** Returns where a bucket's counters start. */
   int start(int bucket) {
     return bucket * digits * DIGIT_COUNTERS;
   }
 
   /** Returns what is xored into one word of an id to make its code. */
-  long whitening(int check, int word) {
-    return Geometry.mix(
-        geometry.heavyKey + ((long) word << 32 | (check & 0xFFFFFFFFL)) * Geometry.GOLDEN);
+  long whitening(int tag, int word) {
+    return stream(tag, ROWS + word);
+  }
+
+  private long stream(int tag, int index) {
+    long position = (long) index << Integer.SIZE | Integer.toUnsignedLong(tag);
+    return Geometry.mix(geometry.heavyKey + position * Geometry.GOLDEN);
   }
 
   void addWord(long word, long hash, long units) {
-    long tag = tag(hash);
+    int tag = tag(hash);
     int a = start(bucket(tag, 0));
     int b = start(bucket(tag, 1));
     int c = start(bucket(tag, 2));
-    spell(tag << 32, 0, CHECK_DIGITS, a, b, c, units);
-    spell(word ^ whitening((int) tag, 0), CHECK_DIGITS, WORD_DIGITS, a, b, c, units);
+    spell((long) tag << Integer.SIZE, 0, TAG_DIGITS, a, b, c, units);
+    spell(word ^ whitening(tag, 0), TAG_DIGITS, WORD_DIGITS, a, b, c, units);
   }
 
   void add(long[] id, int at, long hash, long units) {
-    long tag = tag(hash);
+    int tag = tag(hash);
     int a = start(bucket(tag, 0));
     int b = start(bucket(tag, 1));
     int c = start(bucket(tag, 2));
-    spell(tag << 32, 0, CHECK_DIGITS, a, b, c, units);
+    spell((long) tag << Integer.SIZE, 0, TAG_DIGITS, a, b, c, units);
     for (int word = 0; word < geometry.words; word++) {
-      int first = CHECK_DIGITS + word * WORD_DIGITS;
-      long code = id[at + word] ^ whitening((int) tag, word);
+      int first = TAG_DIGITS + word * WORD_DIGITS;
+      long code = id[at + word] ^ whitening(tag, word);
       spell(code, first, Math.min(WORD_DIGITS, digits - first), a, b, c, units);
     }
   }
@@ -106,17 +110,23 @@ final class HeavyBlock {
   }
 
   /** Returns an id's digits, each a sign bit above the three bits that pick a counter. */
-  byte[] code(long[] id, long tag) {
+  byte[] code(long[] id, int tag) {
     byte[] code = new byte[digits];
-    long rest = tag << 32;
+    long rest = (long) tag << Integer.SIZE;
     for (int digit = 0; digit < digits; digit++, rest <<= DIGIT_BITS) {
-      if (digit % WORD_DIGITS == CHECK_DIGITS) {
+      if (digit % WORD_DIGITS == TAG_DIGITS) {
         int word = digit / WORD_DIGITS;
-        rest = id[word] ^ whitening((int) tag, word);
+        rest = id[word] ^ whitening(tag, word);
       }
       code[digit] = (byte) (rest >>> 60);
     }
     return code;
+  }
+
+  /** Returns the value of an id that spelled this symbol here, if it had the counter to itself. */
+  long reading(int bucket, int digit, int symbol) {
+    long counter = counters[start(bucket) + digit * DIGIT_COUNTERS + (symbol & 7)];
+    return symbol < DIGIT_COUNTERS ? counter : -counter;
   }
 
   void combine(HeavyBlock other, boolean subtract) {

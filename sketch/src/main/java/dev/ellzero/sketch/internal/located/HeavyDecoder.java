@@ -18,7 +18,7 @@ final class HeavyDecoder {
   private static final int MAX_ROUNDS = 60;
   private static final int FINAL_REFITS = 3;
   // An error bound is this many standard errors.
-  private static final double CONFIDENCE = 4;
+  private static final double CONFIDENCE = 5;
   // A counter that is this many deviations off a fit counts half as much.
   private static final double OUTLIER = 1.5;
 
@@ -26,7 +26,7 @@ final class HeavyDecoder {
   private static final class Candidate {
     final long[] id;
     final long hash;
-    final long tag;
+    final int tag;
     final byte[] code;
     long units;
 
@@ -45,14 +45,16 @@ final class HeavyDecoder {
   private final List<Candidate> candidates = new ArrayList<>();
   private final double[] noise;
   private final long[] samples;
+  // As many counters as the narrowest bucket has.
+  private final double[] noiseSample = new double[192];
 
   /** Prepares to decode a block, given the entries that peeling has already found exactly. */
   HeavyDecoder(HeavyBlock block, Entries exact) {
     this.exact = exact;
     residual = block.copy();
     geometry = block.geometry;
-    reader = new BucketReader(residual);
     noise = new double[ROWS * block.rowBuckets];
+    reader = new BucketReader(residual, noise);
     samples = new long[ROWS * block.digits];
   }
 
@@ -66,9 +68,10 @@ final class HeavyDecoder {
     }
     double typical = Math.sqrt(energy() / support);
     Set<Long> seen = new HashSet<>();
-    for (int round = 0; round < MAX_ROUNDS && search(seen); round++) {
+    int rounds = 0;
+    do {
       refit();
-    }
+    } while (search(seen) && ++rounds < MAX_ROUNDS);
     for (int i = 0; i < FINAL_REFITS; i++) {
       refit();
     }
@@ -100,7 +103,6 @@ final class HeavyDecoder {
         }
         Candidate candidate = new Candidate(residual, id);
         candidates.add(candidate);
-        // Most samples are from the other rows, so an id that is not there too gets about zero.
         sample(candidate);
         Arrays.sort(samples);
         adjust(candidate, samples[samples.length / 2]);
@@ -111,7 +113,7 @@ final class HeavyDecoder {
 
   /** Moves each value to a mean of its counters that discounts noisy buckets and outliers. */
   private void refit() {
-    Arrays.setAll(noise, reader::noise);
+    Arrays.setAll(noise, this::measureNoise);
     for (Candidate candidate : candidates) {
       sample(candidate);
       double shift = 0;
@@ -146,11 +148,9 @@ final class HeavyDecoder {
   private void sample(Candidate candidate) {
     int next = 0;
     for (int row = 0; row < ROWS; row++) {
-      int at = residual.start(residual.bucket(candidate.tag, row));
-      for (byte digit : candidate.code) {
-        long counter = residual.counters[at + digit % DIGIT_COUNTERS];
-        samples[next++] = digit < DIGIT_COUNTERS ? counter : -counter;
-        at += DIGIT_COUNTERS;
+      int bucket = residual.bucket(candidate.tag, row);
+      for (int digit = 0; digit < residual.digits; digit++) {
+        samples[next++] = residual.reading(bucket, digit, candidate.code[digit]);
       }
     }
   }
@@ -172,8 +172,29 @@ final class HeavyDecoder {
   private double[][] levels() {
     double[][] levels = new double[ROWS][residual.rowBuckets];
     for (int bucket = 0; bucket < noise.length; bucket++) {
-      levels[bucket / residual.rowBuckets][bucket % residual.rowBuckets] = reader.level(bucket);
+      levels[bucket / residual.rowBuckets][bucket % residual.rowBuckets] = level(bucket);
     }
     return levels;
+  }
+
+  /** Returns the median of the digits' largest counters. No id in the bucket is much larger. */
+  private double level(int bucket) {
+    double[] peaks = new double[residual.digits];
+    for (int i = 0; i < residual.digits * DIGIT_COUNTERS; i++) {
+      double magnitude = Math.abs((double) residual.counters[residual.start(bucket) + i]);
+      peaks[i / DIGIT_COUNTERS] = Math.max(peaks[i / DIGIT_COUNTERS], magnitude);
+    }
+    Arrays.sort(peaks);
+    return peaks[peaks.length / 2];
+  }
+
+  /** Returns the deviation of a typical counter, which a few large entries do not inflate. */
+  private double measureNoise(int bucket) {
+    for (int i = 0; i < noiseSample.length; i++) {
+      noiseSample[i] = Math.abs((double) residual.counters[residual.start(bucket) + i]);
+    }
+    Arrays.sort(noiseSample);
+    // 68% of a normal sample is within one deviation.
+    return noiseSample[(int) (0.68 * noiseSample.length)];
   }
 }
