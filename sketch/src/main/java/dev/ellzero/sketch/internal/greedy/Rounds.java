@@ -1,0 +1,62 @@
+package dev.ellzero.sketch.internal.greedy;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+
+/** The schedule of Parallel-l0 and parallel LDDSR: find all steps, then apply them all. */
+public final class Rounds {
+  private Rounds() {}
+
+  /** Decodes as far as it can, and returns the number of rounds. */
+  public static long run(Estimate estimate, Rule rule, int threads) {
+    int degree = estimate.matrix.degree();
+    // A wrong step takes a round to undo, or up to d shifted ones, and may cause others first.
+    Progress progress = new Progress(rule.shifted() ? 2 * degree + 8 : 8, 1);
+    int round = 0;
+    int emptyRounds = 0;
+    while (estimate.unexplained() > 0
+        && emptyRounds < (rule.shifted() ? degree : 1)
+        && estimate.x().support() <= estimate.supportLimit()
+        && !progress.isStuck(estimate.unexplained())) {
+      List<Step> steps = find(estimate, rule, round++, threads);
+      steps.forEach(step -> estimate.add(step.column(), step.value()));
+      emptyRounds = steps.isEmpty() ? emptyRounds + 1 : 0;
+    }
+    return round;
+  }
+
+  /** Returns the steps of a round, or none if there are so many that the decode is diverging. */
+  private static List<Step> find(Estimate estimate, Rule rule, int round, int threads) {
+    Shortlist shortlist = new Shortlist(estimate, rule, round);
+    // The shortlist names a column at most d times.
+    long limit = (long) estimate.supportLimit() * estimate.matrix.degree();
+    AtomicLong found = new AtomicLong();
+    List<List<Step>> shares =
+        IntStream.range(0, Math.min(threads, shortlist.parts()))
+            .parallel()
+            .mapToObj(thread -> share(shortlist, new Scorer(estimate, rule, round), found, limit))
+            .toList();
+    if (found.get() > limit) {
+      return List.of();
+    }
+    // Additions commute, so it does not matter which thread found a step.
+    List<Step> steps = shares.stream().flatMap(List::stream).distinct().toList();
+    return steps.size() > estimate.supportLimit() ? List.of() : steps;
+  }
+
+  private static List<Step> share(
+      Shortlist shortlist, Scorer scorer, AtomicLong found, long limit) {
+    List<Step> steps = new ArrayList<>();
+    shortlist.drain(
+        column -> {
+          Step step = scorer.propose(column);
+          if (step != null && found.incrementAndGet() <= limit) {
+            steps.add(step);
+          }
+        },
+        () -> found.get() > limit);
+    return steps;
+  }
+}
