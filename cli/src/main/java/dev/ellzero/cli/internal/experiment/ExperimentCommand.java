@@ -1,0 +1,159 @@
+package dev.ellzero.cli.internal.experiment;
+
+import dev.ellzero.cli.Main;
+import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.sketch.Algorithm;
+import dev.ellzero.sketch.Decoder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+/** {@code ellzero experiment}. */
+@Command(
+    name = "experiment",
+    description = "Rerun an experiment of the paper; write NAME.csv and NAME.png.",
+    footerHeading = "%nExperiments (x has n entries, k of them non-zero; y has m):%n",
+    footer = {
+      "  transitions   the k/m at which half the problems are solved, by decoder",
+      "  timing        time against k/m",
+      "  fastest       the fastest decoder at each m/n and k/m",
+      "  iterations    iterations against k",
+      "  low-delta     time at m/n = 0.001 for large n",
+      "  bands         signals with equal values, without and with scaled columns",
+      "  degree        transitions for 5 to 19 ones in a column"
+    },
+    sortOptions = false)
+public final class ExperimentCommand implements Callable<Integer> {
+  private static final int MAX_COLUMNS = 1 << 28;
+  private static final int MAX_ROWS = 1 << 22;
+
+  @ParentCommand private @Nullable Main main;
+
+  @Parameters(paramLabel = "NAME", description = "${COMPLETION-CANDIDATES}.")
+  private Experiment experiment = Experiment.TRANSITIONS;
+
+  @Option(
+      names = "--size",
+      paramLabel = "SIZE",
+      description =
+          "quick (seconds; the default), coarse (the paper's n on a coarse grid; minutes) or paper"
+              + " (its n and its grid; up to hours).")
+  private Size size = Size.QUICK;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Default: ${DEFAULT-VALUE}.")
+  private long seed = 1;
+
+  @Option(
+      names = "--output",
+      paramLabel = "DIR",
+      description = "The folder for the files. Default: the current one.")
+  private Path output = Path.of(".");
+
+  @Option(
+      names = "--decoders",
+      paramLabel = "NAME",
+      split = ",",
+      description = "The decoders to compare. Default: all.")
+  private List<Algorithm> algorithms = new ArrayList<>();
+
+  @Option(
+      names = "--score",
+      paramLabel = "NAME",
+      description = "The score of the l0 decoders: full or shifted. Default: ${DEFAULT-VALUE}.")
+  private Decoder.Score score = Decoder.Score.FULL;
+
+  @Option(names = "--columns", paramLabel = "N", split = ",", description = "Replaces the size's n.")
+  private List<Integer> columns = new ArrayList<>();
+
+  @Option(names = "--deltas", paramLabel = "X", split = ",", description = "Replaces its m/n.")
+  private List<Double> deltas = new ArrayList<>();
+
+  @Option(names = "--step", paramLabel = "X", description = "Replaces its step in k/m.")
+  private @Nullable Double step;
+
+  @Option(names = "--trials", paramLabel = "N", description = "Replaces its problems per point.")
+  private @Nullable Integer trials;
+
+  @Override
+  public Integer call() throws IOException {
+    Main streams = Objects.requireNonNull(main);
+    Plan plan = plan();
+    check(plan);
+    if (Files.exists(output) && !Files.isDirectory(output)) {
+      throw new UsageException("--output " + output + " is a file; expected a folder");
+    }
+    if (!Files.isWritable(Files.createDirectories(output))) {
+      throw new UsageException("--output " + output + ": the folder cannot be written to");
+    }
+    Results results;
+    try (ProgressBar progress =
+        new ProgressBar(streams.err(), streams.errIsTerminal(), experiment.toString())) {
+      results = experiment.run(plan, progress);
+    }
+    streams.out().print(results.summary().csv());
+    streams.out().flush();
+    Path table = Files.writeString(output.resolve(experiment + ".csv"), results.summary().csv());
+    if (results.points().isPresent()) {
+      Files.writeString(output.resolve(experiment + "-points.csv"), results.points().get().csv());
+    }
+    Path picture = output.resolve(experiment + ".png");
+    try {
+      Plot.write(results.plots(), picture);
+    } catch (LinkageError | InternalError e) {
+      throw new IOException(
+          "wrote " + table + ", but this Java cannot draw text; install fontconfig and a font", e);
+    }
+    streams.err().println("wrote " + table + " and " + picture);
+    return ExitCode.OK;
+  }
+
+  private Plan plan() {
+    return new Plan(
+        columns.isEmpty() ? experiment.columns(size) : columns.stream().distinct().toList(),
+        deltas.isEmpty() ? experiment.deltas(size) : deltas.stream().distinct().sorted().toList(),
+        step == null ? experiment.step(size) : step,
+        trials == null ? experiment.trials(size) : trials,
+        algorithms.isEmpty() ? List.of(Algorithm.values()) : algorithms.stream().distinct().toList(),
+        score,
+        seed);
+  }
+
+  private void check(Plan plan) {
+    require(plan.trials() >= 1, "--trials must be at least 1");
+    require(plan.step() >= 0.0001 && plan.step() <= 0.5, "--step must be from 0.0001 to 0.5");
+    require(
+        algorithms.isEmpty() || experiment.comparesDecoders(),
+        experiment + " runs only parallel-l0; leave out --decoders");
+    require(
+        columns.size() <= 1 || experiment == Experiment.LOW_DELTA,
+        experiment + " takes one value for --columns");
+    int fewest = experiment == Experiment.DEGREE ? RecoveryExperiments.MAX_DEGREE : Plan.DEGREE;
+    for (int n : plan.columns()) {
+      require(n >= 1 && n <= MAX_COLUMNS, "--columns must be from 1 to " + MAX_COLUMNS);
+      for (double delta : plan.deltas()) {
+        require(delta > 0 && delta < 1, "--deltas must be above 0 and below 1");
+        int rows = plan.problem(n, delta, 0, 0).rows();
+        require(
+            rows >= fewest && rows <= MAX_ROWS,
+            "n = %s and m/n = %s give %s rows; choose --columns and --deltas for %s to %s"
+                .formatted(n, delta, rows, fewest, MAX_ROWS));
+      }
+    }
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new UsageException(otherwise);
+    }
+  }
+}
