@@ -3,6 +3,8 @@ package dev.ellzero.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.cli.internal.broker.BrokerCommand;
+import dev.ellzero.cli.internal.experiment.ExperimentCommand;
+import dev.ellzero.cli.internal.solve.SolveCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -26,6 +28,8 @@ import picocli.CommandLine.Spec;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       BrokerCommand.class,
+      SolveCommand.class,
+      ExperimentCommand.class,
       CommandLine.HelpCommand.class,
     },
     exitCodeListHeading = "%nExit status:%n",

@@ -40,7 +40,9 @@ final class PlainDecoding {
               .formatted(spec.decoder(), estimate.unexplained(), spec.rows()));
     }
     List<Sum> sums = new ArrayList<>();
-    estimate.x().forEach((id, value) -> sums.add(new Sum(id, spec.measurements().unscale(id, value))));
+    estimate
+        .x()
+        .forEach((id, value) -> sums.add(new Sum(id, spec.measurements().unscale(id, value))));
     return verify(sums);
   }
 

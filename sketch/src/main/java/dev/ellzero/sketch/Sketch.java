@@ -23,6 +23,7 @@ public interface Sketch {
     ByteBuffer body = Envelope.open(bytes);
     return switch (Envelope.layout(bytes)) {
       case Envelope.LOCATED -> LocatedFormat.read(body);
+      case Envelope.PLAIN -> PlainFormat.read(body, null);
       default -> throw Envelope.corrupt("there is no layout " + Envelope.layout(bytes));
     };
   }

@@ -9,8 +9,8 @@ public sealed interface Solution {
   long iterations();
 
   /**
-   * A sparse x with Ax = y within the tolerance, checked by multiplying it out. A and y alone cannot
-   * show that no other sparse x fits too; a {@link PlainSketch} keeps a checksum for that.
+   * A sparse x with Ax = y within the tolerance, checked by multiplying it out. A and y alone
+   * cannot show that no other sparse x fits too; a {@link PlainSketch} keeps a checksum for that.
    *
    * @param entries the non-zero entries, by rising column
    */

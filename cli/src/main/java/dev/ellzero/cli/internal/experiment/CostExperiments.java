@@ -16,7 +16,8 @@ final class CostExperiments {
   private final Plan plan;
   private final ProgressBar progress;
   private final Table points =
-      new Table("decoder", "n", "delta", "rho", "k", "trials", "recovered", "seconds", "iterations");
+      new Table(
+          "decoder", "n", "delta", "rho", "k", "trials", "recovered", "seconds", "iterations");
 
   private record Winner(Decoder decoder, double seconds) {}
 
@@ -96,7 +97,8 @@ final class CostExperiments {
     int n = plan.firstColumns();
     int steps = (int) (0.05 / plan.step() + 1e-9);
     progress.start(plan.deltas().size() * decoders.size() * (steps + 1));
-    Table table = new Table("decoder", "n", "delta", "rho", "k", "trials", "recovered", "iterations");
+    Table table =
+        new Table("decoder", "n", "delta", "rho", "k", "trials", "recovered", "iterations");
     List<Plot> plots = new ArrayList<>();
     for (double delta : plan.deltas()) {
       String where = Plan.describe(n) + ", m/n = " + Table.format(delta);

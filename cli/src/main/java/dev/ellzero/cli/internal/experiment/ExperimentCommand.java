@@ -72,7 +72,11 @@ public final class ExperimentCommand implements Callable<Integer> {
       description = "The score of the l0 decoders: full or shifted. Default: ${DEFAULT-VALUE}.")
   private Decoder.Score score = Decoder.Score.FULL;
 
-  @Option(names = "--columns", paramLabel = "N", split = ",", description = "Replaces the size's n.")
+  @Option(
+      names = "--columns",
+      paramLabel = "N",
+      split = ",",
+      description = "Replaces the size's n.")
   private List<Integer> columns = new ArrayList<>();
 
   @Option(names = "--deltas", paramLabel = "X", split = ",", description = "Replaces its m/n.")
@@ -123,7 +127,9 @@ public final class ExperimentCommand implements Callable<Integer> {
         deltas.isEmpty() ? experiment.deltas(size) : deltas.stream().distinct().sorted().toList(),
         step == null ? experiment.step(size) : step,
         trials == null ? experiment.trials(size) : trials,
-        algorithms.isEmpty() ? List.of(Algorithm.values()) : algorithms.stream().distinct().toList(),
+        algorithms.isEmpty()
+            ? List.of(Algorithm.values())
+            : algorithms.stream().distinct().toList(),
         score,
         seed);
   }

@@ -43,6 +43,8 @@ final class LogisticFit {
       intercept += (h11 * g0 - h01 * g1) / determinant;
       slope += (h00 * g1 - h01 * g0) / determinant;
     }
-    return slope >= 0 ? centre : Math.max(low, Math.min(high, centre - spacing * intercept / slope));
+    return slope >= 0
+        ? centre
+        : Math.max(low, Math.min(high, centre - spacing * intercept / slope));
   }
 }

@@ -80,7 +80,8 @@ final class Plot {
         plots.stream().flatMap(plot -> plot.series.keySet().stream()).distinct().toList();
     int wide = Math.min(ACROSS, plots.size());
     int high = (plots.size() + wide - 1) / wide;
-    BufferedImage image = new BufferedImage(wide * WIDTH, high * HEIGHT, BufferedImage.TYPE_INT_RGB);
+    BufferedImage image =
+        new BufferedImage(wide * WIDTH, high * HEIGHT, BufferedImage.TYPE_INT_RGB);
     Graphics2D graphics = image.createGraphics();
     graphics.setColor(Color.WHITE);
     graphics.fillRect(0, 0, image.getWidth(), image.getHeight());

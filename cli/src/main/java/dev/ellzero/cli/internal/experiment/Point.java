@@ -15,6 +15,10 @@ record Point(double rho, int sparsity, List<Trial> trials) {
 
   /** Returns the mean over the trials that recovered x; NaN if none did. */
   double mean(ToDoubleFunction<Trial> measure) {
-    return trials.stream().filter(Trial::recovered).mapToDouble(measure).average().orElse(Double.NaN);
+    return trials.stream()
+        .filter(Trial::recovered)
+        .mapToDouble(measure)
+        .average()
+        .orElse(Double.NaN);
   }
 }

@@ -4,7 +4,8 @@ import dev.ellzero.sketch.internal.matrix.Matrix;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The schedule of LDDSR, ER and SSMP: apply the best step, then rescore the columns that it touched.
+ * The schedule of LDDSR, ER and SSMP: apply the best step, then rescore the columns that it
+ * touched.
  *
  * <p>Every column that qualifies has its present step in the queue, or below the queue's floor. The
  * queue also holds steps that are out of date; they are recognised when they come out.

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The schedule of Parallel-l0 and parallel LDDSR: find all steps, then apply them all. */
 public final class Rounds {
@@ -20,15 +21,19 @@ public final class Rounds {
         && emptyRounds < (rule.shifted() ? degree : 1)
         && estimate.x().support() <= estimate.supportLimit()
         && !progress.isStuck(estimate.unexplained())) {
-      List<Step> steps = find(estimate, rule, round++, threads);
+      List<Step> steps = find(estimate, rule, round, threads);
+      if (steps == null) {
+        break;
+      }
+      round++;
       steps.forEach(step -> estimate.add(step.column(), step.value()));
       emptyRounds = steps.isEmpty() ? emptyRounds + 1 : 0;
     }
     return round;
   }
 
-  /** Returns the steps of a round, or none if there are so many that the decode is diverging. */
-  private static List<Step> find(Estimate estimate, Rule rule, int round, int threads) {
+  /** Returns the steps of a round, or null if there are so many that the decode is diverging. */
+  private static @Nullable List<Step> find(Estimate estimate, Rule rule, int round, int threads) {
     Shortlist shortlist = new Shortlist(estimate, rule, round);
     // The shortlist names a column at most d times.
     long limit = (long) estimate.supportLimit() * estimate.matrix.degree();
@@ -39,11 +44,11 @@ public final class Rounds {
             .mapToObj(thread -> share(shortlist, new Scorer(estimate, rule, round), found, limit))
             .toList();
     if (found.get() > limit) {
-      return List.of();
+      return null;
     }
     // Additions commute, so it does not matter which thread found a step.
     List<Step> steps = shares.stream().flatMap(List::stream).distinct().toList();
-    return steps.size() > estimate.supportLimit() ? List.of() : steps;
+    return steps.size() > estimate.supportLimit() ? null : steps;
   }
 
   private static List<Step> share(

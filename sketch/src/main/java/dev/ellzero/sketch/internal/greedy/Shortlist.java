@@ -55,7 +55,9 @@ final class Shortlist {
     return 1 + items / itemsPerPart;
   }
 
-  /** Visits columns until none is left or {@code enough} says so. Threads that call it share them. */
+  /**
+   * Visits columns until none is left or {@code enough} says so. Threads that call it share them.
+   */
   void drain(IntConsumer visitor, BooleanSupplier enough) {
     Matrix.Search search = matrix.newSearch();
     int[] partners = newPartners();

@@ -1,11 +1,11 @@
 package dev.ellzero.sketch.internal.market;
 
 import java.io.BufferedInputStream;
-import java.io.Reader;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.Reader;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
