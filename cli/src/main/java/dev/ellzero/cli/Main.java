@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.cli.internal.broker.BrokerCommand;
 import dev.ellzero.cli.internal.experiment.ExperimentCommand;
+import dev.ellzero.cli.internal.size.SizeCommand;
 import dev.ellzero.cli.internal.solve.SolveCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -28,6 +29,7 @@ import picocli.CommandLine.Spec;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       BrokerCommand.class,
+      SizeCommand.class,
       SolveCommand.class,
       ExperimentCommand.class,
       CommandLine.HelpCommand.class,

@@ -1,0 +1,117 @@
+package dev.ellzero.benchmarks.kernels;
+
+import static dev.ellzero.benchmarks.kernels.Row.Goal.COST;
+import static dev.ellzero.benchmarks.kernels.Row.Goal.FASTER;
+
+import dev.ellzero.benchmarks.kernels.Row.Case;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.Result;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/**
+ * Runs the kernel benchmarks and prints each ratio beside its target. A benchmark that gets a wrong
+ * answer throws, which fails the run.
+ */
+public final class Kernels {
+  private static final double NONE = Double.NaN;
+
+  /** The median time of an operation, and the bytes that it allocates. */
+  private record Measured(double nanos, double bytes) {}
+
+  private final Map<Case, Measured> results = new HashMap<>();
+
+  private Kernels() {}
+
+  private static List<Row> rows() {
+    Case map = Case.of("UpdateBenchmark.fastutilMap");
+    Case update = Case.of("UpdateBenchmark.sketch");
+    Case heavy = Case.of("UpdateBenchmark.sketchWithTop");
+    List<Row> rows = new ArrayList<>();
+    rows.add(new Row("update, long ids", update, map, FASTER, 4));
+    rows.add(
+        new Row("update, peer", update, Case.of("UpdateBenchmark.frequentItems"), FASTER, NONE));
+    rows.add(new Row("update, text ids", Case.of("UpdateBenchmark.textSketch"), map, FASTER, NONE));
+    rows.add(new Row("decode, k = 1,000", Case.of("DecodeBenchmark.thousand"), map, COST, 2));
+    rows.add(new Row("decode, k = 1,000,000", Case.of("DecodeBenchmark.million"), map, COST, 6));
+    rows.add(
+        new Row(
+            "decode and print, k = 1,000", Case.of("DecodeBenchmark.printed"), map, COST, NONE));
+    rows.add(
+        new Row(
+            "merge", Case.of("MergeBenchmark.sketch"), Case.of("MergeBenchmark.loop"), COST, 2));
+    rows.add(new Row("heavy update", heavy, Case.of("UpdateBenchmark.bucketLoop"), COST, 2));
+    return rows;
+  }
+
+  /** Runs the rows whose names match the argument, or all of them. */
+  public static void main(String[] args) throws RunnerException {
+    Pattern filter = Pattern.compile(args.length == 0 ? "" : args[0]);
+    List<Row> rows = rows().stream().filter(row -> filter.matcher(row.name()).find()).toList();
+    if (rows.isEmpty() || args.length > 1) {
+      System.err.println("give one regular expression that matches some of these rows:");
+      rows().forEach(row -> System.err.println("  " + row.name()));
+      System.exit(2);
+    }
+    System.out.printf(
+        "%d cores, Java %s; medians, for one update, one entry or one call%n",
+        Runtime.getRuntime().availableProcessors(), Runtime.version());
+    Kernels kernels = new Kernels();
+    for (Row row : rows) {
+      Measured ours = kernels.measure(row.ours());
+      Measured baseline = kernels.measure(row.baseline());
+      System.out.printf("%n%s: %s%n", row.name(), row.verdict(ours.nanos(), baseline.nanos()));
+      print(row.ours(), ours);
+      print(row.baseline(), baseline);
+      if (!row.note().isEmpty()) {
+        System.out.println("  " + row.note());
+      }
+    }
+  }
+
+  private static void print(Case benchmark, Measured measured) {
+    System.out.printf(
+        Locale.ROOT,
+        "  %-36s %,18.1f ns %,16.1f bytes allocated%n",
+        benchmark.method(),
+        measured.nanos(),
+        measured.bytes());
+  }
+
+  private Measured measure(Case benchmark) throws RunnerException {
+    Measured known = results.get(benchmark);
+    if (known != null) {
+      return known;
+    }
+    ChainedOptionsBuilder options =
+        new OptionsBuilder()
+            .include(Pattern.quote("." + benchmark.method()) + "$")
+            .forks(1)
+            .jvmArgsPrepend("-Xms1g", "-Xmx4g")
+            .addProfiler(GCProfiler.class)
+            .shouldFailOnError(true)
+            .verbosity(VerboseMode.SILENT);
+    benchmark.parameters().forEach(options::param);
+    RunResult run = new Runner(options.build()).runSingle();
+    Result<?> allocated =
+        Objects.requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm"));
+    Measured measured =
+        new Measured(
+            run.getPrimaryResult().getStatistics().getPercentile(50)
+                * (double) run.getParams().getTimeUnit().toNanos(1),
+            allocated.getStatistics().getPercentile(50));
+    results.put(benchmark, measured);
+    return measured;
+  }
+}
