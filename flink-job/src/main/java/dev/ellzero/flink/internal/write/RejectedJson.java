@@ -4,12 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.RejectionCause;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Base64;
 
 /** A rejected record as one JSON object. Its bytes are text if they are UTF-8, else base64. */
 public final class RejectedJson {
+  private static final byte[] START = "{\"cause\":".getBytes(UTF_8);
+
   private RejectedJson() {}
 
   /** Returns the record in UTF-8, without a line break. */
@@ -29,6 +33,40 @@ public final class RejectedJson {
           writeBytes(json, "original", rejected.getOriginal());
           json.writeNumberField("originalLength", rejected.getOriginalLength());
         });
+  }
+
+  /** Returns whether the bytes start as {@link #encode} starts them, and no report does. */
+  public static boolean isOne(byte[] bytes) {
+    return bytes.length >= START.length
+        && Arrays.equals(bytes, 0, START.length, START, 0, START.length);
+  }
+
+  /**
+   * Reads what {@link #encode} wrote.
+   *
+   * @throws IllegalArgumentException naming the cause, if the bytes are not a rejected record
+   */
+  public static RejectedRecord decode(byte[] bytes) {
+    JsonFields json = JsonFields.parse(bytes);
+    String cause = json.text("cause");
+    return new RejectedRecord(
+        RejectionCause.getClassSchema().hasEnumSymbol(cause)
+            ? RejectionCause.valueOf(cause)
+            : RejectionCause.UNREADABLE,
+        json.text("reason"),
+        json.text("source"),
+        json.has("partition") ? Integer.valueOf(json.integer("partition")) : null,
+        json.whole("position"),
+        json.has("key") || json.has("keyBase64") ? readBytes(json, "key") : null,
+        readBytes(json, "original"),
+        json.whole("originalLength"));
+  }
+
+  private static ByteBuffer readBytes(JsonFields json, String name) {
+    return ByteBuffer.wrap(
+        json.has(name + "Base64")
+            ? Base64.getDecoder().decode(json.text(name + "Base64"))
+            : json.text(name).getBytes(UTF_8));
   }
 
   private static void writeBytes(JsonGenerator json, String name, ByteBuffer buffer)

@@ -1,0 +1,205 @@
+package dev.ellzero.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.ellzero.avro.EntryRecord;
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.flink.internal.write.ReportWriter;
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Rectangle;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogType;
+
+/** The HTML output in a real Chromium. Needs {@code chromium} and {@code chromedriver} on PATH. */
+@Tag("slow")
+class PageInBrowserTest {
+  private static final Instant MIDNIGHT = Instant.parse("2026-01-05T00:00:00Z");
+
+  private static ChromeDriver browser;
+
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void startBrowser() {
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(onPath("chromium"))
+            .addArguments(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--window-size=1280,1000");
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    browser =
+        new ChromeDriver(
+            new ChromeDriverService.Builder().usingDriverExecutable(onPath("chromedriver")).build(),
+            options);
+  }
+
+  @AfterAll
+  static void stopBrowser() {
+    if (browser != null) {
+      browser.quit();
+    }
+  }
+
+  @AfterEach
+  void thePageRaisedNoErrorAndLoadedNothing() {
+    assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
+    assertThat(browser.executeScript("return performance.getEntriesByType('resource').length"))
+        .isEqualTo(0L);
+  }
+
+  @Test
+  void theTimelineShowsWindowsInOrderWithAColourForEachStatus() throws IOException {
+    List<ReportRecord> reports = new ArrayList<>(List.of(report("eu", 0, ReportStatus.EXACT)));
+    for (ReportStatus status : ReportStatus.values()) {
+      reports.add(report("eu", reports.size(), status, entry("a", 1)));
+    }
+    open(reports);
+
+    List<WebElement> cells =
+        IntStream.range(0, 5)
+            .mapToObj(hour -> one("#timeline button[title^='2026-01-05T0" + hour + "']"))
+            .toList();
+    assertThat(cells).map(cell -> cell.getRect().x).isSorted().doesNotHaveDuplicates();
+    assertThat(cells).map(cell -> cell.getRect().height).allMatch(height -> height > 10);
+    assertThat(cells).map(cell -> cell.getCssValue("background")).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void barsAreProportionalAndPointByTheirSign() throws IOException {
+    open(List.of(report("eu", 0, ReportStatus.EXACT, entry("up", 100), entry("down", -25))));
+
+    Rectangle up = one("#bars .plus").getRect();
+    Rectangle down = one("#bars .minus").getRect();
+    assertThat((double) up.width / down.width).isCloseTo(4, within(0.1));
+    assertThat(down.x + down.width).isCloseTo(up.x, within(2));
+  }
+
+  @Test
+  void searchReachesRowsBeyondTheFirstScreenful() throws IOException {
+    EntryRecord[] entries =
+        IntStream.range(0, 25_000)
+            .mapToObj(n -> entry("Order-" + n + "-x", 25_000 - n))
+            .toArray(EntryRecord[]::new);
+    open(List.of(report("eu", 0, ReportStatus.EXACT, entries)));
+    assertThat(one("#cut").getText()).contains("5,000 entries");
+    assertThat(shownIds()).hasSize(100);
+
+    one("#search").sendKeys("order-19876-");
+
+    assertThat(shownIds()).containsExactly("Order-19876-x");
+  }
+
+  @Test
+  void aClickOnAWindowShowsItsEntriesAlone() throws IOException {
+    open(
+        List.of(
+            report("eu", 0, ReportStatus.EXACT, entry("early", 2)),
+            report("eu", 1, ReportStatus.PARTIAL, entry("late", 1))));
+
+    one("#timeline .PARTIAL").click();
+    assertThat(shownIds()).containsExactly("late");
+
+    one("#everything").click();
+    assertThat(shownIds()).containsExactly("early", "late");
+  }
+
+  @Test
+  void idsAndKeysStayText() throws IOException {
+    List<String> ids =
+        List.of(
+            "</script><script>document.title='run'</script>",
+            "\"><img src=x onerror=\"document.title='run'\">.",
+            "</table><!-- &lt; ${x} {}",
+            "注文 😀  two spaces");
+    List<ReportRecord> reports = new ArrayList<>();
+    ids.forEach(id -> reports.add(report(id, 0, ReportStatus.EXACT, entry(id, 1))));
+    open(reports);
+
+    assertThat(shownIds()).containsExactlyElementsOf(ids);
+    assertThat(browser.getTitle()).isEqualTo("ellzero reports");
+    assertThat(browser.findElements(By.cssSelector("script, img"))).hasSize(1);
+  }
+
+  private void open(List<ReportRecord> reports) throws IOException {
+    Path page = folder.resolve("reports.html");
+    try (OutputStream out = Files.newOutputStream(page);
+        ReportWriter writer = ReportFormat.HTML.open(out, false)) {
+      for (ReportRecord report : reports) {
+        writer.write(report);
+      }
+    }
+    browser.get(page.toUri().toString());
+  }
+
+  private static WebElement one(String selector) {
+    return browser.findElement(By.cssSelector(selector));
+  }
+
+  private static List<String> shownIds() {
+    Object ids =
+        browser.executeScript(
+            "return [...document.querySelectorAll('#entries td:first-child')]"
+                + ".filter(cell => cell.checkVisibility()).map(cell => cell.innerText)");
+    return ((List<?>) ids).stream().map(String.class::cast).toList();
+  }
+
+  private static EntryRecord entry(String id, long value) {
+    return new EntryRecord(id, Long.toString(value), null, false);
+  }
+
+  private static ReportRecord report(
+      String key, int hour, ReportStatus status, EntryRecord... entries) {
+    return ReportRecord.newBuilder()
+        .setKey(key)
+        .setWindowStart(MIDNIGHT.plus(Duration.ofHours(hour)))
+        .setWindowEnd(MIDNIGHT.plus(Duration.ofHours(hour + 1)))
+        .setRevision(0)
+        .setStatus(status)
+        .setUpdates(100_000)
+        .setEstimatedSupport(entries.length)
+        .setPart(1)
+        .setParts(1)
+        .setEntries(List.of(entries))
+        .build();
+  }
+
+  private static File onPath(String program) {
+    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+        .map(directory -> new File(directory, program))
+        .filter(File::canExecute)
+        .findFirst()
+        .orElseThrow(() -> new AssertionError("this test needs " + program + " on PATH"));
+  }
+}
