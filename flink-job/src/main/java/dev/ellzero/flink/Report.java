@@ -5,6 +5,8 @@ import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
 import java.time.Instant;
 import java.util.List;
+import org.apache.flink.api.common.typeinfo.TypeInfo;
+import dev.ellzero.flink.internal.decode.ReportCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param decoded the status and the entries
  * @param requestId set in the answer to a request
  */
+@TypeInfo(ReportCodec.Factory.class)
 public record Report(
     @Nullable String key,
     @Nullable Instant windowStart,

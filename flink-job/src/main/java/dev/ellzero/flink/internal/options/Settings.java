@@ -41,6 +41,15 @@ public final class Settings implements Serializable {
     return find(option).orElseThrow(() -> new UsageException(option + " is required"));
   }
 
+  /** Returns the values whose names start with a prefix, by the rest of their names. */
+  public Map<String, String> under(String prefix) {
+    Map<String, String> found = new TreeMap<>();
+    given
+        .subMap(prefix, prefix + Character.MAX_VALUE)
+        .forEach((name, value) -> found.put(name.substring(prefix.length()), value));
+    return found;
+  }
+
   /** Returns these settings with others laid over them. */
   public Settings with(Map<String, String> overrides) {
     Map<String, String> all = new TreeMap<>(given);

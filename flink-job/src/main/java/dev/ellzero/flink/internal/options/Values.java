@@ -79,6 +79,18 @@ public final class Values {
     };
   }
 
+  /** Returns a duration as users write it, in the largest unit that divides it. */
+  public static String spelling(Duration duration) {
+    long millis = duration.toMillis();
+    long[] sizes = {86_400_000, 3_600_000, 60_000, 1_000};
+    for (int unit = 0; unit < sizes.length; unit++) {
+      if (millis != 0 && millis % sizes[unit] == 0) {
+        return millis / sizes[unit] + "dhms".substring(unit, unit + 1);
+      }
+    }
+    return millis + "ms";
+  }
+
   /** Returns a constant as users write it. */
   public static String spelling(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');

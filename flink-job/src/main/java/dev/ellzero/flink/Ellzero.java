@@ -1,0 +1,201 @@
+package dev.ellzero.flink;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.graph.Blueprint;
+import dev.ellzero.flink.internal.graph.SketchGraph;
+import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.sketch.SketchSpec;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adds a sketch to a Flink job: from streams of records to a stream of reports.
+ *
+ * <pre>{@code
+ * DataStream<Report> reports =
+ *     Ellzero.sketch(LocatedSpec.builder(1_000).build())
+ *         .plus(sent, (message, out) -> out.add(message.id(), 1))
+ *         .minus(received, (message, out) -> out.add(message.id(), 1))
+ *         .reports();
+ * }</pre>
+ *
+ * <p>Without a window, each key has a running total. Windows follow the streams' own timestamps and
+ * watermarks. The job must run in streaming mode, with operator chaining on.
+ */
+public final class Ellzero {
+  private final SketchSpec spec;
+  private final List<Blueprint.Input<?>> inputs = new ArrayList<>();
+  private final Map<String, String> settings = new TreeMap<>();
+  private String uid = "ellzero";
+  private @Nullable Duration window;
+  private @Nullable Duration slide;
+  private boolean changes;
+  private Duration lateness = Duration.ZERO;
+  private Duration retain = Duration.ZERO;
+  private @Nullable Duration reportEvery;
+  private boolean total;
+  private int maxOpenWindows = Triggers.DEFAULT_MAX_OPEN_PANES;
+  private BigDecimal minAbs = BigDecimal.ZERO;
+  private @Nullable DataStream<Request> requests;
+  private @Nullable Consumer<DataStream<Report>> answers;
+  private @Nullable Consumer<DataStream<RejectedRecord>> rejected;
+
+  private Ellzero(SketchSpec spec) {
+    this.spec = spec;
+  }
+
+  /** Starts with the parameters of the sketches. */
+  public static Ellzero sketch(SketchSpec spec) {
+    return new Ellzero(spec);
+  }
+
+  /** Adds a stream's updates. May be called for any number of streams. */
+  public <T> Ellzero plus(DataStream<T> records, UpdateMapper<T> mapper) {
+    inputs.add(new Blueprint.Input<>(records, 1, mapper));
+    return this;
+  }
+
+  /** Subtracts a stream's updates. May be called for any number of streams. */
+  public <T> Ellzero minus(DataStream<T> records, UpdateMapper<T> mapper) {
+    inputs.add(new Blueprint.Input<>(records, -1, mapper));
+    return this;
+  }
+
+  /** Reports event-time windows of this length, instead of a running total. */
+  public Ellzero window(Duration size) {
+    window = size;
+    return this;
+  }
+
+  /** Starts a window this often. An update is folded once, however many windows hold it. */
+  public Ellzero slide(Duration every) {
+    slide = every;
+    return this;
+  }
+
+  /** Reports each window minus the one that started a slide before it. */
+  public Ellzero changes() {
+    changes = true;
+    return this;
+  }
+
+  /** Folds in updates up to this late, and reports their windows again with the next revision. */
+  public Ellzero allowedLateness(Duration allowance) {
+    lateness = allowance;
+    return this;
+  }
+
+  /** Keeps a closed window this long in event time, for requests. */
+  public Ellzero retain(Duration duration) {
+    retain = duration;
+    return this;
+  }
+
+  /** Keeps a running total beside the windows, for requests. It is never freed. */
+  public Ellzero keepTotal() {
+    total = true;
+    return this;
+  }
+
+  /**
+   * Reports each running total that has had updates this often, in processing time. Without this a
+   * total is reported only at the end of bounded input.
+   */
+  public Ellzero reportEvery(Duration period) {
+    reportEvery = period;
+    return this;
+  }
+
+  /** Fails the job when more windows than this are open at once; 100,000 unless set. */
+  public Ellzero maxOpenWindows(int limit) {
+    maxOpenWindows = limit;
+    return this;
+  }
+
+  /** Leaves out entries whose absolute value is below this. */
+  public Ellzero minAbs(BigDecimal magnitude) {
+    minAbs = magnitude;
+    return this;
+  }
+
+  /**
+   * Answers requests, each at once and from every update that has reached the fold. {@code
+   * onAnswers} is called once, to attach a sink to the answers.
+   */
+  public Ellzero requests(DataStream<Request> stream, Consumer<DataStream<Report>> onAnswers) {
+    requests = stream;
+    answers = onAnswers;
+    return this;
+  }
+
+  /**
+   * Hands over the updates that are late or do not fit the spec; {@code onRejected} is called once,
+   * to attach a sink. Without this, a late update is logged and one that does not fit fails the
+   * job.
+   */
+  public Ellzero rejected(Consumer<DataStream<RejectedRecord>> onRejected) {
+    rejected = onRejected;
+    return this;
+  }
+
+  /** Sets the prefix of the operators' uids. Each sketch of one job needs its own. */
+  public Ellzero uid(String prefix) {
+    uid = prefix;
+    return this;
+  }
+
+  /**
+   * Stores a setting of your own with the state, such as the version of a mapper. A restore with
+   * another value is refused, as it is with another capacity or window.
+   */
+  public Ellzero pin(String name, String value) {
+    settings.put(name, value);
+    return this;
+  }
+
+  /**
+   * Adds the operators to the job, and returns the reports.
+   *
+   * @throws IllegalArgumentException if the options do not go together
+   */
+  public DataStream<Report> reports() {
+    SketchGraph.Outputs outputs = SketchGraph.build(blueprint(), requests, rejected);
+    if (answers != null) {
+      answers.accept(outputs.answers());
+    }
+    return outputs.reports();
+  }
+
+  private Blueprint blueprint() {
+    require(!inputs.isEmpty(), "a sketch needs a plus or a minus stream");
+    require(minAbs.signum() >= 0, "minAbs is a magnitude, so it cannot be negative");
+    require(maxOpenWindows > 0, "maxOpenWindows must be above zero");
+    require(reportEvery == null || reportEvery.toMillis() > 0, "reportEvery must be 1 ms or more");
+    Windows windows = null;
+    if (window == null) {
+      require(
+          slide == null && !changes && lateness.isZero() && retain.isZero(),
+          "slide, changes, allowedLateness and retain need a window");
+    } else {
+      require(reportEvery == null, "reportEvery is for a running total, not for windows");
+      windows = new Windows(window, slide == null ? window : slide, changes, lateness, retain);
+    }
+    long period = reportEvery == null ? 0 : reportEvery.toMillis();
+    Triggers triggers = new Triggers(windows, total || windows == null, period, maxOpenWindows);
+    return new Blueprint(spec, triggers, List.copyOf(inputs), minAbs, uid, settings);
+  }
+
+  private static void require(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new IllegalArgumentException(otherwise);
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.SketchSpec;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One subtask's partial sketches, by pane and key. Only a new pane or key allocates. */
+final class Partials {
+  /** Past this, everything is sent on. Less would ship 1,000 busy keys over and over. */
+  private static final long MAX_BUDGET_BYTES = 64L << 20;
+
+  /** The map entry, the key and the tally around a sketch. */
+  private static final int ENTRY_BYTES = 128;
+
+  private static final int RECENT_PANES = 64;
+  private static final int MEASURE_EVERY = 16;
+
+  private final SketchSpec spec;
+  private final @Nullable Windows windows;
+  private final int maxOpenPanes;
+  private final long budget;
+  private final Consumer<Shipment> out;
+
+  /** Every pane that has had an update and has not closed, even if it was sent on since. */
+  private final NavigableMap<Long, Pane> panes = new TreeMap<>();
+
+  private final @Nullable Pane[] recent = new Pane[RECENT_PANES];
+  private @Nullable Pane last;
+  private long bytes;
+
+  private static final class Pane {
+    final long start;
+    final long end;
+    Map<@Nullable String, Tally> tallies = new HashMap<>();
+    boolean closed;
+
+    Pane(long start, long end) {
+      this.start = start;
+      this.end = end;
+    }
+  }
+
+  Partials(SketchSpec spec, Triggers triggers, Consumer<Shipment> out) {
+    this.spec = spec;
+    this.windows = triggers.windows();
+    this.maxOpenPanes = triggers.maxOpenPanes();
+    this.out = out;
+    // A budget below a few full sketches would send each one on as soon as it filled.
+    this.budget =
+        Math.max(
+            Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 16), 4 * spec.maxBytes());
+  }
+
+  /** Folds an update that the spec has accepted. */
+  void add(@Nullable String key, long time, Id id, long units) {
+    Pane pane = last;
+    if (pane == null || time < pane.start || time >= pane.end) {
+      pane = find(time);
+      last = pane;
+    }
+    Tally tally = pane.tallies.get(key);
+    if (tally == null) {
+      tally = new Tally(spec.newSketch(), 0, 0);
+      pane.tallies.put(key, tally);
+      bytes += ENTRY_BYTES;
+    }
+    tally.sketch().add(id, units);
+    if (tally.count() % MEASURE_EVERY == 1) {
+      bytes += tally.account();
+      if (bytes > budget) {
+        flush();
+      }
+    }
+  }
+
+  private Pane find(long time) {
+    long start = windows == null ? 0 : windows.paneOf(time);
+    long length = windows == null ? 1 : windows.pane();
+    int slot = Math.floorMod(start / length, RECENT_PANES);
+    Pane pane = recent[slot];
+    if (pane == null || pane.start != start || pane.closed) {
+      pane = panes.computeIfAbsent(start, key -> new Pane(key, key + length));
+      recent[slot] = pane;
+      if (panes.size() > maxOpenPanes) {
+        throw Halt.because(
+            "more than "
+                + maxOpenPanes
+                + " windows are open at once; check the time field and its unit, use a longer"
+                + " window or slide, or raise --max-open-windows");
+      }
+    }
+    return pane;
+  }
+
+  /** Sends everything on. */
+  void flush() {
+    panes.values().forEach(this::send);
+  }
+
+  /** Sends on what belongs to one key. */
+  void flush(@Nullable String key) {
+    for (Pane pane : panes.values()) {
+      Tally tally = pane.tallies.remove(key);
+      if (tally != null) {
+        send(key, pane, tally);
+      }
+    }
+  }
+
+  /** Sends on and forgets the panes that end at or before a watermark. */
+  void close(long watermark) {
+    List<Pane> due = new ArrayList<>(panes.headMap(watermark, true).values());
+    for (Pane pane : due) {
+      if (pane.end - 1 <= watermark) {
+        send(pane);
+        pane.closed = true;
+        panes.remove(pane.start);
+        last = null;
+      }
+    }
+  }
+
+  private void send(Pane pane) {
+    if (!pane.tallies.isEmpty()) {
+      Map<@Nullable String, Tally> tallies = pane.tallies;
+      pane.tallies = new HashMap<>();
+      tallies.forEach((key, tally) -> send(key, pane, tally));
+    }
+  }
+
+  private void send(@Nullable String key, Pane pane, Tally tally) {
+    bytes -= ENTRY_BYTES + tally.accountedBytes();
+    out.accept(new Shipment.Partial(key, pane.start, new Tally(tally.sketch(), tally.updates(), 0)));
+  }
+}

@@ -1,0 +1,63 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.flink.internal.wire.Codec;
+import dev.ellzero.flink.internal.wire.CodecType;
+import dev.ellzero.flink.internal.wire.Fields;
+import java.io.IOException;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+import org.jspecify.annotations.Nullable;
+
+/** What a pre-fold sends to the task that keeps a key. */
+public sealed interface Shipment {
+  TypeInformation<Shipment> TYPE = new CodecType<>(Shipment.class, new Bytes());
+
+  /** Returns the user's key. */
+  @Nullable String key();
+
+  /** The sum of some updates of one key and pane. Without windows the pane is 0. */
+  record Partial(@Nullable String key, long pane, Tally tally) implements Shipment {}
+
+  /**
+   * Says that one subtask has sent all that it had read of a request's key. It follows those
+   * partials down the same channel, so it cannot overtake them.
+   *
+   * @param input which of the {@code inputs} pre-fold operators sent it
+   * @param senders how many subtasks that operator has
+   */
+  record Flushed(Ticket ticket, int input, int inputs, int senders) implements Shipment {
+    @Override
+    public @Nullable String key() {
+      return ticket.key();
+    }
+  }
+
+  /** The shipment's codec. */
+  final class Bytes implements Codec<Shipment> {
+    private static final long serialVersionUID = 1L;
+    private static final Ticket.Bytes TICKET = new Ticket.Bytes();
+
+    @Override
+    public void write(Shipment shipment, DataOutputView out) throws IOException {
+      out.writeBoolean(shipment instanceof Partial);
+      if (shipment instanceof Partial partial) {
+        Fields.writeText(partial.key(), out);
+        out.writeLong(partial.pane());
+        TallyCodec.INSTANCE.write(partial.tally(), out);
+      } else if (shipment instanceof Flushed flushed) {
+        TICKET.write(flushed.ticket(), out);
+        out.writeInt(flushed.input());
+        out.writeInt(flushed.inputs());
+        out.writeInt(flushed.senders());
+      }
+    }
+
+    @Override
+    public Shipment read(DataInputView in) throws IOException {
+      return in.readBoolean()
+          ? new Partial(Fields.readText(in), in.readLong(), TallyCodec.INSTANCE.read(in))
+          : new Flushed(TICKET.read(in), in.readInt(), in.readInt(), in.readInt());
+    }
+  }
+}

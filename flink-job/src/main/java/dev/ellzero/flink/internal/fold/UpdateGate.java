@@ -1,0 +1,155 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.sketch.FixedPoint;
+import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.SketchSpec;
+import java.math.BigDecimal;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Checks the updates that a mapper gives, and folds or refuses each. */
+final class UpdateGate implements Updates {
+  private final SketchSpec spec;
+  private final @Nullable Windows windows;
+  private final int sign;
+  private final Partials partials;
+  private final BiConsumer<RejectionCause, String> refuse;
+  private final Id scratch = new Id();
+
+  private @Nullable String key;
+  private long time;
+  private long watermark = Long.MIN_VALUE;
+  private long folded;
+
+  UpdateGate(
+      SketchSpec spec,
+      @Nullable Windows windows,
+      int sign,
+      Partials partials,
+      BiConsumer<RejectionCause, String> refuse) {
+    this.spec = spec;
+    this.windows = windows;
+    this.sign = sign;
+    this.partials = partials;
+    this.refuse = refuse;
+  }
+
+  long folded() {
+    return folded;
+  }
+
+  long watermark() {
+    return watermark;
+  }
+
+  void watermark(long value) {
+    watermark = value;
+  }
+
+  @Override
+  public Updates key(@Nullable String value) {
+    key = value;
+    return this;
+  }
+
+  @Override
+  public Updates time(long epochMillis) {
+    time = epochMillis;
+    return this;
+  }
+
+  @Override
+  public void add(long id, long value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(long id, BigDecimal value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(String id, long value) {
+    try {
+      fold(scratch.parse(spec.idType(), id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(String id, BigDecimal value) {
+    try {
+      fold(scratch.parse(spec.idType(), id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(UUID id, long value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(UUID id, BigDecimal value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void addUnits(Id id, long units) {
+    try {
+      fold(id, units);
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  private Id id(long id) {
+    return spec.idType() == IdType.TEXT ? scratch.setText(Long.toString(id)) : scratch.setLong(id);
+  }
+
+  private Id id(UUID id) {
+    return spec.idType() == IdType.TEXT
+        ? scratch.setText(id.toString())
+        : scratch.setUuid(id.getMostSignificantBits(), id.getLeastSignificantBits());
+  }
+
+  private void fold(Id id, long units) {
+    spec.check(id, units);
+    if (windows != null) {
+      Windows.check(time);
+      if (windows.isLate(time, watermark)) {
+        refuse.accept(RejectionCause.LATE, windows.lateReason(time));
+        return;
+      }
+    }
+    partials.add(key, windows == null ? 0 : time, id, sign * units);
+    folded++;
+  }
+
+  private void unreadable(IllegalArgumentException cause) {
+    refuse.accept(RejectionCause.UNREADABLE, String.valueOf(cause.getMessage()));
+  }
+}

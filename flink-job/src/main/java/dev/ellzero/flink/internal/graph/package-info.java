@@ -1,0 +1,5 @@
+/** How the fold, keep and decode operators are joined. */
+@NullMarked
+package dev.ellzero.flink.internal.graph;
+
+import org.jspecify.annotations.NullMarked;

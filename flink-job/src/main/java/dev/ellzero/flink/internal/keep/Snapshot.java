@@ -1,0 +1,58 @@
+package dev.ellzero.flink.internal.keep;
+
+import dev.ellzero.flink.internal.fold.Tally;
+import dev.ellzero.flink.internal.fold.TallyCodec;
+import dev.ellzero.flink.internal.wire.Codec;
+import dev.ellzero.flink.internal.wire.CodecType;
+import dev.ellzero.flink.internal.wire.Fields;
+import java.io.IOException;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sketch on its way to be decoded.
+ *
+ * @param windowEnd null for a running total
+ * @param refusal why a request cannot be answered; the tally is then empty and means nothing
+ */
+public record Snapshot(
+    @Nullable String key,
+    @Nullable Long windowStart,
+    @Nullable Long windowEnd,
+    long revision,
+    Tally tally,
+    @Nullable String requestId,
+    @Nullable String refusal) {
+
+  public static final TypeInformation<Snapshot> TYPE = new CodecType<>(Snapshot.class, new Bytes());
+
+  /** The snapshot's codec. */
+  public static final class Bytes implements Codec<Snapshot> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public void write(Snapshot snapshot, DataOutputView out) throws IOException {
+      Fields.writeText(snapshot.key(), out);
+      Fields.writeOptional(snapshot.windowStart(), out);
+      Fields.writeOptional(snapshot.windowEnd(), out);
+      out.writeLong(snapshot.revision());
+      TallyCodec.INSTANCE.write(snapshot.tally(), out);
+      Fields.writeText(snapshot.requestId(), out);
+      Fields.writeText(snapshot.refusal(), out);
+    }
+
+    @Override
+    public Snapshot read(DataInputView in) throws IOException {
+      return new Snapshot(
+          Fields.readText(in),
+          Fields.readOptional(in),
+          Fields.readOptional(in),
+          in.readLong(),
+          TallyCodec.INSTANCE.read(in),
+          Fields.readText(in),
+          Fields.readText(in));
+    }
+  }
+}
