@@ -6,6 +6,7 @@ import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Sketch;
+import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.Status;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -24,13 +25,15 @@ public final class Decode extends RichMapFunction<Snapshot, Report> {
   /** How many of the latest decodes the histograms describe. */
   private static final int HISTORY = 1_024;
 
+  private final SketchSpec spec;
   private final BigDecimal minAbs;
 
   private transient List<Counter> byStatus;
   private transient Histogram micros;
   private transient Histogram loadPercent;
 
-  public Decode(BigDecimal minAbs) {
+  public Decode(SketchSpec spec, BigDecimal minAbs) {
+    this.spec = spec;
     this.minAbs = minAbs;
   }
 
@@ -50,7 +53,7 @@ public final class Decode extends RichMapFunction<Snapshot, Report> {
   public Report map(Snapshot snapshot) {
     String refusal = snapshot.refusal();
     Decoded decoded =
-        refusal == null ? filtered(decode(snapshot.tally().sketch())) : Reports.refusal(refusal);
+        refusal == null ? filtered(decode(snapshot.tally().sketch(spec))) : Reports.refusal(refusal);
     byStatus.get(decoded.status().ordinal()).inc();
     return new Report(
         snapshot.key(),
@@ -66,7 +69,7 @@ public final class Decode extends RichMapFunction<Snapshot, Report> {
     long start = System.nanoTime();
     Decoded decoded = sketch.decode();
     micros.update((System.nanoTime() - start) / 1_000);
-    loadPercent.update((long) (100.0 * decoded.estimatedSupport() / sketch.spec().capacity()));
+    loadPercent.update((long) (100.0 * decoded.estimatedSupport() / spec.capacity()));
     return decoded;
   }
 

@@ -70,13 +70,13 @@ final class Partials {
     }
     Tally tally = pane.tallies.get(key);
     if (tally == null) {
-      tally = new Tally(spec.newSketch(), 0, 0);
+      tally = new Tally(spec.newSketch(), 0);
       pane.tallies.put(key, tally);
       bytes += ENTRY_BYTES;
     }
-    tally.sketch().add(id, units);
+    tally.sketch(spec).add(id, units);
     if (tally.count() % MEASURE_EVERY == 1) {
-      bytes += tally.account();
+      bytes += tally.account(spec);
       if (bytes > budget) {
         flush();
       }
@@ -140,6 +140,6 @@ final class Partials {
 
   private void send(@Nullable String key, Pane pane, Tally tally) {
     bytes -= ENTRY_BYTES + tally.accountedBytes();
-    out.accept(new Shipment.Partial(key, pane.start, new Tally(tally.sketch(), tally.updates(), 0)));
+    out.accept(new Shipment.Partial(key, pane.start, new Tally(tally.sketch(spec), tally.updates())));
   }
 }

@@ -2,7 +2,6 @@ package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.Fields;
-import dev.ellzero.sketch.Sketch;
 import java.io.IOException;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
@@ -17,14 +16,14 @@ public final class TallyCodec implements Codec<Tally> {
   public void write(Tally tally, DataOutputView out) throws IOException {
     out.writeLong(tally.updates());
     out.writeLong(tally.accountedBytes());
-    Fields.writeBytes(tally.sketch().toCompactBytes(), out);
+    Fields.writeBytes(tally.bytes(), out);
   }
 
   @Override
   public Tally read(DataInputView in) throws IOException {
     long updates = in.readLong();
     long accountedBytes = in.readLong();
-    return new Tally(Sketch.fromBytes(Fields.readBytes(in)), updates, accountedBytes);
+    return new Tally(Fields.readBytes(in), updates, accountedBytes);
   }
 
   @Override

@@ -136,7 +136,7 @@ public final class SketchGraph {
   private static DataStream<Report> decode(
       Blueprint plan, DataStream<Snapshot> snapshots, String name) {
     return snapshots
-        .map(new Decode(plan.minAbs()), ReportCodec.TYPE)
+        .map(new Decode(plan.spec(), plan.minAbs()), ReportCodec.TYPE)
         .startNewChain()
         .name(name)
         .uid(plan.uid() + "-" + name);

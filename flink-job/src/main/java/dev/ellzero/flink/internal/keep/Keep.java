@@ -165,7 +165,7 @@ public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
             + partial.tally().updates()
             + " such updates of the key "
             + partial.key();
-    byte[] sketch = partial.tally().sketch().toCompactBytes();
+    byte[] sketch = partial.tally().bytes();
     context.output(
         RejectedCodec.SIDE_OUTPUT, Rejections.of(RejectionCause.LATE, reason, "fold", -1, sketch));
   }

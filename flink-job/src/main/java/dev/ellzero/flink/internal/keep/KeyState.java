@@ -42,9 +42,9 @@ final class KeyState {
     Tally held = panes.get(pane);
     Tally sum = held == null ? partial.copy() : held;
     if (held != null) {
-      held.merge(partial);
+      held.merge(partial, spec);
     }
-    growth.accept(sum.account());
+    growth.accept(sum.account(spec));
     panes.put(pane, sum);
     return held == null;
   }
@@ -64,7 +64,7 @@ final class KeyState {
   }
 
   Tally empty() {
-    return new Tally(spec.newSketch(), 0, 0);
+    return new Tally(spec.newSketch(), 0);
   }
 
   /** Returns whether any pane from {@code from} up to {@code to} has had an update. */
@@ -91,12 +91,12 @@ final class KeyState {
       sum = sum == null ? spec.newSketch() : sum;
       updates += inThis ? held.updates() : 0;
       if (inThis && !inPrevious) {
-        sum.merge(held.sketch());
+        sum.merge(held.sketch(spec));
       } else if (inPrevious && !inThis) {
-        sum.subtract(held.sketch());
+        sum.subtract(held.sketch(spec));
       }
     }
-    return sum == null ? null : new Tally(sum, updates, 0);
+    return sum == null ? null : new Tally(sum, updates);
   }
 
   /** Returns how many reports a window, or the total, has had. */

@@ -1,0 +1,202 @@
+package dev.ellzero.flink.internal.intake;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.internal.fold.Ticket;
+import dev.ellzero.flink.internal.read.Chunk;
+import dev.ellzero.flink.internal.read.Lane;
+import dev.ellzero.flink.internal.wire.Count;
+import dev.ellzero.flink.internal.wire.RejectedCodec;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.streaming.api.operators.AbstractInput;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperatorV2;
+import org.apache.flink.streaming.api.operators.BoundedMultiInput;
+import org.apache.flink.streaming.api.operators.Input;
+import org.apache.flink.streaming.api.operators.MultipleInputStreamOperator;
+import org.apache.flink.streaming.api.operators.StreamOperatorParameters;
+import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where all sources and the requests meet, in one task with the pre-fold. A ticket therefore
+ * follows every record that its subtask had read, with nothing in flight between them.
+ */
+public final class Intake extends AbstractStreamOperatorV2<Object>
+    implements MultipleInputStreamOperator<Object>, BoundedMultiInput {
+  private static final long serialVersionUID = 1L;
+
+  /** The accumulator of records read, tombstones and rejected ones among them. */
+  public static final String RECORDS = "ellzero.records";
+
+  /** The accumulator of tombstones. */
+  public static final String TOMBSTONES = "ellzero.tombstones";
+
+  private static final long TICK_MILLIS = 100;
+
+  /**
+   * How long after a start requests wait for the backlog to be read. An answer from a job that has
+   * read nothing yet would be true, and would say that nothing is missing.
+   */
+  private static final long WARM_UP_NANOS = 10_000_000_000L;
+
+  private final int inputs;
+  private final transient Sources sources;
+  private final transient @Nullable EventTime eventTime;
+  private final transient List<Ticket> held = new ArrayList<>();
+  private final transient Counter lateRecords;
+  private final transient Counter unreadableRecords;
+  private final transient Counter tombstoneRecords;
+  private final long startNanos = System.nanoTime();
+  private transient Count records;
+  private transient Count tombstones;
+  private boolean warm;
+  private long watermark = Long.MIN_VALUE;
+
+  @SuppressWarnings("NullAway.Init") // Flink calls initializeState before anything else.
+  Intake(
+      StreamOperatorParameters<Object> parameters,
+      int sourceCount,
+      int inputs,
+      @Nullable TimeRules rules) {
+    super(parameters, inputs);
+    this.inputs = inputs;
+    sources = new Sources(sourceCount);
+    eventTime =
+        rules == null
+            ? null
+            : new EventTime(
+                rules,
+                sources,
+                getRuntimeContext().getTaskInfo(),
+                getRuntimeContext().getGlobalAggregateManager());
+    MetricGroup group = getMetricGroup().addGroup("ellzero");
+    lateRecords = group.counter("lateRecords");
+    unreadableRecords = group.counter("unreadableRecords");
+    tombstoneRecords = group.counter("tombstones");
+  }
+
+  @Override
+  public void initializeState(StateInitializationContext context) throws Exception {
+    records = new Count(RECORDS, getRuntimeContext(), context.getOperatorStateStore());
+    tombstones = new Count(TOMBSTONES, getRuntimeContext(), context.getOperatorStateStore());
+  }
+
+  @Override
+  public void snapshotState(StateSnapshotContext context) throws Exception {
+    records.snapshot();
+    tombstones.snapshot();
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels it, and fails the task on errors.
+  public void open() {
+    // Each tick is a call to the JobManager, so a wide job ticks less often.
+    long subtasks = getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks();
+    long period = Math.min(1_000, Math.max(TICK_MILLIS, 4 * subtasks));
+    getProcessingTimeService().scheduleWithFixedDelay(time -> tick(), period, period);
+  }
+
+  private void tick() throws InterruptedException {
+    if (!warm && (sources.pastBacklog() || System.nanoTime() - startNanos > WARM_UP_NANOS)) {
+      warm = true;
+      held.forEach(this::emit);
+      held.clear();
+    }
+    if (eventTime != null) {
+      advanceTo(eventTime.advance());
+    }
+  }
+
+  private void advanceTo(long time) {
+    if (time > watermark) {
+      watermark = time;
+      output.emitWatermark(new Watermark(time));
+    }
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Flink's interface returns raw inputs.
+  public List<Input> getInputs() {
+    List<Input> all = new ArrayList<>();
+    for (int id = 1; id <= inputs; id++) {
+      all.add(new Entrance(id));
+    }
+    return all;
+  }
+
+  /** Event time comes from the records and the board, so what Flink says of an input is unused. */
+  private final class Entrance extends AbstractInput<Object, Object> {
+    Entrance(int id) {
+      super(Intake.this, id);
+    }
+
+    @Override
+    public void processElement(StreamRecord<Object> element) {
+      if (element.getValue() instanceof Chunk chunk) {
+        take(inputId - 1, chunk);
+      } else if (warm) {
+        emit(element.getValue());
+      } else {
+        held.add((Ticket) element.getValue());
+      }
+    }
+
+    @Override
+    public void processWatermark(Watermark mark) {}
+
+    @Override
+    public void processWatermarkStatus(WatermarkStatus status) {}
+  }
+
+  private void take(int source, Chunk chunk) {
+    sources.met(source, chunk.lanes());
+    records.add(chunk.records());
+    tombstones.add(chunk.tombstones());
+    tombstoneRecords.inc(chunk.tombstones());
+    chunk.rejected().forEach(this::reject);
+    Lane lane = chunk.lane();
+    if (eventTime != null && lane != null) {
+      eventTime.screen(chunk, lane, this::reject);
+    }
+    emit(chunk);
+  }
+
+  private void emit(Object value) {
+    output.collect(new StreamRecord<>(value));
+  }
+
+  private void reject(RejectedRecord record) {
+    (record.getCause() == RejectionCause.LATE ? lateRecords : unreadableRecords).inc();
+    output.collect(RejectedCodec.SIDE_OUTPUT, new StreamRecord<>(record));
+  }
+
+  @Override
+  public void endInput(int inputId) {
+    if (inputId <= sources.count()) {
+      sources.ended(inputId - 1);
+    }
+  }
+
+  @Override
+  public void finish() throws Exception {
+    if (eventTime != null) {
+      eventTime.finish();
+    }
+    advanceTo(Long.MAX_VALUE);
+  }
+
+  @Override
+  public void close() throws Exception {
+    if (eventTime != null) {
+      eventTime.close();
+    }
+    super.close();
+  }
+}

@@ -1,0 +1,94 @@
+package dev.ellzero.flink.internal.read;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.parse.Update;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.wire.ChainedCodec;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a source parsed in one go, from one file or partition. Flink's cost per element is paid once
+ * a chunk. The source reuses it as soon as the chained operators return.
+ */
+public final class Chunk {
+  public static final TypeInformation<Chunk> TYPE = ChainedCodec.type(Chunk.class);
+
+  /** Few enough that a chunk stays in the first-level cache between parse and fold. */
+  static final int RECORDS = 128;
+
+  final UpdateBatch updates = new UpdateBatch();
+  final List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
+  final List<RejectedRecord> rejected = new ArrayList<>();
+  private final BitSet dropped = new BitSet();
+  private final @Nullable Lanes lanes;
+  @Nullable Lane lane;
+  int records;
+  int tombstones;
+
+  Chunk(@Nullable Lanes lanes) {
+    this.lanes = lanes;
+  }
+
+  /** Returns the live state of all the partitions of this chunk's reader; null for files. */
+  public @Nullable Lanes lanes() {
+    return lanes;
+  }
+
+  /** Returns the partition that the records came from; null for files and empty chunks. */
+  public @Nullable Lane lane() {
+    return lane;
+  }
+
+  public UpdateBatch updates() {
+    return updates;
+  }
+
+  /** Returns the record behind an update. It is kept only for topics, and only with windows. */
+  public ConsumerRecord<byte[], byte[]> origin(int update) {
+    return origins.get(update);
+  }
+
+  public List<RejectedRecord> rejected() {
+    return rejected;
+  }
+
+  public int records() {
+    return records;
+  }
+
+  public int tombstones() {
+    return tombstones;
+  }
+
+  /** Keeps an update out of the fold. */
+  public void drop(int update) {
+    dropped.set(update);
+  }
+
+  /** Hands the updates to the fold. */
+  public void emitTo(Updates out) {
+    boolean all = dropped.isEmpty();
+    for (int i = 0, size = updates.size(); i < size; i++) {
+      if (all || !dropped.get(i)) {
+        Update update = updates.get(i);
+        out.key(update.key).time(update.time).addUnits(update.id, update.units);
+      }
+    }
+  }
+
+  void clear() {
+    updates.clear();
+    origins.clear();
+    rejected.clear();
+    dropped.clear();
+    lane = null;
+    records = 0;
+    tombstones = 0;
+  }
+}

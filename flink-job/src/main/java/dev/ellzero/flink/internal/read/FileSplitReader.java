@@ -1,0 +1,186 @@
+package dev.ellzero.flink.internal.read;
+
+import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.internal.parse.BadRecordException;
+import dev.ellzero.flink.internal.parse.BadSourceException;
+import dev.ellzero.flink.internal.parse.FileCursor;
+import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.wire.Rejections;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.core.io.InputStatus;
+import org.jspecify.annotations.Nullable;
+
+/** Parses the files that one subtask is given into chunks. */
+final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
+  private static final long NOT_A_FILE = -2;
+
+  /** A chunk ends early once its rejected records hold this much. */
+  private static final long REJECTED_BYTES = 1 << 20;
+
+  private final SourceReaderContext context;
+  private final SourceSpec source;
+  private final ReadRules rules;
+  private final Deque<FileSplit> waiting = new ArrayDeque<>();
+  private final Chunk chunk = new Chunk(null);
+  private CompletableFuture<Void> available = CompletableFuture.completedFuture(null);
+  private @Nullable Open open;
+  private boolean asked;
+  private boolean noMore;
+
+  private static final class Open {
+    final FileSplit split;
+    final FileCursor cursor;
+    final Screen screen;
+    long records;
+
+    Open(FileSplit split, FileCursor cursor, Screen screen) {
+      this.split = split;
+      this.cursor = cursor;
+      this.screen = screen;
+    }
+  }
+
+  FileSplitReader(SourceReaderContext context, SourceSpec source, ReadRules rules) {
+    this.context = context;
+    this.source = source;
+    this.rules = rules;
+  }
+
+  @Override
+  public void start() {}
+
+  @Override
+  public InputStatus pollNext(ReaderOutput<Chunk> output) throws IOException {
+    if (open == null && waiting.isEmpty()) {
+      return noMore ? InputStatus.END_OF_INPUT : ask();
+    }
+    String path = open == null ? waiting.element().path() : open.split.path();
+    boolean more;
+    try {
+      if (open == null) {
+        open = open(waiting.remove());
+      }
+      more = fill(open);
+    } catch (BadSourceException e) {
+      throw Halt.because(String.valueOf(e.getMessage()));
+    } catch (IOException e) {
+      throw Halt.because("cannot read " + path + ": " + e);
+    }
+    output.collect(chunk);
+    chunk.clear();
+    if (!more) {
+      open.screen.end();
+      close();
+    }
+    return InputStatus.MORE_AVAILABLE;
+  }
+
+  private InputStatus ask() {
+    if (!asked) {
+      asked = true;
+      available = new CompletableFuture<>();
+      context.sendSplitRequest();
+    }
+    return InputStatus.NOTHING_AVAILABLE;
+  }
+
+  private Open open(FileSplit split) throws IOException {
+    Path path = Path.of(split.path());
+    long size = !split.path().equals("-") && Files.isRegularFile(path) ? Files.size(path) : NOT_A_FILE;
+    boolean restarted = split.size() != -1;
+    if (restarted && (size == NOT_A_FILE || size != split.size())) {
+      throw Halt.because(
+          split.path()
+              + " was partly read before, and has changed since or cannot be read twice;"
+              + " start again without the saved state");
+    }
+    Open file =
+        new Open(
+            new FileSplit(split.path(), size, 0),
+            FileCursor.open(split.path(), source, rules.spec()),
+            new Screen(rules));
+    while (file.records < split.records() && file.cursor.next()) {
+      file.records++;
+      file.screen.resumed();
+    }
+    return file;
+  }
+
+  /** Returns whether the file may have more. */
+  private boolean fill(Open file) throws IOException {
+    long rejectedBytes = 0;
+    while (chunk.records < Chunk.RECORDS && rejectedBytes < REJECTED_BYTES) {
+      if (!file.cursor.next()) {
+        return false;
+      }
+      file.records++;
+      chunk.records++;
+      int from = chunk.updates.size();
+      String objection;
+      try {
+        file.cursor.parse(chunk.updates);
+        objection = file.screen.objection(chunk.updates, from, Long.MAX_VALUE);
+      } catch (BadRecordException e) {
+        objection = String.valueOf(e.getMessage());
+      }
+      if (objection != null) {
+        chunk.updates.truncate(from);
+        byte[] original = file.cursor.original();
+        rejectedBytes += original.length;
+        String name = file.split.path().equals("-") ? "standard input" : file.split.path();
+        file.screen.reject(
+            Rejections.of(
+                RejectionCause.UNREADABLE, objection, name, file.cursor.position(), original),
+            chunk);
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public List<FileSplit> snapshotState(long checkpoint) {
+    List<FileSplit> splits = new ArrayList<>();
+    if (open != null) {
+      splits.add(new FileSplit(open.split.path(), open.split.size(), open.records));
+    }
+    splits.addAll(waiting);
+    return splits;
+  }
+
+  @Override
+  public CompletableFuture<Void> isAvailable() {
+    return available;
+  }
+
+  @Override
+  public void addSplits(List<FileSplit> splits) {
+    waiting.addAll(splits);
+    asked = false;
+    available.complete(null);
+  }
+
+  @Override
+  public void notifyNoMoreSplits() {
+    noMore = true;
+    available.complete(null);
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (open != null) {
+      open.cursor.close();
+      open = null;
+    }
+  }
+}

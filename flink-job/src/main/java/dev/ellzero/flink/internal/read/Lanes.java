@@ -1,0 +1,37 @@
+package dev.ellzero.flink.internal.read;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The partitions of one topic that one subtask reads. */
+public final class Lanes {
+  private static final long ASSIGNMENT_NANOS = 2_000_000_000L;
+
+  private final long createdNanos = System.nanoTime();
+  final Map<String, Lane> bySplit = new ConcurrentHashMap<>();
+
+  /** How many partitions the whole topic has; -1 until the broker has said. */
+  volatile int partitions = -1;
+
+  /** Whether no more will be assigned, which only a bounded run knows. */
+  boolean complete;
+
+  public Collection<Lane> all() {
+    return bySplit.values();
+  }
+
+  /** Returns whether all that these partitions held when the job started has been read. */
+  public boolean pastBacklog() {
+    if (bySplit.isEmpty()) {
+      // A subtask that gets no partition is not told so.
+      return partitions >= 0 && System.nanoTime() - createdNanos > ASSIGNMENT_NANOS;
+    }
+    return all().stream().allMatch(Lane::pastBacklog);
+  }
+
+  /** Returns how many partitions all subtasks together must have, or -1 if that is not known. */
+  public int expected() {
+    return complete ? 0 : partitions;
+  }
+}

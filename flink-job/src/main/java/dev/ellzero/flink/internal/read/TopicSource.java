@@ -1,0 +1,86 @@
+package dev.ellzero.flink.internal.read;
+
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.parse.SourceSpec;
+import java.io.IOException;
+import java.util.Properties;
+import org.apache.flink.api.connector.source.Boundedness;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.SplitEnumerator;
+import org.apache.flink.api.connector.source.SplitEnumeratorContext;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
+import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Flink's KafkaSource on one topic, with a reader that parses records and watches the end. */
+public final class TopicSource implements Source<Chunk, KafkaPartitionSplit, KafkaSourceEnumState> {
+  private static final long serialVersionUID = 1L;
+
+  private final SourceSpec source;
+  private final ReadRules rules;
+  private final KafkaAccess access;
+  private final KafkaSource<ConsumerRecord<byte[], byte[]>> kafka;
+
+  public TopicSource(SourceSpec source, ReadRules rules, StartingPoint start, boolean bounded) {
+    this.source = source;
+    this.rules = rules;
+    this.access = KafkaAccess.from(source.settings());
+    Properties properties = access.consumerProperties();
+    // Windows wait for a partition that exists and is not yet read, so find it soon.
+    properties.putIfAbsent("partition.discovery.interval.ms", bounded ? "-1" : "5000");
+    properties.putIfAbsent("max.poll.records", "4096");
+    properties.putIfAbsent("receive.buffer.bytes", "-1");
+    KafkaSourceBuilder<ConsumerRecord<byte[], byte[]>> builder =
+        KafkaSource.<ConsumerRecord<byte[], byte[]>>builder()
+            .setTopics(source.topic())
+            .setProperties(properties)
+            .setStartingOffsets(start)
+            .setDeserializer(new RawRecords());
+    this.kafka = (bounded ? builder.setBounded(OffsetsInitializer.latest()) : builder).build();
+  }
+
+  @Override
+  public Boundedness getBoundedness() {
+    return kafka.getBoundedness();
+  }
+
+  @Override
+  public SourceReader<Chunk, KafkaPartitionSplit> createReader(SourceReaderContext context)
+      throws Exception {
+    boolean live = getBoundedness() == Boundedness.CONTINUOUS_UNBOUNDED;
+    return new TopicReader(kafka.createReader(context), source, rules, live ? access : null);
+  }
+
+  @Override
+  public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
+      SplitEnumeratorContext<KafkaPartitionSplit> context) {
+    return kafka.createEnumerator(context);
+  }
+
+  @Override
+  public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
+      SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state)
+      throws IOException {
+    SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restored =
+        kafka.restoreEnumerator(context, state);
+    return getBoundedness() == Boundedness.BOUNDED && state.initialDiscoveryFinished()
+        ? new FinishingEnumerator(restored, context)
+        : restored;
+  }
+
+  @Override
+  public SimpleVersionedSerializer<KafkaPartitionSplit> getSplitSerializer() {
+    return new ClockedSplit.Serializer();
+  }
+
+  @Override
+  public SimpleVersionedSerializer<KafkaSourceEnumState> getEnumeratorCheckpointSerializer() {
+    return kafka.getEnumeratorCheckpointSerializer();
+  }
+}
