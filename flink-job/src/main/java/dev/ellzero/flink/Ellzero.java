@@ -126,12 +126,14 @@ public final class Ellzero {
     return this;
   }
 
-  /**
-   * Answers requests, each at once and from every update that has reached the fold. {@code
-   * onAnswers} is called once, to attach a sink to the answers.
-   */
-  public Ellzero requests(DataStream<Request> stream, Consumer<DataStream<Report>> onAnswers) {
+  /** Answers requests, each at once and from every update that has reached the fold. */
+  public Ellzero requests(DataStream<Request> stream) {
     requests = stream;
+    return this;
+  }
+
+  /** Hands over the answers to requests; {@code onAnswers} is called once, to attach a sink. */
+  public Ellzero answers(Consumer<DataStream<Report>> onAnswers) {
     answers = onAnswers;
     return this;
   }
@@ -176,6 +178,7 @@ public final class Ellzero {
 
   private Blueprint blueprint() {
     require(!inputs.isEmpty(), "a sketch needs a plus or a minus stream");
+    require(requests == null || answers != null, "requests need answers(...) to go somewhere");
     require(minAbs.signum() >= 0, "minAbs is a magnitude, so it cannot be negative");
     require(maxOpenWindows > 0, "maxOpenWindows must be above zero");
     require(reportEvery == null || reportEvery.toMillis() > 0, "reportEvery must be 1 ms or more");

@@ -1,0 +1,209 @@
+package dev.ellzero.cli.internal.run;
+
+import dev.ellzero.flink.internal.emit.Consoles;
+import dev.ellzero.flink.internal.job.JobOptions;
+import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.job.JobWiring;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.api.common.JobStatus;
+import org.apache.flink.api.common.accumulators.AccumulatorHelper;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.executiongraph.AccessExecutionGraph;
+import org.apache.flink.runtime.executiongraph.ErrorInfo;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.graph.StreamGraph;
+import org.apache.flink.util.FileUtils;
+import org.apache.flink.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/** The shipped job, running on a MiniCluster of its own in this process. */
+public final class EmbeddedJob implements AutoCloseable {
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(30);
+
+  /** The job in the state folder has committed all its reports, so running it would repeat them. */
+  public static final class AlreadyFinished extends IllegalStateException {
+    private static final long serialVersionUID = 1L;
+
+    private AlreadyFinished(String message) {
+      super(message);
+    }
+  }
+
+  private final JobPlan plan;
+  private final Deque<AutoCloseable> owned;
+  private final StateFolder state;
+  private final Optional<Path> restoredFrom;
+  private final MiniCluster cluster;
+  private final JobID id;
+  private final CompletableFuture<JobResult> result;
+  private boolean stopped;
+
+  private EmbeddedJob(JobPlan plan, PrintStream out, Deque<AutoCloseable> owned) throws Exception {
+    this.plan = plan;
+    this.owned = owned;
+    Path scratch = Files.createTempDirectory("ellzero-run");
+    owned.push(() -> FileUtils.deleteDirectory(scratch.toFile()));
+    Optional<Path> kept = plan.settings().find(JobOptions.STATE_DIR).map(Path::of);
+    state = StateFolder.open(kept.orElse(scratch.resolve("state")));
+    owned.push(state);
+    if (state.finished()) {
+      throw new AlreadyFinished(
+          "the run in "
+              + kept.orElseThrow()
+              + " has finished and committed its reports; remove that folder to run it again");
+    }
+    restoredFrom = state.latest().or(() -> LocalFlink.savepoint(plan.settings()));
+    Configuration config = LocalFlink.configuration(plan, scratch, state.run(), restoredFrom);
+    String console = Consoles.register(out);
+    owned.push(() -> Consoles.release(console));
+    StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
+    JobWiring.build(plan, env, console, kept.isPresent() ? state.instance() : "");
+    StreamGraph streams = env.getStreamGraph();
+    streams.setJobName(plan.settings().get(JobOptions.NAME));
+    JobGraph graph = streams.getJobGraph();
+    cluster = LocalFlink.cluster(config);
+    owned.push(cluster);
+    cluster.start();
+    id = cluster.submitJob(graph).get().getJobID();
+    result = cluster.requestJobResult(id);
+  }
+
+  /** Starts a job with the arguments of {@code ellzero run}; {@code out} is its standard output. */
+  public static EmbeddedJob start(List<String> arguments, PrintStream out) throws Exception {
+    return start(JobPlan.parse(arguments), out);
+  }
+
+  /** Starts a job. */
+  public static EmbeddedJob start(JobPlan plan, PrintStream out) throws Exception {
+    Deque<AutoCloseable> owned = new ArrayDeque<>();
+    try {
+      return new EmbeddedJob(plan, out, owned);
+    } catch (Exception e) {
+      IOUtils.closeAllQuietly(owned);
+      throw e;
+    }
+  }
+
+  /** Returns the cluster, for what this class does not offer. */
+  public MiniCluster cluster() {
+    return cluster;
+  }
+
+  public JobID id() {
+    return id;
+  }
+
+  /** Returns the checkpoint or savepoint that the job started from. */
+  public Optional<Path> restoredFrom() {
+    return restoredFrom;
+  }
+
+  /** Returns the job as the cluster sees it now. */
+  public AccessExecutionGraph graph() throws ExecutionException, InterruptedException {
+    return cluster.getArchivedExecutionGraph(id).get();
+  }
+
+  /** Returns the counts so far; while the job runs they are up to half a second old. */
+  public Summary summary() throws Exception {
+    return Summary.of(
+        AccumulatorHelper.deserializeAndUnwrapAccumulators(
+            graph().getAccumulatorsSerialized(), getClass().getClassLoader()));
+  }
+
+  /** Returns the last failure that the job restarted after. */
+  @Nullable ErrorInfo lastFailure() throws ExecutionException, InterruptedException {
+    return graph().getFailureInfo();
+  }
+
+  /**
+   * Waits for the job to end, and returns whether it has.
+   *
+   * @throws IllegalStateException with a message for the user, if it failed
+   */
+  public boolean await(Duration timeout) throws Exception {
+    JobResult ended;
+    try {
+      ended = result.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (TimeoutException stillRunning) {
+      return false;
+    }
+    Optional<Throwable> failure = ended.getSerializedThrowable().map(JobFailures::unwrap);
+    if (failure.isPresent()) {
+      throw new IllegalStateException(JobFailures.describe(failure.get()), failure.get());
+    }
+    if (!stopped) {
+      if (!ended.isSuccess()) {
+        throw new IllegalStateException("the job was cancelled");
+      }
+      state.finish(plan.output().isTopic());
+    }
+    return true;
+  }
+
+  /**
+   * Stops the job at a savepoint, which commits its output and closes no window. The next run in
+   * the same state folder resumes there.
+   *
+   * @return whether that worked; if not, the job is cancelled and its last checkpoint stands
+   */
+  public boolean stop() throws Exception {
+    stopped = true;
+    try {
+      if (plan.checkpoints() && cluster.getJobStatus(id).get() == JobStatus.RUNNING) {
+        stopWithSavepoint(state.run());
+        return true;
+      }
+    } catch (ExecutionException | TimeoutException notRunning) {
+      cancel();
+      return false;
+    }
+    cancel();
+    return false;
+  }
+
+  /** Stops the job at a new savepoint in a folder, and returns the savepoint's location. */
+  public String stopWithSavepoint(Path folder)
+      throws ExecutionException, InterruptedException, TimeoutException {
+    stopped = true;
+    return cluster
+        .stopWithSavepoint(id, folder.toUri().toString(), false, SavepointFormatType.CANONICAL)
+        .get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  private void cancel() throws InterruptedException {
+    try {
+      cluster.cancelJob(id).thenCompose(ack -> result).get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (ExecutionException | TimeoutException expected) {
+      // It has ended already, or closing the cluster will end it.
+    }
+  }
+
+  /** Ends the job if it still runs, with no last checkpoint, and frees all that it used. */
+  @Override
+  public void close() throws IOException {
+    try {
+      IOUtils.closeAll(owned);
+    } catch (Exception e) {
+      throw new IOException("Flink did not stop cleanly", e);
+    } finally {
+      owned.clear();
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.ellzero.cli.internal.run;
+
+import dev.ellzero.flink.internal.wire.Halt;
+import java.util.List;
+import java.util.Optional;
+import org.apache.flink.util.ExceptionUtils;
+import org.apache.flink.util.SerializedThrowable;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
+
+/** Finds, in a failure of the job, what a user can act on. */
+final class JobFailures {
+  private static final List<Class<? extends Throwable>> LASTING =
+      List.of(
+          OutOfMemoryError.class,
+          AuthenticationException.class,
+          AuthorizationException.class,
+          RecordTooLargeException.class);
+
+  private JobFailures() {}
+
+  /** Returns the failure that Flink wrapped for its RPC. */
+  static Throwable unwrap(Throwable failure) {
+    return SerializedThrowable.get(failure, JobFailures.class.getClassLoader());
+  }
+
+  /** Returns whether a restart would meet the same failure. */
+  static boolean isLasting(Throwable failure) {
+    return LASTING.stream().anyMatch(type -> ExceptionUtils.findThrowable(failure, type).isPresent());
+  }
+
+  /** Returns the message for the user. */
+  static String describe(Throwable failure) {
+    Optional<String> halt = Halt.messageIn(failure);
+    if (halt.isPresent()) {
+      return halt.get();
+    }
+    if (ExceptionUtils.findThrowableWithMessage(failure, "Cannot map checkpoint/savepoint state")
+        .isPresent()) {
+      return "the saved state is of a job with other sources or outputs, or another --bounded or"
+          + " --no-requests. It is left as it was; use its options, or start without it";
+    }
+    Throwable root = failure;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    return root.toString();
+  }
+}

@@ -1,0 +1,128 @@
+package dev.ellzero.cli.internal.run;
+
+import dev.ellzero.cli.Main;
+import dev.ellzero.flink.internal.job.JobOptions;
+import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.write.TerminalText;
+import java.io.PrintStream;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.apache.flink.runtime.executiongraph.ErrorInfo;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+/** Runs the job until its input ends or a signal stops it. */
+@Command(
+    name = "run",
+    description = "Sum files and topics, and report the ids that do not cancel.",
+    customSynopsis = "ellzero run --plus SOURCE [--minus SOURCE] [OPTIONS]",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  ellzero run --plus ledger.csv --minus bank.csv --id ref --value amount",
+      "  ellzero run --plus kafka:sent --minus kafka:received --id id --window 1h"
+    },
+    modelTransformer = RunCommand.Options.class)
+public final class RunCommand implements Callable<Integer> {
+  private static final Duration TICK = Duration.ofMillis(500);
+  private static final String CLEAR_LINE = "\r\033[K";
+  private static final int REJECTIONS_SHOWN = 3;
+
+  @ParentCommand private Main main;
+  @Spec private CommandSpec spec;
+
+  private long lastFailureTime;
+  private int rejectionsShown;
+
+  /** Adds the job's options. */
+  static final class Options implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      return JobOptions.SET.addTo(command);
+    }
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    JobPlan plan = JobPlan.of(JobOptions.SET.read(spec.commandLine().getParseResult()));
+    try (EmbeddedJob job = EmbeddedJob.start(plan, main.out());
+        StopSignal signal = new StopSignal().listen()) {
+      job.restoredFrom().ifPresent(path -> say("resuming from " + path));
+      plan.settings()
+          .find(JobOptions.WEB_UI)
+          .ifPresent(port -> say("Flink's web UI is at http://127.0.0.1:" + port));
+      if (!plan.bounded()) {
+        say("reading until stopped; --bounded would stop at the topics' present end");
+      }
+      while (!job.await(TICK)) {
+        if (signal.received()) {
+          return stop(job, plan);
+        }
+        watch(job, plan);
+      }
+      return summarize(job.summary(), plan);
+    } catch (EmbeddedJob.AlreadyFinished done) {
+      say(String.valueOf(done.getMessage()));
+      return ExitCode.OK;
+    } finally {
+      main.err().print(main.errIsTerminal() ? CLEAR_LINE : "");
+    }
+  }
+
+  private void watch(EmbeddedJob job, JobPlan plan) throws Exception {
+    ErrorInfo failure = job.lastFailure();
+    if (failure != null && failure.getTimestamp() != lastFailureTime && !job.await(TICK)) {
+      lastFailureTime = failure.getTimestamp();
+      Throwable cause = JobFailures.unwrap(failure.getException());
+      if (JobFailures.isLasting(cause)) {
+        throw new IllegalStateException(JobFailures.describe(cause), cause);
+      }
+      say("restarting from the last checkpoint after " + JobFailures.describe(cause));
+    }
+    Summary summary = job.summary();
+    if (!plan.bounded()) {
+      showRejections(summary);
+    }
+    if (main.errIsTerminal()) {
+      // The cursor goes back to the margin, so that a report printed meanwhile starts there.
+      main.err().print(CLEAR_LINE + summary.line() + "\r");
+    }
+  }
+
+  private int stop(EmbeddedJob job, JobPlan plan) throws Exception {
+    say("stopping; a second Ctrl-C stops at once");
+    boolean saved = job.stop();
+    if (plan.settings().has(JobOptions.STATE_DIR)) {
+      say("the same command resumes from " + (saved ? "here" : "the last checkpoint"));
+    }
+    int status = summarize(job.summary(), plan);
+    if (plan.bounded()) {
+      say("stopped before the end of the input");
+      return ExitCode.SOFTWARE;
+    }
+    return status;
+  }
+
+  private int summarize(Summary summary, JobPlan plan) {
+    showRejections(summary);
+    say(summary.line());
+    if (summary.rejected() > 0) {
+      say("the reports leave out the rejected records, which are in " + plan.rejected().location());
+    }
+    return summary.complete() ? ExitCode.OK : Main.INCOMPLETE;
+  }
+
+  private void showRejections(Summary summary) {
+    while (rejectionsShown < Math.min(REJECTIONS_SHOWN, summary.firstRejected().size())) {
+      say("rejected " + summary.firstRejected().get(rejectionsShown++));
+    }
+  }
+
+  private void say(String message) {
+    PrintStream err = main.err();
+    err.println((main.errIsTerminal() ? CLEAR_LINE : "") + "ellzero: " + TerminalText.safe(message));
+  }
+}

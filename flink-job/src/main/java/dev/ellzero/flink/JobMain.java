@@ -1,0 +1,49 @@
+package dev.ellzero.flink;
+
+import dev.ellzero.flink.internal.emit.Consoles;
+import dev.ellzero.flink.internal.job.JobOptions;
+import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.job.JobWiring;
+import dev.ellzero.flink.internal.options.Invocation;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
+import java.util.List;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+
+/** The job jar's entry point: under {@code flink run} it takes the options of ellzero run. */
+public final class JobMain {
+  private JobMain() {}
+
+  /** Submits the job. */
+  public static void main(String[] args) throws Exception {
+    if (List.of(args).contains("--help")) {
+      CommandSpec command = JobOptions.SET.addTo(CommandSpec.create().name("flink run JAR"));
+      new CommandLine(command).usage(System.out);
+      return;
+    }
+    JobPlan plan = JobPlan.parse(List.of(args));
+    Settings settings = plan.settings();
+    if (settings.has(JobOptions.STATE_DIR) || settings.has(JobOptions.WEB_UI)) {
+      throw new UsageException(
+          "--state-dir and --web-ui are for ellzero run; a cluster has its own UI, keeps state in"
+              + " execution.checkpointing.dir, and resumes with flink run -s");
+    }
+    if (plan.readsStream()) {
+      throw new UsageException("a cluster cannot read standard input or a pipe; use ellzero run");
+    }
+    Configuration config = new Configuration();
+    config.set(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.BUFFER_TIMEOUT);
+    settings
+        .find(JobOptions.FROM_SAVEPOINT)
+        .ifPresent(path -> config.set(StateRecoveryOptions.SAVEPOINT_PATH, path));
+    config.addAll(Configuration.fromMap(settings.under(Invocation.FLINK)));
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment(config);
+    JobWiring.build(plan, env, Consoles.SYSTEM, "");
+    env.execute(settings.get(JobOptions.NAME));
+  }
+}

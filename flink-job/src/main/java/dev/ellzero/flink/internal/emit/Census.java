@@ -1,0 +1,93 @@
+package dev.ellzero.flink.internal.emit;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.wire.Count;
+import dev.ellzero.flink.internal.wire.Rejections;
+import dev.ellzero.sketch.Status;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.flink.api.common.accumulators.ListAccumulator;
+import org.apache.flink.api.common.functions.RichMapFunction;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+
+/** Counts what a job emits, for its summary and its exit status. */
+public final class Census {
+  /** The accumulator of rejected records. */
+  public static final String REJECTED = "ellzero.rejected";
+
+  /** The accumulator that lists each subtask's first rejections. */
+  public static final String FIRST_REJECTED = "ellzero.firstRejected";
+
+  private Census() {}
+
+  /** Returns the name of the accumulator of reports with a status. */
+  public static String reports(Status status) {
+    return "ellzero.reports." + status;
+  }
+
+  /** Counts reports by status. */
+  public static final class OfReports extends RichMapFunction<Report, Report>
+      implements CheckpointedFunction {
+    private static final long serialVersionUID = 1L;
+
+    private transient Map<Status, Count> counts;
+
+    @Override
+    public void initializeState(FunctionInitializationContext context) throws Exception {
+      counts = new EnumMap<>(Status.class);
+      for (Status status : Status.values()) {
+        counts.put(
+            status, new Count(reports(status), getRuntimeContext(), context.getOperatorStateStore()));
+      }
+    }
+
+    @Override
+    public Report map(Report report) {
+      Objects.requireNonNull(counts.get(report.status())).add(1);
+      return report;
+    }
+
+    @Override
+    public void snapshotState(FunctionSnapshotContext context) throws Exception {
+      for (Count count : counts.values()) {
+        count.snapshot();
+      }
+    }
+  }
+
+  /** Counts rejected records, and keeps the reasons of the first. */
+  public static final class OfRejected extends RichMapFunction<RejectedRecord, RejectedRecord>
+      implements CheckpointedFunction {
+    private static final long serialVersionUID = 1L;
+
+    private static final int SAMPLES = 3;
+
+    private transient Count count;
+    private transient ListAccumulator<String> first;
+
+    @Override
+    public void initializeState(FunctionInitializationContext context) throws Exception {
+      count = new Count(REJECTED, getRuntimeContext(), context.getOperatorStateStore());
+      first = new ListAccumulator<>();
+      getRuntimeContext().addAccumulator(FIRST_REJECTED, first);
+    }
+
+    @Override
+    public RejectedRecord map(RejectedRecord record) {
+      count.add(1);
+      if (first.getLocalValue().size() < SAMPLES) {
+        first.add(Rejections.describe(record));
+      }
+      return record;
+    }
+
+    @Override
+    public void snapshotState(FunctionSnapshotContext context) throws Exception {
+      count.snapshot();
+    }
+  }
+}

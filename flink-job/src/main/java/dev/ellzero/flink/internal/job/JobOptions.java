@@ -1,0 +1,269 @@
+package dev.ellzero.flink.internal.job;
+
+import static dev.ellzero.flink.internal.options.Option.flag;
+import static dev.ellzero.flink.internal.options.Option.of;
+import static dev.ellzero.flink.internal.options.Option.text;
+import static dev.ellzero.flink.internal.options.Values.choice;
+import static dev.ellzero.flink.internal.options.Values.integer;
+
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.options.Option;
+import dev.ellzero.flink.internal.options.OptionSet;
+import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.read.StartingPoint;
+import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.sketch.FixedPoint;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.LocatedSpec;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The options of {@code ellzero run} and of the job jar. */
+public final class JobOptions {
+  /** How ids are placed in a sketch. */
+  public enum Layout {
+    LOCATED,
+    PLAIN
+  }
+
+  /** Options that stand together in the reference page. */
+  public record Group(String title, List<Option<?>> options) {}
+
+  public static final Option<Integer> CAPACITY =
+      of(
+              "capacity",
+              "N",
+              integer(1, LocatedSpec.MAX_CAPACITY),
+              "How many non-zero ids a report can name exactly.")
+          .orElse("1000");
+  public static final Option<Integer> TOP =
+      of("top", "K", integer(1, 1_000_000), "Past the capacity, report the K heaviest entries.");
+  public static final Option<IdType> ID_TYPE =
+      of("id-type", "TYPE", choice(IdType.class), "text, long, uuid or ip.").orElse("text");
+  public static final Option<Integer> ID_BYTES =
+      of(
+          "id-bytes",
+          "N",
+          integer(8, 4_096),
+          "How many bytes of a text id are kept; a longer one is reported as a prefix and a hash."
+              + " Without it 45, or more for a composite or whole-record id.");
+  public static final Option<Integer> SCALE =
+      of(
+          "scale",
+          "DIGITS",
+          integer(0, FixedPoint.MAX_SCALE),
+          "The decimals of a value. Without it, the schema's, else 4.");
+  public static final Option<String> SEED =
+      text("seed", "SEED", "A number or a phrase that keys the hashes; or env:NAME or file:PATH.")
+          .secret();
+  public static final Option<Layout> LAYOUT =
+      of("layout", "LAYOUT", choice(Layout.class), "located, or plain for the paper's own.")
+          .orElse("located");
+
+  public static final Option<Duration> WINDOW =
+      span("window", "Report event-time windows of this length. Without it, a running total.");
+  public static final Option<Duration> SLIDE = span("slide", "Start a window this often.");
+  public static final Option<Boolean> CHANGES =
+      flag("changes", "Report each window minus the one before.");
+  public static final Option<Duration> LATENESS =
+      delay("lateness", "Fold in updates this late, and report their windows again.").orElse("0");
+  public static final Option<Duration> RETAIN =
+      delay("retain", "Keep a closed window this long, in event time, for requests.").orElse("0");
+  public static final Option<Duration> OUT_OF_ORDER =
+      delay("out-of-order", "A window waits this long for a partition's stragglers.").orElse("5s");
+  public static final Option<Duration> IDLE_AFTER =
+      span("idle-after", "Windows stop waiting for a partition that is read to its end this long.")
+          .orElse("10s");
+  public static final Option<Duration> CLOSE_AFTER =
+      span("close-after", "The last windows close when all partitions are so this long.")
+          .orElse("30s");
+  public static final Option<Duration> MAX_JUMP =
+      span(
+          "max-jump",
+          "One record alone moves event time by at most this. Without it 1d, or two windows if"
+              + " that is more.");
+  public static final Option<Duration> MAX_FUTURE =
+      delay("max-future", "Reject a topic's record dated further ahead of the clock.").orElse("1d");
+  public static final Option<Integer> MAX_OPEN_WINDOWS =
+      of(
+              "max-open-windows",
+              "N",
+              integer(1, Integer.MAX_VALUE),
+              "Stop when more windows than this are open at once.")
+          .orElse(Integer.toString(Triggers.DEFAULT_MAX_OPEN_PANES));
+  public static final Option<Duration> REPORT_EVERY =
+      delay(
+          "report-every",
+          "Report running totals that have had updates this often; 0 is never. Without it 10s,"
+              + " or only at the end of bounded input.");
+
+  public static final Option<String> OUTPUT =
+      text("output", "TARGET", "Where reports go: -, a file or kafka:TOPIC.").orElse("-");
+  public static final Option<ReportFormat> OUTPUT_FORMAT =
+      of(
+          "output-format",
+          "FORMAT",
+          choice(ReportFormat.class),
+          "table, json, csv, avro or html. Without it, a file's ending decides, a topic gets avro"
+              + " and the rest a table.");
+  public static final Option<String> OUTPUT_REGISTRY =
+      text(
+          "output-registry",
+          "URL",
+          "Write a topic's reports in the Confluent wire format; --registry-auth applies.");
+  public static final Option<BigDecimal> MIN_ABS =
+      of("min-abs", "VALUE", JobOptions::magnitude, "Leave out entries smaller than this.")
+          .orElse("0");
+  public static final Option<Integer> PART_BYTES =
+      of(
+              "part-bytes",
+              "N",
+              integer(1_000, 1 << 30),
+              "Split a topic's reports into parts whose entries take at most this.")
+          .orElse("524288");
+  public static final Option<String> REJECTED =
+      text(
+          "rejected",
+          "TARGET",
+          "Where rejected records go: a file or kafka:TOPIC. Without it kafka:NAME-rejected if"
+              + " the reports go to a topic, else ellzero-rejected.jsonl.");
+  public static final Option<Integer> GIVE_UP_AFTER =
+      of(
+              "give-up-after",
+              "N",
+              integer(0, Integer.MAX_VALUE),
+              "Stop if a source's first N records, or all of a file's, are rejected; 0 is never.")
+          .orElse("100");
+
+  public static final Option<String> NAME =
+      of(
+              "name",
+              "NAME",
+              JobOptions::name,
+              "The job's name. It reads NAME-requests and answers on NAME-answers.")
+          .orElse("ellzero");
+  public static final Option<Boolean> BOUNDED = flag("bounded", "Stop at the topics' present end.");
+  public static final Option<StartingPoint> START =
+      of(
+              "start",
+              "WHERE",
+              StartingPoint::parse,
+              "Where a job with no state starts in a topic: earliest, latest or an ISO 8601 time.")
+          .orElse("earliest");
+  public static final Option<Boolean> NO_REQUESTS =
+      flag("no-requests", "Answer no requests, and need no topics for them.");
+  public static final Option<Boolean> NO_TOTAL =
+      flag("no-total", "Beside windows, keep no running total for requests.");
+  public static final Option<String> TRANSACTION_PREFIX =
+      text(
+          "transaction-prefix",
+          "TEXT",
+          "Starts the job's Kafka transactional ids. Without it, the name and a digest of the"
+              + " job's options.");
+
+  public static final Option<Integer> PARALLELISM =
+      of(
+          "parallelism",
+          "N",
+          integer(1, 32_768),
+          "Subtasks for each operator. Without it, the cores up to 4, or the cluster's setting.");
+  public static final Option<Duration> CHECKPOINT_EVERY =
+      span("checkpoint-every", "Checkpoint, and so commit a topic's reports, this often.")
+          .orElse("5s");
+  public static final Option<String> STATE_DIR =
+      text("state-dir", "DIR", "Keep checkpoints here; the same command resumes from them.");
+  public static final Option<String> FROM_SAVEPOINT =
+      text("from-savepoint", "PATH", "Start from a savepoint, unless --state-dir has state.");
+  public static final Option<Integer> WEB_UI =
+      of("web-ui", "PORT", integer(1, 65_535), "Serve Flink's web UI on this loopback port.");
+
+  /** The options that need {@link #WINDOW}. */
+  static final List<Option<?>> OF_WINDOWS =
+      List.of(
+          SLIDE,
+          CHANGES,
+          LATENESS,
+          RETAIN,
+          OUT_OF_ORDER,
+          IDLE_AFTER,
+          CLOSE_AFTER,
+          MAX_JUMP,
+          MAX_FUTURE,
+          MAX_OPEN_WINDOWS,
+          NO_TOTAL);
+
+  public static final List<Group> GROUPS =
+      List.of(
+          new Group("Records", SourceOptions.ALL),
+          new Group("The sketch", List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT)),
+          new Group("Windows and totals", join(List.of(WINDOW), OF_WINDOWS, List.of(REPORT_EVERY))),
+          new Group(
+              "Output",
+              List.of(
+                  OUTPUT,
+                  OUTPUT_FORMAT,
+                  OUTPUT_REGISTRY,
+                  MIN_ABS,
+                  PART_BYTES,
+                  REJECTED,
+                  GIVE_UP_AFTER)),
+          new Group(
+              "Kafka",
+              List.of(
+                  KafkaAccess.BOOTSTRAP_SERVERS,
+                  BOUNDED,
+                  START,
+                  NAME,
+                  NO_REQUESTS,
+                  TRANSACTION_PREFIX)),
+          new Group(
+              "Flink", List.of(PARALLELISM, CHECKPOINT_EVERY, STATE_DIR, FROM_SAVEPOINT, WEB_UI)),
+          new Group("The plain layout", PlainOptions.ALL));
+
+  public static final OptionSet SET =
+      new OptionSet(
+          GROUPS.stream().flatMap(group -> group.options().stream()).toList(),
+          join(SourceOptions.ALL, List.of(KafkaAccess.BOOTSTRAP_SERVERS), List.of(START)));
+
+  private JobOptions() {}
+
+  /** Returns the topic on which a job reads requests. */
+  public static String requestTopic(String jobName) {
+    return jobName + "-requests";
+  }
+
+  /** Returns the topic on which a job answers. */
+  public static String answerTopic(String jobName) {
+    return jobName + "-answers";
+  }
+
+  private static Option<Duration> span(String name, String help) {
+    return of(name, "DURATION", Values::positiveDuration, help);
+  }
+
+  private static Option<Duration> delay(String name, String help) {
+    return of(name, "DURATION", Values::duration, help);
+  }
+
+  private static List<Option<?>> join(List<Option<?>> a, List<Option<?>> b, List<Option<?>> c) {
+    return Stream.of(a, b, c).flatMap(List::stream).toList();
+  }
+
+  private static BigDecimal magnitude(String text) {
+    if (!text.matches("\\d{1,20}(\\.\\d{1,20})?")) {
+      throw new IllegalArgumentException("expected a number without a sign, such as 0.01");
+    }
+    return new BigDecimal(text);
+  }
+
+  private static String name(String text) {
+    if (!text.matches("[A-Za-z0-9._-]{1,200}")) {
+      throw new IllegalArgumentException("expected letters, digits, '.', '_' or '-'");
+    }
+    return text;
+  }
+}

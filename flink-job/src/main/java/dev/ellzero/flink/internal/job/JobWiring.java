@@ -1,0 +1,236 @@
+package dev.ellzero.flink.internal.job;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.flink.Ellzero;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.Request;
+import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.flink.internal.decode.RequestGate;
+import dev.ellzero.flink.internal.emit.Census;
+import dev.ellzero.flink.internal.emit.RejectedPrinter;
+import dev.ellzero.flink.internal.emit.ReportPrinter;
+import dev.ellzero.flink.internal.emit.TopicEncoding;
+import dev.ellzero.flink.internal.emit.TopicSinks;
+import dev.ellzero.flink.internal.fold.Ticket;
+import dev.ellzero.flink.internal.graph.SketchGraph;
+import dev.ellzero.flink.internal.intake.IntakeFactory;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.kafka.Topics;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.flink.internal.read.Chunk;
+import dev.ellzero.flink.internal.read.FileSource;
+import dev.ellzero.flink.internal.read.ReadRules;
+import dev.ellzero.flink.internal.read.RequestReader;
+import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.flink.internal.wire.RejectedCodec;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** Builds the shipped job: its sources, the DataStream API, and its sinks. */
+public final class JobWiring {
+  /** Few records cross the network, so flushing it often is free, and answers come sooner. */
+  public static final Duration BUFFER_TIMEOUT = Duration.ofMillis(10);
+
+  private static final Map<String, String> SHORT_LIVED = Map.of("retention.ms", "86400000");
+
+  private final JobPlan plan;
+  private final Settings settings;
+  private final StreamExecutionEnvironment env;
+  private final String name;
+  private final List<DataStream<RejectedRecord>> rejected = new ArrayList<>();
+
+  private JobWiring(JobPlan plan, StreamExecutionEnvironment env) {
+    this.plan = plan;
+    this.settings = plan.settings();
+    this.env = env;
+    this.name = settings.get(JobOptions.NAME);
+  }
+
+  /**
+   * Checks the input topics, creates the output topics, and adds the job's operators.
+   *
+   * @param console names the stream that stands for standard output
+   * @param instance tells this job from another with the same options, across its restarts
+   */
+  public static void build(
+      JobPlan plan, StreamExecutionEnvironment env, String console, String instance)
+      throws InterruptedException {
+    if (!env.isChainingEnabled()) {
+      throw new UsageException("ellzero needs pipeline.operator-chaining.enabled to be true");
+    }
+    JobWiring wiring = new JobWiring(plan, env);
+    wiring.prepareTopics();
+    wiring.configure();
+    wiring.wire(console, instance);
+  }
+
+  private void prepareTopics() throws InterruptedException {
+    for (SourceSpec source : plan.sources()) {
+      if (source.isTopic()) {
+        try (Topics topics = new Topics(KafkaAccess.from(source.settings()))) {
+          topics.require(source.topic());
+        }
+      }
+    }
+    Map<String, Map<String, String>> own = new HashMap<>();
+    for (Target target : List.of(plan.output(), plan.rejected())) {
+      if (target.isTopic()) {
+        own.put(target.topic(), Map.of());
+      }
+    }
+    if (plan.answersRequests()) {
+      own.put(JobOptions.requestTopic(name), SHORT_LIVED);
+      own.put(JobOptions.answerTopic(name), SHORT_LIVED);
+    }
+    if (!own.isEmpty()) {
+      try (Topics topics = new Topics(KafkaAccess.from(settings))) {
+        for (Map.Entry<String, Map<String, String>> topic : own.entrySet()) {
+          topics.ensure(topic.getKey(), topic.getValue());
+        }
+      }
+    }
+  }
+
+  private void configure() {
+    settings.find(JobOptions.PARALLELISM).ifPresent(env::setParallelism);
+    if (settings.has(JobOptions.CHECKPOINT_EVERY)
+        || (plan.checkpoints() && !env.getCheckpointConfig().isCheckpointingEnabled())) {
+      env.enableCheckpointing(settings.get(JobOptions.CHECKPOINT_EVERY).toMillis());
+    }
+  }
+
+  private void wire(String console, String instance) throws InterruptedException {
+    String prefix =
+        settings
+            .find(JobOptions.TRANSACTION_PREFIX)
+            .orElse(name + "-" + Digests.hex(plan.digest() + instance));
+    TopicSinks sinks =
+        new TopicSinks(KafkaAccess.from(settings), prefix, settings.get(JobOptions.PART_BYTES));
+    SingleOutputStreamOperator<Ticket> tickets = plan.answersRequests() ? tickets() : null;
+    SingleOutputStreamOperator<Object> feed =
+        IntakeFactory.join(sources(), tickets, plan.timeRules());
+    rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
+    Ellzero sketch =
+        triggers(Ellzero.sketch(plan.spec()))
+            .plus(feed, (chunk, out) -> ((Chunk) chunk).emitTo(out))
+            .rejected(rejected::add);
+    if (tickets != null) {
+      String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
+      sketch.answers(
+          answers ->
+              sinks.answers(
+                  SketchGraph.union(List.of(answers, tickets.getSideOutput(RequestGate.REFUSED))),
+                  JobOptions.answerTopic(name),
+                  job.substring(0, Math.min(job.length(), 1_000))));
+    }
+    DataStream<Report> reports =
+        sketch
+            .reports()
+            .map(new Census.OfReports(), ReportCodec.TYPE)
+            .name("count reports")
+            .uid("ellzero-report-census");
+    if (plan.output().isTopic()) {
+      long lateness = settings.get(JobOptions.LATENESS).toMillis();
+      sinks.reports(reports, plan.output().topic(), encoding(), lateness);
+    } else {
+      boolean live = !plan.bounded() || settings.has(JobOptions.REPORT_EVERY);
+      ReportPrinter.attach(reports, plan.output().path(), plan.format(), console, live);
+    }
+    wireRejected(sinks);
+  }
+
+  private void wireRejected(TopicSinks sinks) {
+    DataStream<RejectedRecord> all =
+        SketchGraph.union(rejected.stream().map(DataStream::rescale).toList())
+            .map(new Census.OfRejected(), RejectedCodec.TYPE)
+            .name("count rejected")
+            .uid("ellzero-rejected-census");
+    if (plan.rejected().isTopic()) {
+      sinks.rejected(all, plan.rejected().topic());
+    } else {
+      RejectedPrinter.attach(all, plan.rejected().path());
+    }
+  }
+
+  private List<DataStream<Chunk>> sources() {
+    ReadRules rules =
+        new ReadRules(
+            plan.spec(),
+            plan.windows() != null,
+            settings.get(JobOptions.MAX_FUTURE).toMillis(),
+            settings.get(JobOptions.GIVE_UP_AFTER));
+    List<DataStream<Chunk>> streams = new ArrayList<>();
+    Map<String, Integer> seen = new HashMap<>();
+    for (SourceSpec source : plan.sources()) {
+      Source<Chunk, ?, ?> reader =
+          source.isTopic()
+              ? new TopicSource(
+                  source, rules, source.settings().get(JobOptions.START), plan.bounded())
+              : new FileSource(source, rules);
+      String term = JobPlan.term(source);
+      streams.add(
+          env.fromSource(reader, WatermarkStrategy.noWatermarks(), term, Chunk.TYPE)
+              .uid("ellzero-source-" + term + "-" + seen.merge(term, 1, Integer::sum)));
+    }
+    return streams;
+  }
+
+  private SingleOutputStreamOperator<Ticket> tickets() {
+    SingleOutputStreamOperator<Request> requests =
+        RequestReader.read(env, KafkaAccess.from(settings), JobOptions.requestTopic(name));
+    rejected.add(requests.getSideOutput(RejectedCodec.SIDE_OUTPUT));
+    return RequestGate.behind(requests, plan.spec(), "ellzero");
+  }
+
+  private Ellzero triggers(Ellzero sketch) {
+    plan.pinned().forEach(sketch::pin);
+    sketch.minAbs(settings.get(JobOptions.MIN_ABS));
+    if (plan.windows() == null) {
+      Duration usual = plan.bounded() ? Duration.ZERO : Duration.ofSeconds(10);
+      Duration period = settings.find(JobOptions.REPORT_EVERY).orElse(usual);
+      return period.isZero() ? sketch : sketch.reportEvery(period);
+    }
+    settings.find(JobOptions.SLIDE).ifPresent(sketch::slide);
+    if (settings.get(JobOptions.CHANGES)) {
+      sketch.changes();
+    }
+    if (plan.answersRequests() && !settings.get(JobOptions.NO_TOTAL)) {
+      sketch.keepTotal();
+    }
+    return sketch
+        .window(settings.get(JobOptions.WINDOW))
+        .allowedLateness(settings.get(JobOptions.LATENESS))
+        .retain(settings.get(JobOptions.RETAIN))
+        .maxOpenWindows(settings.get(JobOptions.MAX_OPEN_WINDOWS));
+  }
+
+  private TopicEncoding encoding() throws InterruptedException {
+    if (plan.format() == ReportFormat.JSON) {
+      return new TopicEncoding.Json();
+    }
+    if (!settings.has(JobOptions.OUTPUT_REGISTRY)) {
+      return new TopicEncoding.SingleObject();
+    }
+    SchemaRegistry registry =
+        SchemaRegistry.at(
+            settings.get(JobOptions.OUTPUT_REGISTRY),
+            settings.find(SourceOptions.REGISTRY_AUTH).orElse(null));
+    return new TopicEncoding.Registered(
+        registry.register(plan.output().topic() + "-value", ReportRecord.getClassSchema()));
+  }
+}

@@ -1,0 +1,82 @@
+package dev.ellzero.flink.internal.job;
+
+import dev.ellzero.flink.internal.options.Option;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.sketch.FixedPoint;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.sketch.SketchSpec;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Optional;
+
+/** From a job's options to the parameters of its sketches. */
+final class SpecOptions {
+  private SpecOptions() {}
+
+  static SketchSpec spec(Settings settings, List<SourceSpec> sources) {
+    int capacity = settings.get(JobOptions.CAPACITY);
+    int scale = settings.find(JobOptions.SCALE).orElseGet(() -> schemaScale(sources));
+    Optional<Long> seed = settings.find(JobOptions.SEED).map(SpecOptions::seed);
+    try {
+      if (settings.get(JobOptions.LAYOUT) == JobOptions.Layout.PLAIN) {
+        refuse(settings, List.of(JobOptions.TOP, JobOptions.ID_BYTES), "--layout located");
+        if (settings.has(JobOptions.ID_TYPE) && settings.get(JobOptions.ID_TYPE) != IdType.LONG) {
+          throw new UsageException("--layout plain takes whole numbers as ids: --id-type long");
+        }
+        return PlainOptions.spec(settings, capacity, scale, seed.orElse(0L));
+      }
+      refuse(settings, PlainOptions.ALL, "--layout plain");
+      IdType type = settings.get(JobOptions.ID_TYPE);
+      LocatedSpec.Builder builder = LocatedSpec.builder(capacity).idType(type).scale(scale);
+      if (type == IdType.TEXT) {
+        builder.idBytes(settings.find(JobOptions.ID_BYTES).orElseGet(() -> idBytes(sources)));
+      } else {
+        refuse(settings, List.of(JobOptions.ID_BYTES), "--id-type text");
+      }
+      seed.ifPresent(builder::seed);
+      settings.find(JobOptions.TOP).ifPresent(builder::top);
+      return builder.build();
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Refuses options that would have no effect without what they need. */
+  static void refuse(Settings settings, List<Option<?>> options, String needed) {
+    for (Option<?> option : options) {
+      if (settings.has(option)) {
+        throw new UsageException(option + " needs " + needed);
+      }
+    }
+  }
+
+  private static int schemaScale(List<SourceSpec> sources) {
+    int scale =
+        sources.stream()
+            .flatMapToInt(source -> source.schemaScale().stream())
+            .max()
+            .orElse(LocatedSpec.DEFAULT_SCALE);
+    if (scale > FixedPoint.MAX_SCALE) {
+      throw new UsageException(
+          "the schema gives values " + scale + " decimals, more than fit; set --scale");
+    }
+    return scale;
+  }
+
+  private static int idBytes(List<SourceSpec> sources) {
+    return sources.stream()
+        .flatMapToInt(source -> source.suggestedIdBytes().stream())
+        .max()
+        .orElse(LocatedSpec.DEFAULT_ID_BYTES);
+  }
+
+  /** A number is the library's seed as it stands, so that job and library make equal sketches. */
+  private static long seed(String text) {
+    return text.matches("-?\\d{1,19}") && new BigInteger(text).bitLength() < Long.SIZE
+        ? Long.parseLong(text)
+        : Digests.number(text);
+  }
+}

@@ -1,0 +1,116 @@
+package dev.ellzero.flink.internal.kafka;
+
+import dev.ellzero.flink.internal.options.UsageException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.ExecutionException;
+import org.apache.flink.util.ExceptionUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/** Looks at a job's topics before it starts, where a failure can still be a plain message. */
+public final class Topics implements AutoCloseable {
+  private static final String TIMEOUT_MS = "15000";
+
+  private final KafkaAccess kafka;
+  private final Admin admin;
+
+  public Topics(KafkaAccess kafka) {
+    this.kafka = kafka;
+    Properties properties = kafka.properties();
+    if (!properties.containsKey("request.timeout.ms")) {
+      properties.put("request.timeout.ms", TIMEOUT_MS);
+      properties.putIfAbsent("default.api.timeout.ms", TIMEOUT_MS);
+    }
+    try {
+      admin = Admin.create(properties);
+    } catch (KafkaException e) {
+      throw new UsageException(
+          "cannot make a Kafka client for " + kafka.bootstrapServers() + ": " + harmless(e));
+    }
+  }
+
+  /** Kafka's complaint about a JAAS line quotes pieces of it, and one may be the password. */
+  private static String harmless(KafkaException failure) {
+    Throwable root = failure;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    for (StackTraceElement frame : root.getStackTrace()) {
+      if (frame.getClassName().contains("Jaas")) {
+        return "sasl.jaas.config is missing or not valid; it reads"
+            + " MODULE required username=\"NAME\" password=\"SECRET\";";
+      }
+    }
+    return String.valueOf(root.getMessage());
+  }
+
+  /** Refuses a topic that does not exist: a misspelt name would look like a silent topic. */
+  public void require(String topic) throws InterruptedException {
+    if (!exists(topic)) {
+      throw new UsageException(
+          "there is no topic \"" + topic + "\" at " + kafka.bootstrapServers() + "; create it first");
+    }
+  }
+
+  /** Creates a topic, unless it exists, with one partition and the broker's replication. */
+  public void ensure(String topic, Map<String, String> configs) throws InterruptedException {
+    if (exists(topic)) {
+      return;
+    }
+    NewTopic wanted = new NewTopic(topic, Optional.of(1), Optional.empty()).configs(configs);
+    succeeds(admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, "create", topic);
+    // The brokers learn of a new topic a moment after the controller has made it.
+    for (int tries = 0; tries < 100 && !exists(topic); tries++) {
+      Thread.sleep(100);
+    }
+  }
+
+  private boolean exists(String topic) throws InterruptedException {
+    return succeeds(
+        admin.describeTopics(List.of(topic)).allTopicNames(),
+        UnknownTopicOrPartitionException.class,
+        "look up",
+        topic);
+  }
+
+  private boolean succeeds(
+      KafkaFuture<?> call, Class<? extends Exception> expected, String verb, String topic)
+      throws InterruptedException {
+    try {
+      call.get();
+      return true;
+    } catch (ExecutionException e) {
+      Throwable cause = ExceptionUtils.stripExecutionException(e);
+      String brokers = kafka.bootstrapServers();
+      if (expected.isInstance(cause)) {
+        return false;
+      } else if (cause instanceof InvalidTopicException) {
+        throw new UsageException("\"" + topic + "\" is not a valid name for a topic");
+      } else if (cause instanceof TimeoutException) {
+        throw new IllegalStateException(
+            "no Kafka broker answers at " + brokers + "; check --bootstrap-servers and --kafka", e);
+      } else if (cause instanceof AuthenticationException) {
+        throw new IllegalStateException(
+            "the broker at " + brokers + " refused the login: " + cause.getMessage(), e);
+      }
+      throw new IllegalStateException(
+          "cannot " + verb + " the topic " + topic + " at " + brokers + ": " + cause.getMessage(), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+}
