@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.cli.internal.broker.BrokerCommand;
 import dev.ellzero.cli.internal.experiment.ExperimentCommand;
+import dev.ellzero.cli.internal.run.RunCommand;
 import dev.ellzero.cli.internal.size.SizeCommand;
 import dev.ellzero.cli.internal.solve.SolveCommand;
 import java.io.FileDescriptor;
@@ -28,6 +29,7 @@ import picocli.CommandLine.Spec;
     description = "Finds the ids whose signed updates do not cancel, in Kafka topics and files.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      RunCommand.class,
       BrokerCommand.class,
       SizeCommand.class,
       SolveCommand.class,

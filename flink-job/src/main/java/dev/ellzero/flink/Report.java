@@ -1,12 +1,12 @@
 package dev.ellzero.flink;
 
+import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
 import java.time.Instant;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInfo;
-import dev.ellzero.flink.internal.decode.ReportCodec;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -189,7 +189,10 @@ public final class EmbeddedJob implements AutoCloseable {
 
   private void cancel() throws InterruptedException {
     try {
-      cluster.cancelJob(id).thenCompose(ack -> result).get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+      cluster
+          .cancelJob(id)
+          .thenCompose(ack -> result)
+          .get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
     } catch (ExecutionException | TimeoutException expected) {
       // It has ended already, or closing the cluster will end it.
     }

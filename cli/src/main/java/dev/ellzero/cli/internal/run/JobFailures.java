@@ -27,7 +27,8 @@ final class JobFailures {
 
   /** Returns whether a restart would meet the same failure. */
   static boolean isLasting(Throwable failure) {
-    return LASTING.stream().anyMatch(type -> ExceptionUtils.findThrowable(failure, type).isPresent());
+    return LASTING.stream()
+        .anyMatch(type -> ExceptionUtils.findThrowable(failure, type).isPresent());
   }
 
   /** Returns the message for the user. */

@@ -51,7 +51,8 @@ final class LocalFlink {
     flink.put("pekko.ask.timeout", "2min");
     flink.put("slotmanager.requirement-check.delay", "1ms");
     flink.put("execution.checkpointing.dir", checkpoints.toUri().toString());
-    flink.put("execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION");
+    flink.put(
+        "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION");
     boolean restarts = plan.checkpoints() && !plan.readsStream();
     flink.put("restart-strategy.type", restarts ? "exponential-delay" : "none");
     flink.put("restart-strategy.exponential-delay.max-backoff", "30s");

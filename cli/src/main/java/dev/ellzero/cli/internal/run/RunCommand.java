@@ -123,6 +123,7 @@ public final class RunCommand implements Callable<Integer> {
 
   private void say(String message) {
     PrintStream err = main.err();
-    err.println((main.errIsTerminal() ? CLEAR_LINE : "") + "ellzero: " + TerminalText.safe(message));
+    err.println(
+        (main.errIsTerminal() ? CLEAR_LINE : "") + "ellzero: " + TerminalText.safe(message));
   }
 }

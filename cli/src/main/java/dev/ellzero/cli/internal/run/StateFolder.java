@@ -4,7 +4,6 @@ import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.wire.Halt;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -95,7 +94,8 @@ final class StateFolder implements AutoCloseable {
         throw new UsageException(
             "--state-dir " + root + " has run-N folders that ellzero did not make; name another");
       }
-      Path draft = Files.writeString(root.resolve("ellzero.tmp"), VERSION + " " + UUID.randomUUID());
+      Path draft =
+          Files.writeString(root.resolve("ellzero.tmp"), VERSION + " " + UUID.randomUUID());
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     }
     String text = Files.readString(file).strip();
@@ -121,7 +121,9 @@ final class StateFolder implements AutoCloseable {
 
   private static long number(Path path, String prefix) {
     String name = path.getFileName().toString();
-    return name.matches(prefix + "\\d{1,18}") ? Long.parseLong(name.substring(prefix.length())) : -1;
+    return name.matches(prefix + "\\d{1,18}")
+        ? Long.parseLong(name.substring(prefix.length()))
+        : -1;
   }
 
   /** A savepoint is taken only to stop, so it is newer than the checkpoints of its run. */

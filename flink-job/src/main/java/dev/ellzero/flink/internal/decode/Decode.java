@@ -53,7 +53,9 @@ public final class Decode extends RichMapFunction<Snapshot, Report> {
   public Report map(Snapshot snapshot) {
     String refusal = snapshot.refusal();
     Decoded decoded =
-        refusal == null ? filtered(decode(snapshot.tally().sketch(spec))) : Reports.refusal(refusal);
+        refusal == null
+            ? filtered(decode(snapshot.tally().sketch(spec)))
+            : Reports.refusal(refusal);
     byStatus.get(decoded.status().ordinal()).inc();
     return new Report(
         snapshot.key(),

@@ -41,7 +41,8 @@ public final class Census {
       counts = new EnumMap<>(Status.class);
       for (Status status : Status.values()) {
         counts.put(
-            status, new Count(reports(status), getRuntimeContext(), context.getOperatorStateStore()));
+            status,
+            new Count(reports(status), getRuntimeContext(), context.getOperatorStateStore()));
       }
     }
 

@@ -36,7 +36,8 @@ public record Outgoing(String key, byte @Nullable [] value, int route) {
 
     @Override
     public Outgoing read(DataInputView in) throws IOException {
-      return new Outgoing(in.readUTF(), in.readBoolean() ? Fields.readBytes(in) : null, in.readInt());
+      return new Outgoing(
+          in.readUTF(), in.readBoolean() ? Fields.readBytes(in) : null, in.readInt());
     }
   }
 }

@@ -62,7 +62,11 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
    * @param live whether reports may come at any time, and not only with a watermark
    */
   public static void attach(
-      DataStream<Report> reports, String target, ReportFormat format, String console, boolean live) {
+      DataStream<Report> reports,
+      String target,
+      ReportFormat format,
+      String console,
+      boolean live) {
     reports
         .transform("print reports", Types.VOID, new ReportPrinter(target, format, console, live))
         .setParallelism(1)

@@ -25,7 +25,8 @@ public sealed interface TopicEncoding extends Serializable {
   /** Avro in the Confluent wire format, under the id that a registry gave the schema. */
   record Registered(int schemaId) implements TopicEncoding {
     private static final RawMessageEncoder<ReportRecord> BODY =
-        new RawMessageEncoder<>(new ReportRecord().getSpecificData(), ReportRecord.getClassSchema());
+        new RawMessageEncoder<>(
+            new ReportRecord().getSpecificData(), ReportRecord.getClassSchema());
 
     @Override
     public byte[] encode(ReportRecord record) throws IOException {

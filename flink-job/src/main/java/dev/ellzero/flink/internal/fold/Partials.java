@@ -140,6 +140,7 @@ final class Partials {
 
   private void send(@Nullable String key, Pane pane, Tally tally) {
     bytes -= ENTRY_BYTES + tally.accountedBytes();
-    out.accept(new Shipment.Partial(key, pane.start, new Tally(tally.sketch(spec), tally.updates())));
+    out.accept(
+        new Shipment.Partial(key, pane.start, new Tally(tally.sketch(spec), tally.updates())));
   }
 }

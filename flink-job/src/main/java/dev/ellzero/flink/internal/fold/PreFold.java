@@ -8,7 +8,6 @@ import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;

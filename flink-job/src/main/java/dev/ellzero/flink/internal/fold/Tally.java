@@ -69,7 +69,8 @@ public final class Tally {
 
   /** Returns an independent copy. */
   public Tally copy() {
-    Tally copy = sketch == null ? new Tally(bytes(), updates, 0) : new Tally(sketch.copy(), updates);
+    Tally copy =
+        sketch == null ? new Tally(bytes(), updates, 0) : new Tally(sketch.copy(), updates);
     copy.accountedBytes = accountedBytes;
     return copy;
   }

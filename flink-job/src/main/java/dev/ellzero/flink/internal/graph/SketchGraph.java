@@ -128,7 +128,8 @@ public final class SketchGraph {
       DataStream<?> input, SingleOutputStreamOperator<T> operator) {
     operator
         .getTransformation()
-        .setParallelism(input.getParallelism(), input.getTransformation().isParallelismConfigured());
+        .setParallelism(
+            input.getParallelism(), input.getTransformation().isParallelismConfigured());
     return operator;
   }
 

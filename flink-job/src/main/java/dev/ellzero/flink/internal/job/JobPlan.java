@@ -147,10 +147,7 @@ public record JobPlan(
     return sources.stream()
         .filter(source -> !source.isTopic())
         .flatMap(source -> source.files().stream())
-        .anyMatch(
-            file ->
-                file.equals("-")
-                    || !Files.isRegularFile(Path.of(file)));
+        .anyMatch(file -> file.equals("-") || !Files.isRegularFile(Path.of(file)));
   }
 
   /** Returns whether the job has anything to commit or to resume. */

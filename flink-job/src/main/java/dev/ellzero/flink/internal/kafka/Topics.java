@@ -59,7 +59,11 @@ public final class Topics implements AutoCloseable {
   public void require(String topic) throws InterruptedException {
     if (!exists(topic)) {
       throw new UsageException(
-          "there is no topic \"" + topic + "\" at " + kafka.bootstrapServers() + "; create it first");
+          "there is no topic \""
+              + topic
+              + "\" at "
+              + kafka.bootstrapServers()
+              + "; create it first");
     }
   }
 
@@ -69,7 +73,8 @@ public final class Topics implements AutoCloseable {
       return;
     }
     NewTopic wanted = new NewTopic(topic, Optional.of(1), Optional.empty()).configs(configs);
-    succeeds(admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, "create", topic);
+    succeeds(
+        admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, "create", topic);
     // The brokers learn of a new topic a moment after the controller has made it.
     for (int tries = 0; tries < 100 && !exists(topic); tries++) {
       Thread.sleep(100);
@@ -105,7 +110,8 @@ public final class Topics implements AutoCloseable {
             "the broker at " + brokers + " refused the login: " + cause.getMessage(), e);
       }
       throw new IllegalStateException(
-          "cannot " + verb + " the topic " + topic + " at " + brokers + ": " + cause.getMessage(), e);
+          "cannot " + verb + " the topic " + topic + " at " + brokers + ": " + cause.getMessage(),
+          e);
     }
   }
 

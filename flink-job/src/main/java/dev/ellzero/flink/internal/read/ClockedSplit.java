@@ -55,7 +55,9 @@ final class ClockedSplit extends KafkaPartitionSplit {
       }
       DataInputDeserializer in = new DataInputDeserializer(bytes);
       KafkaPartitionSplit split = connector.deserialize(in.readInt(), Fields.readBytes(in));
-      return in.readBoolean() ? new ClockedSplit(split, PartitionClock.read(in), in.readBoolean()) : split;
+      return in.readBoolean()
+          ? new ClockedSplit(split, PartitionClock.read(in), in.readBoolean())
+          : split;
     }
   }
 }

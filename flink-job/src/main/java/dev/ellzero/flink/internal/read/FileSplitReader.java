@@ -97,7 +97,8 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
 
   private Open open(FileSplit split) throws IOException {
     Path path = Path.of(split.path());
-    long size = !split.path().equals("-") && Files.isRegularFile(path) ? Files.size(path) : NOT_A_FILE;
+    long size =
+        !split.path().equals("-") && Files.isRegularFile(path) ? Files.size(path) : NOT_A_FILE;
     boolean restarted = split.size() != -1;
     if (restarted && (size == NOT_A_FILE || size != split.size())) {
       throw Halt.because(

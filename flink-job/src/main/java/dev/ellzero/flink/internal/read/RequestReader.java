@@ -1,16 +1,12 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.flink.Request;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
-import java.io.IOException;
 import java.util.Properties;
-import org.apache.avro.message.BadHeaderException;
-import org.apache.avro.message.MissingSchemaException;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
