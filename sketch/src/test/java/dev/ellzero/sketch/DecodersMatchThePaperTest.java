@@ -64,8 +64,16 @@ class DecodersMatchThePaperTest {
       long[] x = new long[a.columns()];
       long[] r = problem.y().clone();
       for (int sweep = 0; sweep < run.iterations(); sweep++) {
+        long[] before = x.clone();
         for (int j = 0; j < x.length; j++) {
           apply(a, x, r, j, DirectParallelL0.update(a, r, j, decoder, sweep));
+        }
+        boolean stalled = Arrays.equals(x, before);
+        for (int j = 0; stalled && j < x.length; j++) {
+          long[] rows = rowsOf(a, r, j);
+          if (count(rows, 0) - count(rows, -x[j]) < decoder.alpha()) {
+            apply(a, x, r, j, -x[j]);
+          }
         }
       }
       assertThat(run.x()).isEqualTo(x);

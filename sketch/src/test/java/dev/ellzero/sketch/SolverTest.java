@@ -86,6 +86,18 @@ class SolverTest {
   }
 
   @Test
+  void serialL0TakesBackAValueThatAnEarlierColumnTookByChance() {
+    int[] ones = {
+      0, 1, 2, 7, 8, 9, 10, 0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12, 13, 14, 15, 9, 10, 16, 17, 18, 19, 20
+    };
+    ExpanderMatrix a = ExpanderMatrix.of(21, 7, ones);
+    long[] x = {0, 5, 70, 900};
+    long[] y = Arrays.stream(DirectParallelL0.residual(a, new long[21], x)).map(v -> -v).toArray();
+    Solution solution = Solver.of(a, Decoder.of(Algorithm.SERIAL_L0)).solve(y);
+    assertThat(new SparseProblem(a, x, y).dense(solution)).isEqualTo(x);
+  }
+
+  @Test
   void aFitOnlyModuloTwoToThe64IsNoSolution() {
     ExpanderMatrix a = ExpanderMatrix.of(9, 5, new int[] {0, 1, 2, 3, 4, 4, 5, 6, 7, 8});
     long big = Long.MAX_VALUE - 5;
