@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.parse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -114,7 +115,7 @@ final class AvroFile implements Records {
       case "snappy" -> unsnappy(stored);
       case "bzip2" -> bounded(FileBytes.bzip2(bytes));
       case "xz" -> bounded(FileBytes.xz(bytes));
-      case "zstandard" -> bounded(FileBytes.zstd(bytes));
+      case "zstandard" -> bounded(new ZstdInputStreamNoFinalizer(bytes));
       default -> throw new IOException("its Avro codec " + Text.quote(codec) + " is not known");
     };
   }

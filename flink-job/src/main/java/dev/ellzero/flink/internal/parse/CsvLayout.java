@@ -7,7 +7,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +45,8 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
       return best.layout(null);
     }
     if (settings.has(SourceOptions.COLUMNS)) {
-      return best.layout(best.find(SourceOptions.list(settings, SourceOptions.COLUMNS)));
+      return best.layout(
+          best.belowTitles(best.find(SourceOptions.list(settings, SourceOptions.COLUMNS))));
     }
     Mapping mapping = new Mapping(settings);
     List<String> names = mapping.names();
@@ -57,13 +60,14 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
                         name -> Field.position(name) == 0 || Field.position(name) > sample.width)
                     .toList());
         if (header != null) {
-          return sample.layout(header);
+          return sample.layout(sample.belowTitles(header));
         }
       }
       // The caller finds that a name is missing, and lists those of the likeliest header.
       return best.layout(best.firstFullRow());
     }
-    return best.layout(best.inferHeader(!names.isEmpty(), settings.has(SourceOptions.ID)));
+    return best.layout(
+        best.belowTitles(best.inferHeader(!names.isEmpty(), settings.has(SourceOptions.ID))));
   }
 
   /** Returns whether the file showed no rows at all. */
@@ -148,6 +152,36 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
       return isFull(found.get(0))
           ? found.get(0)
           : found.stream().filter(this::isFull).findFirst().orElse(found.get(0));
+    }
+
+    /** Refuses to drop data as if it were a title, as when a file was sorted with its header. */
+    CsvRows.@Nullable Row belowTitles(CsvRows.@Nullable Row header) throws IOException {
+      if (header == null || rows.indexOf(header) == 0) {
+        return header;
+      }
+      int at = rows.indexOf(header);
+      Set<String> below =
+          rows.stream().skip(at + 1L).map(Sample::kinds).collect(Collectors.toSet());
+      for (CsvRows.Row row : rows.subList(0, at)) {
+        if (below.isEmpty()
+            ? row.filled() == header.filled()
+            : below.contains(kinds(row)) && isFull(row)) {
+          throw new IOException(
+              "line "
+                  + row.line()
+                  + " looks like data, but stands above the header; move the header to the top, or"
+                  + " set --header "
+                  + header.line()
+                  + " to skip the lines above it");
+        }
+      }
+      return header;
+    }
+
+    private static String kinds(CsvRows.Row row) {
+      return row.cells().stream()
+          .map(cell -> cell.isBlank() ? "_" : isValue(cell) ? "9" : "a")
+          .collect(Collectors.joining());
     }
 
     private boolean isFull(CsvRows.Row row) {

@@ -2,7 +2,6 @@ package dev.ellzero.flink.internal.parse;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,7 +38,7 @@ final class FileBytes {
         return buffered(xz(in));
       }
       if (startsWith(head, "28b52ffd") || startsWith(head, "502a4d18")) {
-        return buffered(zstd(in));
+        return buffered(new ZstdFrames(in));
       }
       if (new String(head, ISO_8859_1).matches("BZh[1-9]1AY&SY")) {
         return buffered(bzip2(in));
@@ -53,11 +52,6 @@ final class FileBytes {
 
   static InputStream xz(InputStream in) throws IOException {
     return new XZInputStream(in, Limits.DECOMPRESSOR_KIB);
-  }
-
-  /** The library refuses windows above 128 MiB, and keeps them outside the heap. */
-  static InputStream zstd(InputStream in) throws IOException {
-    return new ZstdInputStreamNoFinalizer(in);
   }
 
   static InputStream bzip2(InputStream in) throws IOException {

@@ -55,7 +55,7 @@ final class Framing {
       return wire ? FRAMED_JSON : JSON;
     }
     if (wire && registry != null) {
-      return new Frame(WIRE_HEADER, registry.avroOrJson(ByteBuffer.wrap(bytes).getInt(1)));
+      return inWireFormat(bytes, registry);
     }
     Schema known = isSingleObject(bytes) ? byFingerprint.get(fingerprint(bytes)) : null;
     if (known != null) {
@@ -79,6 +79,21 @@ final class Framing {
             + (format == null ? "neither JSON nor" : "not")
             + " Avro with a header; for bare Avro give one"
             + " --schema and no --registry, for CSV give --columns, and to compare raw payloads use --id kafka:value");
+  }
+
+  private static Frame inWireFormat(byte[] bytes, SchemaRegistry registry)
+      throws BadRecordException, InterruptedException {
+    try {
+      return new Frame(WIRE_HEADER, registry.avroOrJson(ByteBuffer.wrap(bytes).getInt(1)));
+    } catch (BadRecordException e) {
+      // JSON needs no schema, and some registries do not say which of theirs are JSON.
+      if (bytes.length > WIRE_HEADER
+          && bytes[WIRE_HEADER] == '{'
+          && bytes[bytes.length - 1] == '}') {
+        return FRAMED_JSON;
+      }
+      throw e;
+    }
   }
 
   /** Returns what to do about a header that names a schema we do not have; empty if it has none. */

@@ -8,9 +8,11 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class IdText {
   private static final String HEX_PREFIX = "\\x";
-  private static final Pattern DECIMAL = Pattern.compile("-?(?:0|[1-9]\\d{0,40})[.,]\\d{1,60}");
+  private static final Pattern DECIMAL =
+      Pattern.compile(
+          "(?<open>[-\\u2212(]?)(?<whole>0|[1-9]\\d{0,40}|[1-9]\\d{0,2}(?<group>[.,' \\u00a0\\u202f])\\d{3}"
+              + "(?:\\k<group>\\d{3}){0,8})(?!\\k<group>)(?<mark>[.,])(?<decimals>\\d{1,60})(?<close>[-)]?)");
 
   /** Alphabetical, but with "id" first, where it survives truncation. */
   private static final Comparator<String> NAME_ORDER =
@@ -97,6 +102,10 @@ final class IdText {
   }
 
   private void part(@Nullable Object value, StringBuilder out) {
+    // A few bytes of Avro can stand for a long name, many times over.
+    if (out.length() > 2 * Limits.RECORD_BYTES) {
+      throw new IllegalArgumentException("written out, the fields are over the limit of 16 MiB");
+    }
     if (value instanceof Map<?, ?> map) {
       members(map, out);
     } else if (value instanceof List<?> list) {
@@ -143,13 +152,21 @@ final class IdText {
     return true;
   }
 
+  /** Gives a number with decimals one spelling. Whole numbers stay, as they may be codes. */
   private String number(String text) {
-    if (text.charAt(0) > '9'
-        || !DECIMAL.matcher(text).matches()
-        || (text.contains(",") && !isDecimalComma.test(text))) {
+    if (Character.isLetter(text.charAt(0))) {
       return text;
     }
-    return scalar(new BigDecimal(text.replace(',', '.')));
+    Matcher match = DECIMAL.matcher(text);
+    if (!match.matches() || (match.group("mark").equals(",") && !isDecimalComma.test(text))) {
+      return text;
+    }
+    String sign = match.group("open") + match.group("close");
+    if (!Set.of("", "-", "\u2212", "()").contains(sign)) {
+      return text;
+    }
+    String digits = match.group("whole").replaceAll("\\D", "") + "." + match.group("decimals");
+    return scalar(new BigDecimal(sign.isEmpty() ? digits : "-" + digits));
   }
 
   private static void quoted(String text, StringBuilder out) {

@@ -15,6 +15,8 @@ final class JsonFile implements Records {
   private static final Pattern JSON =
       Pattern.compile(
           "\\s*+(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|\"[^\\]]*+(?:\\]\\s*+)?\\z|[-\\d][^\\]]*+(?:\\]\\s*+)?\\z))");
+  private static final Pattern OBJECT_AFTER_JUNK =
+      Pattern.compile("(?:[^\\n]*+\\n){1,5}?\\{ ?\"[^\",;\\n]++\" ?:");
   private static final Pattern SECOND_LINE_OPENS =
       Pattern.compile("\\s*+[^\\r\\n]*+[\\r\\n]++[{\\[]");
   private static final Pattern FIRST_LINE_CLOSES = Pattern.compile("\\s*+[^\\r\\n]*+(?<=[}\\]])");
@@ -48,6 +50,7 @@ final class JsonFile implements Records {
 
   static boolean isJson(String start, String name) {
     return JSON.matcher(start).lookingAt()
+        || OBJECT_AFTER_JUNK.matcher(start).lookingAt()
         || name.matches("(?is).*\\.(nd)?jsonl?(\\.(gz|xz|zstd?|bz2))?");
   }
 

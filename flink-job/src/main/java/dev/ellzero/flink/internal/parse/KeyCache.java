@@ -42,6 +42,9 @@ final class KeyCache {
       throw new BadRecordException("the key is not valid UTF-8");
     }
     key = text.of(key);
+    if (key.length() > Limits.KEY_CHARS) {
+      throw new BadRecordException(Limits.KEY_TOO_LONG);
+    }
     if (to - from <= MAX_KEY_BYTES) {
       slots[free] = new Cached(hash, Arrays.copyOfRange(bytes, from, to), key);
     }

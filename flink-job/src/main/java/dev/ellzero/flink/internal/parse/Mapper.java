@@ -9,6 +9,8 @@ import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -133,7 +135,12 @@ final class Mapper {
   }
 
   private int sign() throws BadRecordException {
-    return mapping.sign < 0 ? 1 : mapping.signOf(ids.of(values[mapping.sign]));
+    if (mapping.sign < 0) {
+      return 1;
+    }
+    Object value = values[mapping.sign];
+    return mapping.signOf(
+        value instanceof Map<?, ?> || value instanceof List<?> ? "{...}" : IdText.scalar(value));
   }
 
   /** Appends the update that {@link #values} make. If this throws, the caller drops the slot. */
@@ -151,17 +158,25 @@ final class Mapper {
       at = mapping.time;
       update.time = at < 0 ? recordTime : time(values[at]);
       at = -1;
+      update.key = key();
       sketch.check(update.id, update.units);
     } catch (IllegalArgumentException e) {
       String cause = Text.clip(String.valueOf(e.getMessage()), 400);
       throw new BadRecordException(at < 0 ? cause : fields[at].name() + ": " + cause);
     }
-    String key =
-        mapping.keyEnd == mapping.idEnd ? "" : ids.of(values, mapping.idEnd, mapping.keyEnd);
-    update.key = key.isEmpty() ? null : key;
+
     if (source.needsTime() && !Times.isInRange(update.time)) {
       throw new BadRecordException("the record has no usable timestamp; name a field with --time");
     }
+  }
+
+  private @Nullable String key() {
+    String key =
+        mapping.keyEnd == mapping.idEnd ? "" : ids.of(values, mapping.idEnd, mapping.keyEnd);
+    if (key.length() > Limits.KEY_CHARS) {
+      throw new IllegalArgumentException(Limits.KEY_TOO_LONG);
+    }
+    return key.isEmpty() ? null : key;
   }
 
   private void readId(Id id) {

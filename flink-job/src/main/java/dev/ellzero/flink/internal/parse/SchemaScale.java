@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Finds the scale that a source's schema gives to the value's field. */
 final class SchemaScale {
   private static final int MAX_FILES = 100;
+  private static final int MAX_DEPTH = 6;
   private static final int MAX_EVENTS = 100;
 
   private SchemaScale() {}
@@ -35,7 +36,7 @@ final class SchemaScale {
     try {
       if (source.isTopic()) {
         for (Schema schema : topicSchemas(source)) {
-          add(value, decimals(schema, 4), scales);
+          add(value, decimals(schema, value, MAX_DEPTH), scales);
         }
       }
       for (String path : source.files().stream().limit(MAX_FILES).toList()) {
@@ -68,7 +69,7 @@ final class SchemaScale {
       throws IOException, BadRecordException {
     try (Records records = Records.open(FileBytes.open(path), path, source)) {
       if (records instanceof AvroFile avro) {
-        add(value, decimals(avro.schema(), 4), scales);
+        add(value, decimals(avro.schema(), value, MAX_DEPTH), scales);
       }
       for (int n = 0; records instanceof JsonFile && n < MAX_EVENTS && records.next(); n++) {
         Object record = records.record();
@@ -92,7 +93,8 @@ final class SchemaScale {
   }
 
   /** Returns a record of an Avro schema's shape, with each decimal's scale as its value. */
-  private static @Nullable Object decimals(Schema nullable, int depth) throws BadRecordException {
+  private static @Nullable Object decimals(Schema nullable, Field value, int depth)
+      throws BadRecordException {
     Schema schema = SchemaEvolution.withoutNull(nullable);
     if (schema.getType() != Schema.Type.RECORD || depth == 0) {
       return "decimal".equals(schema.getProp(LogicalType.LOGICAL_TYPE_PROP))
@@ -101,7 +103,9 @@ final class SchemaScale {
     }
     Map<String, @Nullable Object> members = new HashMap<>();
     for (Schema.Field field : schema.getFields()) {
-      members.put(field.name(), decimals(field.schema(), depth - 1));
+      if (("after." + Text.fold(value.path())).contains(Text.fold(field.name()))) {
+        members.put(field.name(), decimals(field.schema(), value, depth - 1));
+      }
     }
     return members;
   }

@@ -109,8 +109,4 @@ final class TextEncoding {
     }
     return bytes;
   }
-
-  boolean isGuessed() {
-    return guessed;
-  }
 }

@@ -33,6 +33,10 @@ final class Times {
   private static final long YEAR_2100 = 4_102_444_800L;
   private static final long FIRST = Instant.parse("0001-01-01T00:00:00Z").toEpochMilli();
   private static final long LAST = Instant.parse("9999-12-31T23:59:59.999Z").toEpochMilli();
+
+  /** Each digit is the highest that may stand there. */
+  private static final String PLAIN_UTC = "9999-19-39T29:59:59.999Z";
+
   private static final Pattern NUMBER =
       Pattern.compile("-?\\d{1,20}(?:[.,]\\d{1,20})?(?:[eE]\\+?\\d\\d?)?");
   private static final Pattern COMPACT =
@@ -121,6 +125,18 @@ final class Times {
     if (pattern != null) {
       return patterned(pattern.parse(text));
     }
+    if (isPlainUtc(text)) {
+      long seconds =
+          LocalDateTime.of(
+                  at(text, 0, 4),
+                  at(text, 5, 7),
+                  at(text, 8, 10),
+                  at(text, 11, 13),
+                  at(text, 14, 16),
+                  at(text, 17, 19))
+              .toEpochSecond(ZoneOffset.UTC);
+      return 1000 * seconds + (text.length() == PLAIN_UTC.length() ? at(text, 20, 23) : 0);
+    }
     if (NUMBER.matcher(text).matches() && (unit != null || !COMPACT.matcher(text).matches())) {
       return epoch(text);
     }
@@ -135,6 +151,25 @@ final class Times {
     return clock == null
         ? date.atStartOfDay(named).toInstant().toEpochMilli()
         : inZone(date.atTime(clock), named);
+  }
+
+  /** The commonest spelling, with or without milliseconds, is read without a regular expression. */
+  private static boolean isPlainUtc(String text) {
+    if ((text.length() != 20 && text.length() != PLAIN_UTC.length()) || !text.endsWith("Z")) {
+      return false;
+    }
+    for (int i = 0; i < text.length() - 1; i++) {
+      char c = text.charAt(i);
+      char model = PLAIN_UTC.charAt(i);
+      if (Character.isDigit(model) ? c < '0' || c > model : c != model) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static int at(String text, int from, int to) {
+    return Integer.parseInt(text, from, to, 10);
   }
 
   private long patterned(TemporalAccessor parsed) {
