@@ -68,7 +68,7 @@ public final class TestKafka implements AutoCloseable {
   /** Waits long enough for a loaded machine; a test that passes does not wait it out. */
   public static ConditionFactory patiently() {
     return Awaitility.await()
-        .atMost(Duration.ofSeconds(120))
+        .atMost(Duration.ofSeconds(Long.getLong("patience", 120)))
         .pollInSameThread()
         .pollInterval(Duration.ofMillis(200));
   }

@@ -106,7 +106,7 @@ public final class Reports {
   }
 
   /** Returns the result of a request that cannot be answered. */
-  static Decoded refusal(String reason) {
+  public static Decoded refusal(String reason) {
     return new Decoded(Status.FAILED, List.of(), 0, null, null, reason);
   }
 

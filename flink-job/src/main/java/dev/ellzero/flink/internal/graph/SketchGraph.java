@@ -4,9 +4,9 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
+import dev.ellzero.flink.internal.ask.RequestGate;
 import dev.ellzero.flink.internal.decode.Decode;
 import dev.ellzero.flink.internal.decode.ReportCodec;
-import dev.ellzero.flink.internal.decode.RequestGate;
 import dev.ellzero.flink.internal.fold.PreFold;
 import dev.ellzero.flink.internal.fold.Shipment;
 import dev.ellzero.flink.internal.fold.Ticket;
@@ -53,7 +53,13 @@ public final class SketchGraph {
       @Nullable Consumer<DataStream<RejectedRecord>> onRejected) {
     check(plan.inputs().get(0).records().getExecutionEnvironment());
     SingleOutputStreamOperator<Ticket> tickets =
-        requests == null ? null : RequestGate.behind(requests, plan.spec(), plan.uid());
+        requests == null
+            ? null
+            : requests
+                .process(new RequestGate(plan.spec()), Ticket.TYPE)
+                .setParallelism(1)
+                .name("request gate")
+                .uid(plan.uid() + "-request-gate");
     List<DataStream<Shipment>> folds = new ArrayList<>();
     List<DataStream<RejectedRecord>> rejected = new ArrayList<>();
     for (int index = 0; index < plan.inputs().size(); index++) {

@@ -2,6 +2,9 @@ package dev.ellzero.flink.internal.intake;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.ask.Delivery;
+import dev.ellzero.flink.internal.ask.RequestGate;
 import dev.ellzero.flink.internal.fold.Ticket;
 import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.Lane;
@@ -141,10 +144,8 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
     public void processElement(StreamRecord<Object> element) {
       if (element.getValue() instanceof Chunk chunk) {
         take(inputId - 1, chunk);
-      } else if (warm) {
-        emit(element.getValue());
       } else {
-        held.add((Ticket) element.getValue());
+        take((Delivery) element.getValue());
       }
     }
 
@@ -166,6 +167,14 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
       eventTime.screen(chunk, lane, this::reject);
     }
     emit(chunk);
+  }
+
+  private void take(Delivery delivery) {
+    delivery.rejected().forEach(this::reject);
+    for (Report refusal : delivery.refusals()) {
+      output.collect(RequestGate.REFUSED, new StreamRecord<>(refusal));
+    }
+    delivery.tickets().forEach(warm ? this::emit : held::add);
   }
 
   private void emit(Object value) {

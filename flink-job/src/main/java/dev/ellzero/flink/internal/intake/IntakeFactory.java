@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.intake;
 
-import dev.ellzero.flink.internal.fold.Ticket;
+import dev.ellzero.flink.internal.ask.Delivery;
 import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import java.util.List;
@@ -36,10 +36,10 @@ public final class IntakeFactory extends AbstractStreamOperatorFactory<Object> {
    */
   public static SingleOutputStreamOperator<Object> join(
       List<DataStream<Chunk>> sources,
-      @Nullable DataStream<Ticket> tickets,
+      @Nullable DataStream<Delivery> requests,
       @Nullable TimeRules rules) {
     StreamExecutionEnvironment env = sources.get(0).getExecutionEnvironment();
-    int inputs = sources.size() + (tickets == null ? 0 : 1);
+    int inputs = sources.size() + (requests == null ? 0 : 1);
     MultipleInputTransformation<Object> intake =
         new MultipleInputTransformation<>(
             "intake",
@@ -48,8 +48,8 @@ public final class IntakeFactory extends AbstractStreamOperatorFactory<Object> {
             env.getParallelism(),
             false);
     sources.forEach(source -> intake.addInput(source.getTransformation()));
-    if (tickets != null) {
-      intake.addInput(tickets.broadcast().getTransformation());
+    if (requests != null) {
+      intake.addInput(requests.getTransformation());
     }
     intake.setChainingStrategy(ChainingStrategy.HEAD_WITH_SOURCES);
     env.addOperator(intake);

@@ -4,15 +4,15 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.flink.Ellzero;
 import dev.ellzero.flink.Report;
-import dev.ellzero.flink.Request;
+import dev.ellzero.flink.internal.ask.Delivery;
+import dev.ellzero.flink.internal.ask.RequestGate;
+import dev.ellzero.flink.internal.ask.RequestSource;
 import dev.ellzero.flink.internal.decode.ReportCodec;
-import dev.ellzero.flink.internal.decode.RequestGate;
 import dev.ellzero.flink.internal.emit.Census;
 import dev.ellzero.flink.internal.emit.RejectedPrinter;
 import dev.ellzero.flink.internal.emit.ReportPrinter;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
 import dev.ellzero.flink.internal.emit.TopicSinks;
-import dev.ellzero.flink.internal.fold.Ticket;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.intake.IntakeFactory;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
@@ -25,7 +25,6 @@ import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.FileSource;
 import dev.ellzero.flink.internal.read.ReadRules;
-import dev.ellzero.flink.internal.read.RequestReader;
 import dev.ellzero.flink.internal.read.TopicSource;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.write.ReportFormat;
@@ -121,20 +120,20 @@ public final class JobWiring {
             .orElse(name + "-" + Digests.hex(plan.digest() + instance));
     TopicSinks sinks =
         new TopicSinks(KafkaAccess.from(settings), prefix, settings.get(JobOptions.PART_BYTES));
-    SingleOutputStreamOperator<Ticket> tickets = plan.answersRequests() ? tickets() : null;
+    DataStream<Delivery> requests = plan.answersRequests() ? requests() : null;
     SingleOutputStreamOperator<Object> feed =
-        IntakeFactory.join(sources(), tickets, plan.timeRules());
+        IntakeFactory.join(sources(), requests, plan.timeRules());
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Ellzero sketch =
         triggers(Ellzero.sketch(plan.spec()))
             .plus(feed, (chunk, out) -> ((Chunk) chunk).emitTo(out))
             .rejected(rejected::add);
-    if (tickets != null) {
+    if (requests != null) {
       String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
       sketch.answers(
           answers ->
               sinks.answers(
-                  SketchGraph.union(List.of(answers, tickets.getSideOutput(RequestGate.REFUSED))),
+                  SketchGraph.union(List.of(answers, feed.getSideOutput(RequestGate.REFUSED))),
                   JobOptions.answerTopic(name),
                   job.substring(0, Math.min(job.length(), 1_000))));
     }
@@ -190,11 +189,11 @@ public final class JobWiring {
     return streams;
   }
 
-  private SingleOutputStreamOperator<Ticket> tickets() {
-    SingleOutputStreamOperator<Request> requests =
-        RequestReader.read(env, KafkaAccess.from(settings), JobOptions.requestTopic(name));
-    rejected.add(requests.getSideOutput(RejectedCodec.SIDE_OUTPUT));
-    return RequestGate.behind(requests, plan.spec(), "ellzero");
+  private DataStream<Delivery> requests() {
+    String topic = JobOptions.requestTopic(name);
+    RequestSource source = new RequestSource(KafkaAccess.from(settings), topic, plan.spec());
+    return env.fromSource(source, WatermarkStrategy.noWatermarks(), "kafka:" + topic, Delivery.TYPE)
+        .uid("ellzero-request-topic");
   }
 
   private Ellzero triggers(Ellzero sketch) {

@@ -60,4 +60,14 @@ public final class KafkaAccess implements Serializable {
     copy.putIfAbsent("allow.auto.create.topics", "false");
     return copy;
   }
+
+  /** Returns the same for a consumer that is in no group, and wants each record at once. */
+  public Properties soleConsumerProperties() {
+    Properties copy = consumerProperties();
+    copy.remove("group.id");
+    copy.remove("group.instance.id");
+    copy.put("enable.auto.commit", "false");
+    copy.put("fetch.min.bytes", "1");
+    return copy;
+  }
 }

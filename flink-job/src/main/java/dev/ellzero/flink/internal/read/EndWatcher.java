@@ -70,6 +70,7 @@ final class EndWatcher {
     } catch (InterruptedException e) {
       LOG.debug("Stopped watching {}", topic, e);
     } finally {
+      Thread.interrupted();
       if (probe != null) {
         probe.close();
       }
@@ -133,12 +134,9 @@ final class EndWatcher {
 
   private KafkaConsumer<byte[], byte[]> probe() {
     if (probe == null) {
-      Properties properties = kafka.consumerProperties();
-      properties.remove("group.id");
-      properties.remove("group.instance.id");
+      Properties properties = kafka.soleConsumerProperties();
       properties.put("auto.offset.reset", "none");
       properties.put("fetch.max.wait.ms", "50");
-      properties.put("fetch.min.bytes", "1");
       properties.put("max.poll.records", "1");
       probe =
           new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());

@@ -7,8 +7,7 @@ import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Hands records on unread: an exception in a deserializer would restart the job for ever. */
-public final class RawRecords
-    implements KafkaRecordDeserializationSchema<ConsumerRecord<byte[], byte[]>> {
+final class RawRecords implements KafkaRecordDeserializationSchema<ConsumerRecord<byte[], byte[]>> {
   private static final long serialVersionUID = 1L;
 
   @Override

@@ -1,4 +1,4 @@
-package dev.ellzero.flink.internal.read;
+package dev.ellzero.flink.internal.ask;
 
 import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.flink.Request;
@@ -18,7 +18,7 @@ final class RequestBytes {
   private static final short MARKER = 0x01c3;
   private static final long FINGERPRINT =
       SchemaNormalization.parsingFingerprint64(RequestRecord.getClassSchema());
-  private static final int MAX_TEXT_BYTES = 4 * Screen.MAX_KEY_CHARS;
+  private static final int MAX_TEXT_BYTES = 4_096;
 
   private RequestBytes() {}
 
