@@ -52,7 +52,33 @@ public final class Kernels {
         new Row(
             "merge", Case.of("MergeBenchmark.sketch"), Case.of("MergeBenchmark.loop"), COST, 2));
     rows.add(new Row("heavy update", heavy, Case.of("UpdateBenchmark.bucketLoop"), COST, 2));
+    rows.addAll(scanRows());
     return rows;
+  }
+
+  private static List<Row> scanRows() {
+    List<Row> rows = new ArrayList<>();
+    Case located = scan("located", 24, "SHIFTED");
+    rows.add(
+        new Row("located against the scan", located, scan("direct", 24, "SHIFTED"), FASTER, 1000));
+    Map<Integer, String> gpuSeconds = Map.of(22, "0.0167", 24, "0.0557", 26, "0.2319");
+    for (String score : List.of("SHIFTED", "FULL")) {
+      for (int bits = 22; bits <= 26; bits += 2) {
+        rows.add(
+            new Row(
+                "plain, " + score.toLowerCase(Locale.ROOT) + " score, n = 2^" + bits,
+                scan("plain", bits, score),
+                scan("direct", bits, score),
+                FASTER,
+                5,
+                "the paper, on other hardware (a Tesla K40 GPU): " + gpuSeconds.get(bits) + " s"));
+      }
+    }
+    return rows;
+  }
+
+  private static Case scan(String method, int bits, String score) {
+    return new Case("ScanBenchmark." + method, Map.of("bits", "" + bits, "score", score));
   }
 
   /** Runs the rows whose names match the argument, or all of them. */

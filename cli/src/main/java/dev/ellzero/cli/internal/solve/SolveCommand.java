@@ -125,7 +125,7 @@ public final class SolveCommand implements Callable<Integer> {
     if (attempt.solution() instanceof Solution.NotFound none) {
       err.printf(
           "ellzero: no solution at tolerance %s: %s. x may have too many non-zero entries, or too"
-              + " many equal ones; noise needs a larger --tolerance%n",
+              + " many equal ones (er and ssmp bear those best); noise needs a larger --tolerance%n",
           attempt.tolerance(), none.reason());
       return NOT_FOUND;
     }
