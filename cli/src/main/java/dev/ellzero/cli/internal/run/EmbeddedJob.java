@@ -166,16 +166,21 @@ public final class EmbeddedJob implements AutoCloseable {
   public boolean stop() throws Exception {
     stopped = true;
     try {
-      if (plan.checkpoints() && cluster.getJobStatus(id).get() == JobStatus.RUNNING) {
-        stopWithSavepoint(state.run());
-        return true;
+      if (!plan.checkpoints() || cluster.getJobStatus(id).get() != JobStatus.RUNNING) {
+        return false;
       }
+      if (plan.bounded()) {
+        // Flink cannot stop a task at a savepoint once one of its chained sources has ended.
+        cluster.triggerCheckpoint(id).get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+      } else {
+        stopWithSavepoint(state.run());
+      }
+      return true;
     } catch (ExecutionException | TimeoutException notRunning) {
-      cancel();
       return false;
+    } finally {
+      cancel();
     }
-    cancel();
-    return false;
   }
 
   /** Stops the job at a new savepoint in a folder, and returns the savepoint's location. */

@@ -158,6 +158,9 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
 
   private void take(int source, Chunk chunk) {
     sources.met(source, chunk.lanes());
+    if (chunk.last()) {
+      sources.ended(source);
+    }
     records.add(chunk.records());
     tombstones.add(chunk.tombstones());
     tombstoneRecords.inc(chunk.tombstones());

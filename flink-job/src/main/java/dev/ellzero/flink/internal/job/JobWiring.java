@@ -180,7 +180,7 @@ public final class JobWiring {
           source.isTopic()
               ? new TopicSource(
                   source, rules, source.settings().get(JobOptions.START), plan.bounded())
-              : new FileSource(source, rules);
+              : new FileSource(source, rules, !plan.bounded());
       String term = JobPlan.term(source);
       streams.add(
           env.fromSource(reader, WatermarkStrategy.noWatermarks(), term, Chunk.TYPE)

@@ -30,6 +30,7 @@ public final class Chunk {
   @Nullable Lane lane;
   int records;
   int tombstones;
+  boolean last;
 
   Chunk(@Nullable Lanes lanes) {
     this.lanes = lanes;
@@ -64,6 +65,11 @@ public final class Chunk {
 
   public int tombstones() {
     return tombstones;
+  }
+
+  /** Returns whether the source has no more, though it stays open. */
+  public boolean last() {
+    return last;
   }
 
   /** Keeps an update out of the fold. */

@@ -20,8 +20,14 @@ public final class FileSource implements Source<Chunk, FileSplit, List<FileSplit
   private final SourceSpec source;
   private final ReadRules rules;
   private final String[] files;
+  private final boolean live;
 
-  public FileSource(SourceSpec source, ReadRules rules) {
+  /**
+   * In a {@code live} job the source stays open after its last record: Flink cannot stop a task at
+   * a savepoint once one of its chained sources has ended.
+   */
+  public FileSource(SourceSpec source, ReadRules rules, boolean live) {
+    this.live = live;
     this.source = source;
     this.rules = rules;
     this.files = source.files().toArray(String[]::new);
@@ -29,12 +35,12 @@ public final class FileSource implements Source<Chunk, FileSplit, List<FileSplit
 
   @Override
   public Boundedness getBoundedness() {
-    return Boundedness.BOUNDED;
+    return live ? Boundedness.CONTINUOUS_UNBOUNDED : Boundedness.BOUNDED;
   }
 
   @Override
   public SourceReader<Chunk, FileSplit> createReader(SourceReaderContext context) {
-    return new FileSplitReader(context, source, rules);
+    return new FileSplitReader(context, source, rules, live);
   }
 
   @Override
