@@ -84,7 +84,7 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
       try (CsvRows reader =
           new CsvRows(
               new ByteArrayInputStream(head), encoding, CsvDialect.format(settings, delimiter))) {
-        long last = settings.find(SourceOptions.HEADER).orElse(0) + SAMPLE_ROWS;
+        int last = settings.find(SourceOptions.HEADER).orElse(0) + SAMPLE_ROWS;
         for (CsvRows.Row row = reader.next();
             row != null && rows.size() < last;
             row = reader.next()) {

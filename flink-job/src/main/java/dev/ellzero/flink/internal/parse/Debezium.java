@@ -34,11 +34,15 @@ final class Debezium {
       // The tombstone that follows a delete.
       return List.of();
     }
-    if (!(record instanceof Map<?, ?> event) || !(event.get("op") instanceof String operation)) {
-      throw new BadRecordException(
-          "not a Debezium change event, as it has no \"op\"; the fields found are "
-              + Text.names(Field.paths(record)));
+    if (record instanceof Map<?, ?> event && event.get("op") instanceof String operation) {
+      return rows(event, operation);
     }
+    throw new BadRecordException(
+        "not a Debezium change event, as it has no \"op\"; the fields found are "
+            + Text.names(Field.paths(record)));
+  }
+
+  private static List<Row> rows(Map<?, ?> event, String operation) throws BadRecordException {
     return switch (operation) {
       case "c", "r" -> List.of(after(event));
       case "u" -> List.of(before(event, "update"), after(event));

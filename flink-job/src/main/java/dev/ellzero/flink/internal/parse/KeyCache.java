@@ -9,6 +9,7 @@ final class KeyCache {
   private static final int PROBES = 8;
   private static final int MAX_KEY_BYTES = 256;
 
+  @SuppressWarnings("ArrayRecordComponent") // Private, and never compared as a whole.
   private record Cached(int hash, byte[] bytes, String key) {}
 
   private final @Nullable Cached[] slots = new Cached[SLOTS];
@@ -23,7 +24,7 @@ final class KeyCache {
     for (int i = from; i < to; i++) {
       hash = (hash + bytes[i]) * 0x9e3779b1;
     }
-    int home = (hash ^ hash >>> 15) * 0x85ebca6b >>> 17;
+    int home = ((hash ^ (hash >>> 15)) * 0x85ebca6b) >>> 17;
     int free = home;
     for (int probe = 0; probe < PROBES; probe++) {
       int slot = (home + probe) & (SLOTS - 1);
