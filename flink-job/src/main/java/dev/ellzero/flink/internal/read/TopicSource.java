@@ -31,18 +31,23 @@ public final class TopicSource implements Source<Chunk, KafkaPartitionSplit, Kaf
     this.source = source;
     this.rules = rules;
     this.access = KafkaAccess.from(source.settings());
+    KafkaSourceBuilder<ConsumerRecord<byte[], byte[]>> builder =
+        KafkaSource.<ConsumerRecord<byte[], byte[]>>builder()
+            .setTopics(source.topic())
+            .setProperties(consumerProperties(access, bounded))
+            .setStartingOffsets(start)
+            .setDeserializer(new RawRecords());
+    this.kafka = (bounded ? builder.setBounded(OffsetsInitializer.latest()) : builder).build();
+  }
+
+  /** Returns the settings with which a topic is read. */
+  public static Properties consumerProperties(KafkaAccess access, boolean bounded) {
     Properties properties = access.consumerProperties();
     // Windows wait for a partition that exists and is not yet read, so find it soon.
     properties.putIfAbsent("partition.discovery.interval.ms", bounded ? "-1" : "5000");
     properties.putIfAbsent("max.poll.records", "4096");
     properties.putIfAbsent("receive.buffer.bytes", "-1");
-    KafkaSourceBuilder<ConsumerRecord<byte[], byte[]>> builder =
-        KafkaSource.<ConsumerRecord<byte[], byte[]>>builder()
-            .setTopics(source.topic())
-            .setProperties(properties)
-            .setStartingOffsets(start)
-            .setDeserializer(new RawRecords());
-    this.kafka = (bounded ? builder.setBounded(OffsetsInitializer.latest()) : builder).build();
+    return properties;
   }
 
   @Override

@@ -1,0 +1,27 @@
+package dev.ellzero.benchmarks.pipeline;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A job on a workload.
+ *
+ * @param heap the limit of its JVM, as -Xmx takes it
+ * @param weighed whether its live heap is measured
+ */
+record Contender(String name, Job job, Workload workload, String heap, boolean weighed) {
+  static Contender of(Job job, Workload workload) {
+    return new Contender(job.label(), job, workload, "4g", false);
+  }
+
+  /** Returns the arguments of {@code ellzero run}, from which the peers take their settings too. */
+  List<String> arguments(String brokers) {
+    List<String> all = new ArrayList<>();
+    all.addAll(List.of("--plus", "kafka:" + workload.topic(), "--bootstrap-servers", brokers));
+    all.addAll(List.of("--bounded", "--parallelism", "2", "--output-format", "json"));
+    all.addAll(workload.encoding().options());
+    all.addAll(job.options());
+    Progress.FLINK.forEach((key, value) -> all.addAll(List.of("--flink", key + "=" + value)));
+    return all;
+  }
+}

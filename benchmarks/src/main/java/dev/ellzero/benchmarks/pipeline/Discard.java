@@ -1,0 +1,53 @@
+package dev.ellzero.benchmarks.pipeline;
+
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.read.Chunk;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+
+/** Drops updates. It keeps their number and their sum, so that it has an answer to check. */
+abstract sealed class Discard<T> extends AbstractStreamOperator<Long>
+    implements OneInputStreamOperator<T, Long> {
+  private static final long serialVersionUID = 1L;
+
+  static final String UPDATES = "updates";
+  static final String UNITS = "units";
+
+  private long updates;
+  private long units;
+
+  final void add(long value) {
+    updates++;
+    units += value;
+  }
+
+  @Override
+  public void finish() {
+    getRuntimeContext().getLongCounter(UPDATES).add(updates);
+    getRuntimeContext().getLongCounter(UNITS).add(units);
+  }
+
+  /** Follows the shipped job's source. */
+  static final class Chunks extends Discard<Chunk> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public void processElement(StreamRecord<Chunk> element) {
+      UpdateBatch batch = element.getValue().updates();
+      for (int i = 0; i < batch.size(); i++) {
+        add(batch.get(i).units);
+      }
+    }
+  }
+
+  /** Follows the connector's source. */
+  static final class Units extends Discard<Long> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public void processElement(StreamRecord<Long> element) {
+      add(element.getValue());
+    }
+  }
+}

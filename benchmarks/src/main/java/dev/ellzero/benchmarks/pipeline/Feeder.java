@@ -1,0 +1,102 @@
+package dev.ellzero.benchmarks.pipeline;
+
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.producer.Callback;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** Puts workloads on a broker's topics. */
+final class Feeder {
+  private final String brokers;
+  private final Path data;
+
+  /** {@code data} is the broker's folder. */
+  Feeder(String brokers, Path data) {
+    this.brokers = brokers;
+    this.data = data;
+  }
+
+  /** Fills a workload's topic, unless an earlier run on the same folder has. */
+  void fill(Workload workload, PrintStream log)
+      throws IOException, ExecutionException, InterruptedException {
+    Path done = data.resolve(workload.topic() + ".filled");
+    if (Files.exists(done)) {
+      return;
+    }
+    log.printf(Locale.ROOT, "sending %,d updates to %s%n", workload.records(), workload.topic());
+    create(workload.topic());
+    send(workload, workload.topic());
+    writeOut(workload.topic());
+    Files.createFile(done);
+  }
+
+  /** Makes an empty topic, in place of any of that name. */
+  void create(String topic) throws ExecutionException, InterruptedException {
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", brokers))) {
+      if (admin.listTopics().names().get().contains(topic)) {
+        admin.deleteTopics(List.of(topic)).all().get();
+      }
+      admin.createTopics(List.of(new NewTopic(topic, Workload.PARTITIONS, (short) 1))).all().get();
+    }
+  }
+
+  /** Sends as fast as one producer can, uncompressed. */
+  void send(Workload workload, String topic) throws IOException {
+    AtomicReference<Exception> failure = new AtomicReference<>();
+    Callback noteFailure =
+        (where, problem) -> {
+          if (problem != null) {
+            failure.set(problem);
+          }
+        };
+    Encoding.Encoder encoder = new Encoding.Encoder(workload.encoding());
+    // A new partition may refuse the first batch, and then takes no later one before it.
+    Map<String, Object> batching =
+        Map.of("batch.size", 1 << 18, "linger.ms", 20, "max.in.flight.requests.per.connection", 1);
+    try (KafkaProducer<byte[], byte[]> producer = producer(batching)) {
+      workload.send(
+          (partition, id, value, key) -> {
+            byte[] bytes = encoder.encode(id, value, key);
+            var unused =
+                producer.send(new ProducerRecord<>(topic, partition, null, bytes), noteFailure);
+          });
+    }
+    if (failure.get() != null) {
+      throw new IOException("the broker did not take all of " + topic, failure.get());
+    }
+  }
+
+  KafkaProducer<byte[], byte[]> producer(Map<String, Object> settings) {
+    Map<String, Object> all = new HashMap<>(settings);
+    all.put("bootstrap.servers", brokers);
+    return new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** Otherwise the kernel would write the topic to disk during somebody's turn. */
+  private void writeOut(String topic) throws IOException {
+    for (int partition = 0; partition < Workload.PARTITIONS; partition++) {
+      try (Stream<Path> files = Files.list(data.resolve("log").resolve(topic + "-" + partition))) {
+        for (Path segment : files.filter(file -> file.toString().endsWith(".log")).toList()) {
+          try (FileChannel channel = FileChannel.open(segment, StandardOpenOption.WRITE)) {
+            channel.force(false);
+          }
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.ellzero.benchmarks.pipeline;
+
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.runtime.checkpoint.AbstractCheckpointStats;
+import org.apache.flink.runtime.checkpoint.CheckpointStatsSnapshot;
+import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+
+/**
+ * Times any job in the same way: from its first record until Flink says that it has finished, which
+ * is after its output and its last checkpoint.
+ *
+ * <p>A quick job can cross the plateau between two periodic checkpoints. So a job that has begun
+ * none there by the middle of its input is given one, and the time that it takes counts.
+ */
+final class Stopwatch {
+  private static final long TICK_MILLIS = 10;
+  private static final double NEAR_PEAK = 0.99;
+  private static final List<Double> WEIGH_AT = List.of(0.3, 0.45, 0.7);
+
+  private final MiniCluster cluster;
+  private final JobID id;
+  private final Contender contender;
+  private final Workload workload;
+  private final CompletableFuture<JobResult> result;
+  private final NavigableMap<Long, Long> openByMillis = new TreeMap<>(Map.of(0L, 0L));
+  private final List<Long> heaps = new ArrayList<>();
+  private long weighingNanos;
+  private long weighingCpuNanos;
+  private boolean pastMiddle;
+
+  Stopwatch(MiniCluster cluster, JobID id, Contender contender) {
+    this.cluster = cluster;
+    this.id = id;
+    this.contender = contender;
+    this.workload = contender.workload();
+    this.result = cluster.requestJobResult(id);
+  }
+
+  /** Waits for the job, and returns nothing if it still runs after the limit. */
+  Optional<Measurement> time(Duration limit) throws ExecutionException, InterruptedException {
+    CompletableFuture<Long> end = result.thenApply(ended -> System.nanoTime());
+    while (!end.isDone() && Arrays.stream(Progress.read()).sum() == 0) {
+      Thread.sleep(1);
+    }
+    long start = System.nanoTime();
+    long startCpu = cpuNanos();
+    while (!end.isDone()) {
+      if (System.nanoTime() - start > limit.toNanos()) {
+        return Optional.empty();
+      }
+      look();
+      Thread.sleep(TICK_MILLIS);
+    }
+    double cpu = (double) (cpuNanos() - startCpu - weighingCpuNanos);
+    double seconds = (end.get() - start - weighingNanos) / 1e9;
+    if (!result.get().isSuccess()) {
+      throw new IllegalStateException(
+          "the job failed", result.get().getSerializedThrowable().orElse(null));
+    }
+    List<AbstractCheckpointStats> completed =
+        checkpoints().stream().filter(checkpoint -> checkpoint.getStatus().isCompleted()).toList();
+    return Optional.of(
+        new Measurement(
+            seconds,
+            workload.records() / seconds,
+            cpu / workload.records(),
+            completed.stream().mapToLong(AbstractCheckpointStats::getStateSize).max().orElseThrow(),
+            completed.stream().mapToLong(this::openAt).max().orElseThrow(),
+            Math.round(Measurement.median(heaps, Long::doubleValue))));
+  }
+
+  private void look() throws ExecutionException, InterruptedException {
+    long[] read = Progress.read();
+    openByMillis.put(
+        System.currentTimeMillis(), Arrays.stream(read).map(workload::openAfter).sum());
+    double share = (double) Arrays.stream(read).sum() / workload.records();
+    if (contender.weighed()
+        && heaps.size() < WEIGH_AT.size()
+        && share >= WEIGH_AT.get(heaps.size())) {
+      weigh();
+    }
+    if (!pastMiddle && share >= 0.5) {
+      pastMiddle = true;
+      if (checkpoints().stream().noneMatch(begun -> openAt(begun) >= NEAR_PEAK * workload.open())) {
+        // If it fails, the measurement shows that no checkpoint was near the peak.
+        var unused = cluster.triggerCheckpoint(id);
+      }
+    }
+  }
+
+  /** A full collection stops the job, so its time is taken off. */
+  private void weigh() {
+    long before = System.nanoTime();
+    long cpuBefore = cpuNanos();
+    ManagementFactory.getMemoryMXBean().gc();
+    weighingNanos += System.nanoTime() - before;
+    weighingCpuNanos += cpuNanos() - cpuBefore;
+    heaps.add(
+        ManagementFactory.getMemoryPoolMXBeans().stream()
+            .filter(pool -> pool.getType() == MemoryType.HEAP)
+            .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+            .sum());
+  }
+
+  private long openAt(AbstractCheckpointStats checkpoint) {
+    return Objects.requireNonNull(openByMillis.floorEntry(checkpoint.getTriggerTimestamp()))
+        .getValue();
+  }
+
+  private List<AbstractCheckpointStats> checkpoints()
+      throws ExecutionException, InterruptedException {
+    CheckpointStatsSnapshot stats =
+        cluster.getArchivedExecutionGraph(id).get().getCheckpointStatsSnapshot();
+    return Objects.requireNonNull(stats).getHistory().getCheckpoints();
+  }
+
+  private static long cpuNanos() {
+    return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toNanos();
+  }
+}

@@ -1,0 +1,96 @@
+package dev.ellzero.benchmarks.pipeline;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.cli.internal.run.EmbeddedJob;
+import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.write.ReportJson;
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.util.ExceptionUtils;
+
+/**
+ * The main class of a contender's JVM. It runs the job once for each line of its input, checks the
+ * answer, and prints the measurement.
+ */
+final class Turns {
+  /**
+   * One run.
+   *
+   * @param limitMillis after this the job is given up, and the reply is null
+   */
+  record Turn(Contender contender, List<String> arguments, long limitMillis) {}
+
+  /** Tells a reply from what the JVM itself may print. */
+  static final String REPLY = "reply ";
+
+  private Turns() {}
+
+  public static void main(String[] args) throws IOException {
+    ObjectMapper json = new ObjectMapper();
+    BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String line = in.readLine(); line != null; line = in.readLine()) {
+      Turn turn = json.readValue(line, Turn.class);
+      try {
+        Progress.reset();
+        Optional<Measurement> taken =
+            turn.contender().job().isShipped() ? shipped(turn) : peer(turn);
+        System.out.println(REPLY + json.writeValueAsString(taken.orElse(null)));
+      } catch (Exception e) {
+        System.err.println(ExceptionUtils.stringifyException(e));
+        System.exit(1);
+      }
+    }
+    System.exit(0);
+  }
+
+  private static Optional<Measurement> shipped(Turn turn) throws Exception {
+    Workload workload = turn.contender().workload();
+    Path output = Files.createTempFile("reports", ".jsonl");
+    Optional<Measurement> taken;
+    try (PrintStream out =
+            new PrintStream(new BufferedOutputStream(Files.newOutputStream(output)), false, UTF_8);
+        EmbeddedJob job = EmbeddedJob.start(turn.arguments(), out)) {
+      taken = time(job.cluster(), job.id(), turn);
+    }
+    if (taken.isPresent()) {
+      try (Stream<String> lines = Files.lines(output)) {
+        List<ReportRecord> reports =
+            lines.map(line -> ReportJson.decode(line.getBytes(UTF_8))).toList();
+        Answer.Sums.of(reports, workload.records()).check(workload);
+      }
+    }
+    Files.delete(output);
+    return taken;
+  }
+
+  private static Optional<Measurement> peer(Turn turn) throws Exception {
+    try (PeerJob job = new PeerJob(turn.contender().job(), JobPlan.parse(turn.arguments()))) {
+      JobID id = job.start();
+      Optional<Measurement> taken = time(job.cluster(), id, turn);
+      if (taken.isPresent()) {
+        job.answer(id).check(turn.contender().workload());
+      }
+      return taken;
+    }
+  }
+
+  private static Optional<Measurement> time(MiniCluster cluster, JobID id, Turn turn)
+      throws ExecutionException, InterruptedException {
+    return new Stopwatch(cluster, id, turn.contender()).time(Duration.ofMillis(turn.limitMillis()));
+  }
+}
