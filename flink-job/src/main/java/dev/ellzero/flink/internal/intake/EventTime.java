@@ -57,7 +57,8 @@ final class EventTime {
         latest = Math.max(latest, updates.get(to).time);
       }
       if (rules.windows().isLate(earliest, clock.watermark(rules.outOfOrder()))) {
-        String reason = rules.windows().lateReason(earliest);
+        String reason =
+            rules.windows().lateReason(earliest) + "; see --out-of-order and --lateness";
         reject.accept(Rejections.of(RejectionCause.LATE, reason, origin));
         for (int i = from; i < to; i++) {
           chunk.drop(i);

@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.flink.internal.intake.TimeRules;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.options.Invocation;
 import dev.ellzero.flink.internal.options.Option;
 import dev.ellzero.flink.internal.options.Settings;
@@ -103,6 +104,7 @@ public record JobPlan(
   }
 
   private void check() {
+    KafkaAccess.from(settings);
     output.checkApartFrom(sources, JobOptions.OUTPUT);
     rejected.checkApartFrom(sources, JobOptions.REJECTED);
     wrongIf(

@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.job;
 import dev.ellzero.flink.internal.options.Option;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.IdType;
@@ -53,10 +54,16 @@ final class SpecOptions {
     }
   }
 
+  /** Returns the most decimals that any source with values needs. */
   private static int schemaScale(List<SourceSpec> sources) {
     int scale =
         sources.stream()
-            .flatMapToInt(source -> source.schemaScale().stream())
+            .filter(
+                source ->
+                    source.schemaScale().isPresent()
+                        || source.settings().has(SourceOptions.VALUE)
+                        || !source.settings().has(SourceOptions.ID))
+            .mapToInt(source -> source.schemaScale().orElse(LocatedSpec.DEFAULT_SCALE))
             .max()
             .orElse(LocatedSpec.DEFAULT_SCALE);
     if (scale > FixedPoint.MAX_SCALE) {

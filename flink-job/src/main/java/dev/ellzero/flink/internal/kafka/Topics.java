@@ -41,7 +41,7 @@ public final class Topics implements AutoCloseable {
   }
 
   /** Kafka's complaint about a JAAS line quotes pieces of it, and one may be the password. */
-  private static String harmless(KafkaException failure) {
+  public static String harmless(KafkaException failure) {
     Throwable root = failure;
     while (root.getCause() != null) {
       root = root.getCause();

@@ -132,7 +132,7 @@ public final class OptionSet {
     values.put(prefix + pair.substring(0, equals), pair.substring(equals + 1));
   }
 
-  private static Map<String, String> checked(
+  private Map<String, String> checked(
       Map<String, String> written, Map<String, Option<?>> known, String place) {
     Map<String, String> values = new HashMap<>();
     written.forEach(
@@ -145,7 +145,7 @@ public final class OptionSet {
           } else if (name.startsWith(Invocation.KAFKA)) {
             // Kafka's own URL properties may start with file: too.
             values.put(name, name.endsWith(".url") ? text : Secrets.resolve(name, text));
-          } else if (name.startsWith(Invocation.FLINK)) {
+          } else if (name.startsWith(Invocation.FLINK) && known.equals(all)) {
             values.put(name, text);
           } else {
             throw new UsageException(

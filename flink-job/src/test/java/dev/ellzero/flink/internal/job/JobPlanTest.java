@@ -1,0 +1,117 @@
+package dev.ellzero.flink.internal.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class JobPlanTest {
+  @TempDir Path folder;
+
+  private static JobPlan plan(String line) {
+    return JobPlan.parse(List.of(line.split(" ")));
+  }
+
+  private Path file(String name, String text) throws IOException {
+    return Files.writeString(folder.resolve(name), text);
+  }
+
+  @Test
+  void withSetsAnOptionForTheSourceBeforeIt() {
+    JobPlan plan =
+        plan(
+            "--id ref --minus kafka:a --plus kafka:b --with id=no --with bootstrap-servers=b:1"
+                + " --minus kafka:c --with id=third --changes --window 1h");
+    assertThat(plan.sources())
+        .extracting(s -> s.sign() + s.location() + " " + s.settings().get(SourceOptions.ID))
+        .containsExactly("-1kafka:a ref", "1kafka:b no", "-1kafka:c third");
+    assertThat(plan.sources())
+        .extracting(source -> KafkaAccess.from(source.settings()).bootstrapServers())
+        .containsExactly("localhost:9092", "b:1", "localhost:9092");
+    assertThat(plan.windows().changes()).isTrue();
+  }
+
+  @Test
+  void theCommandLineWinsOverTheYamlFile() throws IOException {
+    Path config =
+        file(
+            "job.yaml",
+            """
+            plus: kafka:a
+            minus:
+              - source: kafka:b
+                id: [region, no]
+            id: 007
+            capacity: 5
+            bounded: true
+            output: out.csv
+            kafka:
+              sasl.jaas.config: file:%s
+            """
+                .formatted(file("secret", "the secret\n")));
+    JobPlan plan = plan("--config " + config + " --capacity 9");
+    assertThat(plan.spec().capacity()).isEqualTo(9);
+    assertThat(plan.bounded()).isTrue();
+    assertThat(plan.format()).isEqualTo(ReportFormat.CSV);
+    assertThat(plan.sources())
+        .extracting(source -> source.settings().get(SourceOptions.ID))
+        .containsExactly("007", "region,no");
+    assertThat(KafkaAccess.from(plan.settings()).properties())
+        .containsEntry("sasl.jaas.config", "the secret");
+    assertThat(plan.toString()).doesNotContain("the secret");
+  }
+
+  @Test
+  void brokenYamlIsNamedByLineAndNotQuoted() throws IOException {
+    Path config = file("job.yaml", "plus: kafka:a\nseed: \"hunter2\" x: y\n");
+    assertThatThrownBy(() -> plan("--config " + config))
+        .isInstanceOf(UsageException.class)
+        .hasMessageContaining("job.yaml line 2")
+        .hasMessageNotContaining("hunter2");
+  }
+
+  @Test
+  void anInputIsNeverOverwritten() throws IOException {
+    Path input = file("in.csv", "id\n1\n");
+    assertThatThrownBy(() -> plan("--plus " + input + " --id id --output " + folder + "/./in.csv"))
+        .hasMessageContaining("is also an input");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          --capacity 0                         | expected a whole number from 1
+          --window 5                           | expected a duration
+          --slide 1m                           | --slide needs --window
+          --window 1m --slide 2m               | slide is longer
+          --window 1d --slide 1s               | 86400 panes
+          --window 1m --report-every 1s        | needs a running total
+          --id-type long --id-bytes 20         | --id-bytes needs --id-type text
+          --decoder smp                        | needs --layout plain
+          --output kafka:a                     | is also an input
+          --output kafka:b --output-format csv | avro or json
+          --state-dir s --output r.html        | cannot be continued
+          --with capacity=5                    | no option "capacity" here
+          --with flink.x=5                     | no option "flink.x" here
+          --seed env:ELLZERO_UNSET_VARIABLE    | is not set
+          --kafka isolation.level=read_uncommitted | aborted records
+          """)
+  void aWrongCallNamesItsCause(String options, String message) {
+    assertThatThrownBy(() -> plan("--plus kafka:a " + options))
+        .isInstanceOf(UsageException.class)
+        .hasMessageContaining(message);
+  }
+}
