@@ -3,10 +3,13 @@ package dev.ellzero.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.cli.internal.broker.BrokerCommand;
+import dev.ellzero.cli.internal.demo.DemoCommand;
 import dev.ellzero.cli.internal.experiment.ExperimentCommand;
+import dev.ellzero.cli.internal.query.QueryCommand;
 import dev.ellzero.cli.internal.run.RunCommand;
 import dev.ellzero.cli.internal.size.SizeCommand;
 import dev.ellzero.cli.internal.solve.SolveCommand;
+import dev.ellzero.cli.internal.tail.TailCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -29,7 +32,10 @@ import picocli.CommandLine.Spec;
     description = "Finds the ids whose signed updates do not cancel, in Kafka topics and files.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      DemoCommand.class,
       RunCommand.class,
+      QueryCommand.class,
+      TailCommand.class,
       BrokerCommand.class,
       SizeCommand.class,
       SolveCommand.class,

@@ -11,7 +11,7 @@ import org.apache.flink.util.FileUtils;
 /** Closes what it was given, newest first, at the end of a block or on Ctrl-C. */
 public final class Cleanup implements AutoCloseable {
   private final Deque<AutoCloseable> open = new ArrayDeque<>();
-  private final Thread hook = new Thread(this::closeAll, "ellzero-cleanup");
+  private final Thread hook = new Thread(this::closeOnSignal, "ellzero-cleanup");
   private volatile boolean closing;
 
   public Cleanup() {
@@ -47,6 +47,14 @@ public final class Cleanup implements AutoCloseable {
       Runtime.getRuntime().removeShutdownHook(hook);
     } catch (IllegalStateException expected) {
       // The process is already exiting, and the hook has nothing left to do.
+    }
+  }
+
+  private void closeOnSignal() {
+    try {
+      closeAll();
+    } catch (IllegalStateException e) {
+      System.err.println("ellzero: " + e.getMessage());
     }
   }
 

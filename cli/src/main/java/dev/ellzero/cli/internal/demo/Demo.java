@@ -1,0 +1,185 @@
+package dev.ellzero.cli.internal.demo;
+
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.cli.internal.demo.Scenario.Planted;
+import dev.ellzero.cli.internal.process.Cleanup;
+import dev.ellzero.cli.internal.query.JobQuery;
+import dev.ellzero.cli.internal.run.EmbeddedJob;
+import dev.ellzero.cli.internal.topic.TopicReader;
+import dev.ellzero.cli.internal.topic.TopicRecords;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.flink.internal.write.ReportWriter;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.flink.runtime.checkpoint.CheckpointStatsSnapshot;
+import org.apache.flink.runtime.executiongraph.ErrorInfo;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.Callback;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.ByteBufferSerializer;
+
+/** Sends the scenario to a broker, runs the shipped job on it, and checks what the job finds. */
+final class Demo {
+  private static final String NAME = "demo";
+  private static final String REPORTS = "reports";
+  private static final int CAPACITY = 100;
+  private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  private static final String AUDIT =
+      String.join(
+          " ",
+          "--plus kafka:" + Scenario.SENT,
+          "--minus kafka:" + Scenario.RECEIVED,
+          "--id-type long --scale 2 --window 1h --capacity " + CAPACITY,
+          "--top " + Scenario.HEAVY_FEES,
+          "--output kafka:" + REPORTS);
+
+  /** Nobody wants to watch a demo wait as long as a real job should. */
+  private static final String HASTE = "--idle-after 1s --close-after 2s --checkpoint-every 1s";
+
+  private final KafkaAccess kafka;
+  private final PrintStream out;
+  private final PrintStream err;
+  private long bytesSent;
+  private int mismatches;
+
+  Demo(String brokers, PrintStream out, PrintStream err) {
+    this.kafka =
+        KafkaAccess.from(new Settings(Map.of(KafkaAccess.BOOTSTRAP_SERVERS.name(), brokers)));
+    this.out = out;
+    this.err = err;
+  }
+
+  /** Returns whether every report was right. */
+  boolean run(int events, Cleanup cleanup) throws Exception {
+    err.printf(Locale.ROOT, "Sending about %,d events through two topics.%n", events);
+    List<Planted> windows = send(events);
+    err.println("Starting Flink: ellzero run " + AUDIT);
+    String arguments =
+        String.join(
+            " ", AUDIT, HASTE, "--name", NAME, "--bootstrap-servers", kafka.bootstrapServers());
+    EmbeddedJob job = cleanup.start(() -> EmbeddedJob.start(List.of(arguments.split(" ")), err));
+    showWindows(windows, job);
+    showRequest(windows);
+    showState(windows.stream().mapToLong(Planted::events).sum(), job);
+    if (mismatches == 0) {
+      out.println("Every report matches what was planted.");
+    } else {
+      err.println("ellzero: the reports differ from what was planted; see MISMATCH above");
+    }
+    return mismatches == 0;
+  }
+
+  private List<Planted> send(int events) throws IOException {
+    Properties properties = kafka.properties();
+    properties.put("batch.size", "262144");
+    properties.put("linger.ms", "50");
+    AtomicReference<Exception> failure = new AtomicReference<>();
+    Callback noteFailure =
+        (sent, problem) -> {
+          if (problem != null) {
+            failure.set(problem);
+          }
+        };
+    List<Planted> windows;
+    try (KafkaProducer<byte[], ByteBuffer> producer =
+        new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteBufferSerializer())) {
+      windows =
+          Scenario.play(
+              events,
+              (topic, event) -> {
+                ByteBuffer bytes = event.toByteBuffer();
+                bytesSent += bytes.remaining();
+                var unused = producer.send(new ProducerRecord<>(topic, bytes), noteFailure);
+              });
+    }
+    if (failure.get() != null) {
+      throw new IOException("could not send the events: " + failure.get(), failure.get());
+    }
+    return windows;
+  }
+
+  private void showWindows(List<Planted> windows, EmbeddedJob job) throws Exception {
+    TopicRecords records = new TopicRecords(Optional.empty(), PATIENCE);
+    Map<Instant, ReportRecord> arrived = new HashMap<>();
+    long start = System.nanoTime();
+    try (TopicReader reader = TopicReader.open(kafka, REPORTS, PATIENCE)) {
+      for (Planted window : windows) {
+        while (!arrived.containsKey(window.start())) {
+          requireNoFailure(job);
+          if ( System.nanoTime() - start > PATIENCE.toNanos()) {
+            throw new IOException("the job gave no report for the window at " + window.start());
+          }
+          for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+            if (records.read(record.value()) instanceof ReportRecord report
+                && arrived.put(report.getWindowStart(), report) != null) {
+              throw new IOException("the job reported " + report.getWindowStart() + " twice");
+            }
+          }
+        }
+        out.println("\nPlanted in " + window.key() + ": " + window.story() + ".");
+        show(Objects.requireNonNull(arrived.get(window.start())), window.events(), window.cents());
+      }
+    }
+  }
+
+  /** The job would restart for ever, and the demo would seem to hang. */
+  private static void requireNoFailure(EmbeddedJob job) throws Exception {
+    ErrorInfo failure = job.graph().getFailureInfo();
+    if (failure != null) {
+      throw new IOException("the job failed: " + failure.getException(), failure.getException());
+    }
+  }
+
+  private void showRequest(List<Planted> windows) throws IOException, InterruptedException {
+    Map<Long, Long> cents = new HashMap<>();
+    long events = 0;
+    for (Planted window : windows) {
+      if (window.key().equals(Scenario.PAYMENTS)) {
+        cents.putAll(window.cents());
+        events += window.events();
+      }
+    }
+    out.println("\nAsked on demand: ellzero query --key " + Scenario.PAYMENTS);
+    show(
+        new JobQuery(kafka, NAME, Scenario.PAYMENTS, null, PATIENCE).answer(err::println),
+        events,
+        cents);
+  }
+
+  private void show(ReportRecord report, long events, Map<Long, Long> cents) throws IOException {
+    try (ReportWriter table = ReportFormat.TABLE.open(out, false)) {
+      table.write(report);
+    }
+    for (String mismatch : Audit.mismatches(report, events, cents, CAPACITY)) {
+      out.println("  MISMATCH: " + mismatch);
+      mismatches++;
+    }
+  }
+
+  private void showState(long events, EmbeddedJob job) throws Exception {
+    CheckpointStatsSnapshot checkpoints =
+        Objects.requireNonNull(job.graph().getCheckpointStatsSnapshot());
+    out.printf(
+        Locale.ROOT,
+        "%n%,d events (%,d KB) went by. The job's largest checkpoint was %,d KB.%n",
+        events,
+        bytesSent / 1_000,
+        checkpoints.getSummaryStats().getStateSizeStats().getMaximum() / 1_000);
+  }
+}

@@ -1,0 +1,61 @@
+package dev.ellzero.cli.internal.demo;
+
+import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.broker.EmbeddedBroker;
+import dev.ellzero.cli.internal.process.Cleanup;
+import dev.ellzero.flink.internal.options.UsageException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+/** {@code ellzero demo}. */
+@Command(
+    name = "demo",
+    description = "Audit two topics with planted faults, on a real Kafka and Flink.")
+public final class DemoCommand implements Callable<Integer> {
+  private static final int MIN_EVENTS = 10_000;
+  private static final int MAX_EVENTS = 20_000_000;
+
+  @ParentCommand private Main main;
+
+  @Option(
+      names = "--events",
+      paramLabel = "N",
+      defaultValue = "3000000",
+      description = "About how many events to send. Default: ${DEFAULT-VALUE}")
+  private int events;
+
+  @Override
+  public Integer call() throws Exception {
+    if (events < MIN_EVENTS || events > MAX_EVENTS) {
+      throw new UsageException(
+          "--events "
+              + events
+              + ": expected a whole number from "
+              + MIN_EVENTS
+              + " to "
+              + MAX_EVENTS);
+    }
+    try (Cleanup cleanup = new Cleanup()) {
+      try {
+        main.err().println("Starting Kafka.");
+        Path folder = cleanup.temporaryFolder("ellzero-demo");
+        EmbeddedBroker broker =
+            cleanup.start(() -> EmbeddedBroker.start(folder, 0, Map.of("num.partitions", "2")));
+        boolean right =
+            new Demo(broker.bootstrapServers(), main.out(), main.err()).run(events, cleanup);
+        return right ? ExitCode.OK : ExitCode.SOFTWARE;
+      } catch (Exception e) {
+        if (cleanup.isClosing()) {
+          // Ctrl-C has taken the broker or the job away, and the failure says no more than that.
+          return ExitCode.SOFTWARE;
+        }
+        throw e;
+      }
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package dev.ellzero.cli.internal.query;
+
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.topic.ClientOptions;
+import dev.ellzero.flink.internal.job.JobOptions;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.write.ReportWriter;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+/** {@code ellzero query}. */
+@Command(
+    name = "query",
+    description = "Ask the running job, and print its answer.",
+    customSynopsis = "ellzero query [--key KEY] [--window-start TIME] [OPTIONS]",
+    sortOptions = false,
+    modelTransformer = QueryCommand.Options.class)
+public final class QueryCommand implements Callable<Integer> {
+  @ParentCommand private Main main;
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--key",
+      paramLabel = "KEY",
+      description = "The key to report. Without it, the updates that have no key.")
+  private @Nullable String key;
+
+  @Option(
+      names = "--window-start",
+      paramLabel = "TIME",
+      description =
+          "An open or retained window, such as 2026-01-05T10:00:00Z. Without it, the running"
+              + " total.")
+  private @Nullable String windowStart;
+
+  @Mixin private ClientOptions client;
+
+  /** Adds those of the job's options that say where it is. */
+  static final class Options implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      return JobOptions.SET.addTo(command, List.of(JobOptions.NAME, KafkaAccess.BOOTSTRAP_SERVERS));
+    }
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    Settings settings = JobOptions.SET.read(spec.commandLine().getParseResult()).settings();
+    JobQuery query =
+        new JobQuery(
+            KafkaAccess.from(settings),
+            settings.get(JobOptions.NAME),
+            key,
+            windowStart == null ? null : instant(windowStart),
+            client.timeout());
+    ReportRecord answer = query.answer(notice -> main.err().println("ellzero: " + notice));
+    try (ReportWriter writer = client.format().open(main.out(), false)) {
+      writer.write(answer);
+    }
+    if (key == null && answer.getUpdates() == 0 && !ClientOptions.isIncomplete(answer)) {
+      main.err().println("ellzero: if the job's updates have keys, name one with --key");
+    }
+    return ClientOptions.isIncomplete(answer) ? Main.INCOMPLETE : ExitCode.OK;
+  }
+
+  private static Instant instant(String text) {
+    try {
+      return Instant.ofEpochMilli(OffsetDateTime.parse(text).toInstant().toEpochMilli());
+    } catch (DateTimeParseException | ArithmeticException e) {
+      throw new UsageException(
+          "--window-start \""
+              + text
+              + "\": expected a time with a zone, as in 2026-01-05T10:00:00Z");
+    }
+  }
+}

@@ -1,0 +1,193 @@
+package dev.ellzero.cli.internal.tail;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.process.Cleanup;
+import dev.ellzero.cli.internal.topic.ClientOptions;
+import dev.ellzero.cli.internal.topic.TopicReader;
+import dev.ellzero.cli.internal.topic.TopicRecords;
+import dev.ellzero.flink.internal.job.JobOptions;
+import dev.ellzero.flink.internal.job.Target;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.write.TerminalText;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+/** {@code ellzero tail}. */
+@Command(
+    name = "tail",
+    description = "Print a topic of reports or of rejected records.",
+    customSynopsis = "ellzero tail [TOPIC] [--bounded] [OPTIONS]",
+    sortOptions = false,
+    modelTransformer = TailCommand.Options.class)
+public final class TailCommand implements Callable<Integer> {
+  /** So many in a row, before any good one, mean that the topic is of another kind. */
+  private static final int MAX_UNREADABLE_AT_START = 10;
+
+  @ParentCommand private Main main;
+  @Spec private CommandSpec spec;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "TOPIC",
+      description = "NAME or kafka:NAME. Without it, the output of the job in --config.")
+  private @Nullable String topicParameter;
+
+  @Option(names = "--topic", paramLabel = "TOPIC", description = "The same, as an option.")
+  private @Nullable String topicOption;
+
+  @Option(names = "--bounded", description = "Stop at the topic's present end.")
+  private boolean bounded;
+
+  @Option(names = "--latest", description = "Print only what is committed from now on.")
+  private boolean latest;
+
+  @Mixin private ClientOptions client;
+
+  private long printed;
+  private long unreadable;
+  private boolean incomplete;
+
+  /** Adds those of the job's options that say where its topics and schemas are. */
+  static final class Options implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      return JobOptions.SET.addTo(
+          command,
+          List.of(
+              KafkaAccess.BOOTSTRAP_SERVERS, SourceOptions.REGISTRY, SourceOptions.REGISTRY_AUTH));
+    }
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    Settings settings = JobOptions.SET.read(spec.commandLine().getParseResult()).settings();
+    if (bounded && latest) {
+      throw new UsageException("--bounded with --latest would print nothing; drop one");
+    }
+    String topic = topic(settings);
+    TopicRecords records = new TopicRecords(registry(settings), client.timeout());
+    KafkaAccess kafka = KafkaAccess.from(settings);
+    try (TopicReader reader = TopicReader.open(kafka, topic, client.timeout());
+        Cleanup cleanup = new Cleanup()) {
+      if (!reader.exists()) {
+        String missing = "there is no topic \"" + topic + "\" at " + kafka.bootstrapServers();
+        if (bounded) {
+          throw new UsageException(missing);
+        }
+        say(missing + " yet; waiting for it");
+      }
+      if (latest) {
+        reader.skipToEnd();
+      } else if (bounded) {
+        reader.stopAtEnd();
+      }
+      follow(reader, records, cleanup.start(() -> new Printer(client.format(), main.out())));
+    }
+    if (printed == 0 && unreadable == 0) {
+      say(topic + " has no committed records");
+    }
+    return incomplete || unreadable > 0 ? Main.INCOMPLETE : ExitCode.OK;
+  }
+
+  private String topic(Settings settings) {
+    if (topicParameter != null && topicOption != null) {
+      throw new UsageException("tail reads one topic; give TOPIC or --topic, not both");
+    }
+    String given = topicParameter != null ? topicParameter : topicOption;
+    if (given == null && !new Target(settings.get(JobOptions.OUTPUT)).isTopic()) {
+      throw new UsageException(
+          "name the topic, as in ellzero tail reports, or give --config for a job that writes to one");
+    }
+    return (given != null ? given : settings.get(JobOptions.OUTPUT)).replaceFirst("^kafka:", "");
+  }
+
+  /** In a job's configuration, {@code registry} is that of its input. */
+  private Optional<SchemaRegistry> registry(Settings settings) {
+    boolean named =
+        spec.commandLine().getParseResult().hasMatchedOption(SourceOptions.REGISTRY.toString());
+    return settings
+        .find(
+            named || !settings.has(JobOptions.OUTPUT_REGISTRY)
+                ? SourceOptions.REGISTRY
+                : JobOptions.OUTPUT_REGISTRY)
+        .map(
+            url -> SchemaRegistry.at(url, settings.find(SourceOptions.REGISTRY_AUTH).orElse(null)));
+  }
+
+  private void follow(TopicReader reader, TopicRecords records, Printer printer)
+      throws IOException, InterruptedException {
+    long remaining = reader.remaining();
+    long lastProgress = System.nanoTime();
+    while (remaining > 0 && !main.out().checkError()) {
+      for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+        print(record, records, printer);
+      }
+      printer.flush();
+      long before = remaining;
+      remaining = reader.remaining();
+      if (remaining < before) {
+        lastProgress = System.nanoTime();
+      } else if (bounded && System.nanoTime() - lastProgress > client.timeout().toNanos()) {
+        throw new IOException(
+            "the broker sent nothing for "
+                + Values.spelling(client.timeout())
+                + ", before the topic's end");
+      }
+    }
+  }
+
+  private void print(ConsumerRecord<byte[], byte[]> record, TopicRecords records, Printer printer)
+      throws IOException, InterruptedException {
+    SpecificRecord read;
+    try {
+      read = records.read(record.value());
+    } catch (IllegalArgumentException e) {
+      say(
+          "kafka:"
+              + record.topic()
+              + " partition "
+              + record.partition()
+              + " offset "
+              + record.offset()
+              + " is not a report: "
+              + e.getMessage());
+      if (++unreadable >= MAX_UNREADABLE_AT_START && printed == 0) {
+        throw new IOException("none of the first records of " + record.topic() + " is a report", e);
+      }
+      return;
+    }
+    if (read instanceof ReportRecord report) {
+      printer.print(report);
+      incomplete |= ClientOptions.isIncomplete(report);
+    } else {
+      printer.print((RejectedRecord) read);
+      incomplete = true;
+    }
+    printed++;
+  }
+
+  private void say(String message) {
+    main.err().println("ellzero: " + TerminalText.safe(message));
+  }
+}

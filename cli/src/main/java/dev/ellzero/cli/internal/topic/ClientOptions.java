@@ -1,0 +1,67 @@
+package dev.ellzero.cli.internal.topic;
+
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import java.time.Duration;
+import java.util.function.Function;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/**
+ * What {@code query} and {@code tail} share. These are not read from {@code --config}: the job's
+ * {@code output-format} there is the encoding of its topic, not what a person wants to see.
+ */
+public final class ClientOptions {
+  @Option(
+      names = "--output-format",
+      paramLabel = "FORMAT",
+      converter = Format.class,
+      description = "table, json, csv, avro or html. Default: table")
+  private ReportFormat format = ReportFormat.TABLE;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      converter = Span.class,
+      description = "Give up after waiting this long for an answer. Default: 30s")
+  private Duration timeout = Duration.ofSeconds(30);
+
+  public ReportFormat format() {
+    return format;
+  }
+
+  public Duration timeout() {
+    return timeout;
+  }
+
+  /** Returns whether a report calls for exit status 3. */
+  public static boolean isIncomplete(ReportRecord report) {
+    return report.getStatus() == ReportStatus.PARTIAL || report.getStatus() == ReportStatus.FAILED;
+  }
+
+  /** Applies a parser of the job's, with its complaint in a form that picocli prints plainly. */
+  private static <T> T parse(Function<String, T> parser, String text) {
+    try {
+      return parser.apply(text);
+    } catch (IllegalArgumentException e) {
+      throw new TypeConversionException("\"" + text + "\": " + e.getMessage());
+    }
+  }
+
+  static final class Format implements ITypeConverter<ReportFormat> {
+    @Override
+    public ReportFormat convert(String text) {
+      return parse(Values.choice(ReportFormat.class), text);
+    }
+  }
+
+  static final class Span implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      return parse(Values::positiveDuration, text);
+    }
+  }
+}

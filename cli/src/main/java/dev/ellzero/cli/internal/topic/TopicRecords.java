@@ -1,0 +1,132 @@
+package dev.ellzero.cli.internal.topic;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.parse.BadRecordException;
+import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import dev.ellzero.flink.internal.write.RejectedJson;
+import dev.ellzero.flink.internal.write.ReportJson;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
+import org.apache.avro.io.DecoderFactory;
+import org.apache.avro.specific.SpecificDatumReader;
+import org.apache.avro.specific.SpecificRecord;
+
+/** Reads a report or a rejected record from JSON, single-object Avro or the wire format. */
+public final class TopicRecords {
+  private static final List<Schema> CONTRACTS =
+      List.of(ReportRecord.getClassSchema(), RejectedRecord.getClassSchema());
+  private static final int SINGLE_OBJECT_HEADER = 10;
+  private static final int WIRE_HEADER = 5;
+
+  private final Optional<SchemaRegistry> registry;
+  private final Duration timeout;
+  private final Map<Long, SpecificDatumReader<SpecificRecord>> byFingerprint = new HashMap<>();
+  private final Map<Integer, SpecificDatumReader<SpecificRecord>> byId = new HashMap<>();
+
+  /**
+   * Takes the registry that holds the schemas of records in the wire format, and how long to wait
+   * for it.
+   */
+  public TopicRecords(Optional<SchemaRegistry> registry, Duration timeout) {
+    this.timeout = timeout;
+    this.registry = registry;
+    for (Schema contract : CONTRACTS) {
+      byFingerprint.put(
+          SchemaNormalization.parsingFingerprint64(contract), new SpecificDatumReader<>(contract));
+    }
+  }
+
+  /**
+   * Returns a {@link ReportRecord} or a {@link RejectedRecord}.
+   *
+   * @throws IllegalArgumentException naming the cause, if the bytes are neither
+   */
+  public SpecificRecord read(byte[] bytes) throws InterruptedException {
+    if (bytes.length > 0 && bytes[0] == '{') {
+      return RejectedJson.isOne(bytes) ? RejectedJson.decode(bytes) : ReportJson.decode(bytes);
+    }
+    if (bytes.length > SINGLE_OBJECT_HEADER && bytes[0] == (byte) 0xc3 && bytes[1] == 1) {
+      SpecificDatumReader<SpecificRecord> reader =
+          byFingerprint.get(ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getLong(2));
+      if (reader == null) {
+        throw new IllegalArgumentException(
+            "it has another Avro schema, or comes from a newer ellzero than this one");
+      }
+      return read(reader, bytes, SINGLE_OBJECT_HEADER);
+    }
+    if (bytes.length > WIRE_HEADER && bytes[0] == 0) {
+      return read(readerFor(ByteBuffer.wrap(bytes).getInt(1)), bytes, WIRE_HEADER);
+    }
+    throw new IllegalArgumentException("it is neither Avro nor a JSON object");
+  }
+
+  private SpecificDatumReader<SpecificRecord> readerFor(int id) throws InterruptedException {
+    SpecificDatumReader<SpecificRecord> reader = byId.get(id);
+    if (reader == null) {
+      Schema written = registered(id);
+      Schema contract =
+          CONTRACTS.stream()
+              .filter(schema -> schema.getFullName().equals(written.getFullName()))
+              .findFirst()
+              .orElseThrow(
+                  () -> new IllegalArgumentException("its schema is " + written.getFullName()));
+      reader = new SpecificDatumReader<>(written, contract);
+      byId.put(id, reader);
+    }
+    return reader;
+  }
+
+  private Schema registered(int id) throws InterruptedException {
+    if (registry.isEmpty()) {
+      throw new IllegalArgumentException("it is in the Confluent wire format; give --registry URL");
+    }
+    // The job waits out a registry's outage, but someone at a prompt should hear of it.
+    FutureTask<Schema> lookUp = new FutureTask<>(() -> registry.get().byId(id));
+    new Thread(lookUp, "ellzero-registry").start();
+    try {
+      return lookUp.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (TimeoutException e) {
+      throw new IllegalStateException(
+          "the registry at "
+              + registry.get()
+              + " did not answer within "
+              + Values.spelling(timeout),
+          e);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof BadRecordException unknown) {
+        throw new IllegalArgumentException(unknown.getMessage(), e);
+      }
+      throw new IllegalStateException(e);
+    } finally {
+      lookUp.cancel(true);
+    }
+  }
+
+  private static SpecificRecord read(
+      SpecificDatumReader<SpecificRecord> reader, byte[] bytes, int header) {
+    try {
+      return reader.read(
+          null, DecoderFactory.get().binaryDecoder(bytes, header, bytes.length - header, null));
+    } catch (IOException
+        | AvroRuntimeException
+        | IndexOutOfBoundsException
+        | UnsupportedOperationException e) {
+      throw new IllegalArgumentException("its Avro is cut short or corrupt", e);
+    }
+  }
+}
