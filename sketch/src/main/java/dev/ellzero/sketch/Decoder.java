@@ -5,6 +5,7 @@ import dev.ellzero.sketch.internal.greedy.Estimate;
 import dev.ellzero.sketch.internal.greedy.Rounds;
 import dev.ellzero.sketch.internal.greedy.Rule;
 import dev.ellzero.sketch.internal.greedy.Sweeps;
+import dev.ellzero.sketch.internal.greedy.TakeBack;
 import dev.ellzero.sketch.internal.greedy.Thresholding;
 import java.io.Serializable;
 import java.util.Locale;
@@ -70,8 +71,10 @@ public record Decoder(Algorithm algorithm, int alpha, Score score) implements Se
     Rule rule = rule(degree);
     long iterations =
         switch (algorithm) {
-          case PARALLEL_L0, PARALLEL_LDDSR -> Rounds.run(estimate, rule, threads);
-          case SERIAL_L0 -> Sweeps.run(estimate, rule);
+          case PARALLEL_L0 ->
+              TakeBack.run(estimate, alpha, () -> Rounds.run(estimate, rule, threads));
+          case SERIAL_L0 -> TakeBack.run(estimate, alpha, () -> Sweeps.run(estimate, rule));
+          case PARALLEL_LDDSR -> Rounds.run(estimate, rule, threads);
           case LDDSR, ER -> BestFirst.run(estimate, rule);
           case SMP -> Thresholding.run(estimate, rule, sparsity);
           case SSMP -> BestFirst.runThresholded(estimate, rule, sparsity);

@@ -3,6 +3,8 @@ package dev.ellzero.sketch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.sketch.internal.greedy.Estimate;
+import dev.ellzero.sketch.internal.greedy.Rounds;
+import dev.ellzero.sketch.internal.greedy.Sweeps;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;
@@ -18,7 +20,14 @@ class DecodersMatchThePaperTest {
 
   private static Run run(SparseProblem problem, Decoder decoder, int sparsity, int threads) {
     Estimate estimate = new Estimate(problem.a().ones(), problem.y(), 0);
-    long iterations = decoder.run(estimate, problem.a().degree(), sparsity, threads);
+    int degree = problem.a().degree();
+    // The l0 decoders without the retry that they add to the paper.
+    long iterations =
+        switch (decoder.algorithm()) {
+          case PARALLEL_L0 -> Rounds.run(estimate, decoder.rule(degree), threads);
+          case SERIAL_L0 -> Sweeps.run(estimate, decoder.rule(degree));
+          default -> decoder.run(estimate, degree, sparsity, threads);
+        };
     long[] x = new long[problem.a().columns()];
     estimate.x().forEach((column, value) -> x[column] = value);
     return new Run(x, iterations, estimate.unexplained() == 0);
@@ -64,16 +73,8 @@ class DecodersMatchThePaperTest {
       long[] x = new long[a.columns()];
       long[] r = problem.y().clone();
       for (int sweep = 0; sweep < run.iterations(); sweep++) {
-        long[] before = x.clone();
         for (int j = 0; j < x.length; j++) {
           apply(a, x, r, j, DirectParallelL0.update(a, r, j, decoder, sweep));
-        }
-        boolean stalled = Arrays.equals(x, before);
-        for (int j = 0; stalled && j < x.length; j++) {
-          long[] rows = rowsOf(a, r, j);
-          if (count(rows, 0) - count(rows, -x[j]) < decoder.alpha()) {
-            apply(a, x, r, j, -x[j]);
-          }
         }
       }
       assertThat(run.x()).isEqualTo(x);

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 
 /** The experiments that ask what a recovery costs, in time or in iterations. */
 final class CostExperiments {
+  private static final double FIRST_RHO = 0.01;
   private static final double WARM_UP_SECONDS = 0.3;
   private static final int WARM_UP_DECODES = 10;
 
@@ -127,8 +128,9 @@ final class CostExperiments {
   /** Raises k/m until under half the problems are recovered, and returns the points before that. */
   private List<Point> climb(Decoder decoder, int n, double delta) {
     List<Point> recovered = new ArrayList<>();
-    for (int i = 1; i * plan.step() <= 1; i++) {
-      Point point = plan.run(n, delta, i * plan.step(), problem -> Trial.solve(problem, decoder));
+    for (int i = plan.step() > FIRST_RHO ? 0 : 1; i * plan.step() <= 1; i++) {
+      double rho = i == 0 ? FIRST_RHO : i * plan.step();
+      Point point = plan.run(n, delta, rho, problem -> Trial.solve(problem, decoder));
       points.add(
           decoder,
           n,

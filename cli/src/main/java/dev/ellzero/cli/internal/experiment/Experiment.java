@@ -58,15 +58,15 @@ enum Experiment {
   double step(Size size) {
     return switch (this) {
       case TRANSITIONS, BANDS, DEGREE -> size.pick(0.02, 0.01, 0.01);
-      case TIMING, FASTEST, LOW_DELTA -> size.pick(0.05, 0.05, 0.01);
-      case ITERATIONS -> 0.01;
+      case TIMING, FASTEST -> size.pick(0.05, 0.05, 0.01);
+      case ITERATIONS, LOW_DELTA -> 0.01;
     };
   }
 
   int trials(Size size) {
     return switch (this) {
       case TRANSITIONS, BANDS, DEGREE, ITERATIONS -> size.pick(4, 5, 10);
-      case TIMING, FASTEST -> size.pick(3, 3, 10);
+      case TIMING, FASTEST -> size.pick(3, 2, 10);
       case LOW_DELTA -> size.pick(3, 3, 30);
     };
   }

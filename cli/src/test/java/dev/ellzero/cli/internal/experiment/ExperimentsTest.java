@@ -95,7 +95,7 @@ class ExperimentsTest {
       assertThat(run(name, small))
           .filteredOn(row -> row[0].equals("parallel-l0"))
           .extracting(row -> row[3] + ":" + row[6])
-          .containsExactly("0.1:1", "0.2:1", "0.3:1", "0.4:0");
+          .containsExactly("0.01:1", "0.1:1", "0.2:1", "0.3:1", "0.4:0");
     }
     assertThat(run("fastest", small + " --decoders er,serial-l0"))
         .last()
