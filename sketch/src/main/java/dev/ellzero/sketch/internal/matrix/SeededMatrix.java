@@ -58,7 +58,7 @@ public final class SeededMatrix implements Matrix {
 
   @Override
   public int row(int column, int slot) {
-    long size = blockStart[slot + 1] - blockStart[slot];
+    long size = (long) blockStart[slot + 1] - blockStart[slot];
     return blockStart[slot] + (int) ((permutations[slot].apply(column) * size) >>> bits);
   }
 
@@ -129,7 +129,7 @@ public final class SeededMatrix implements Matrix {
 
   /** Returns the first shuffled position that falls in the row or after it. */
   private int runStart(int block, int row) {
-    long size = blockStart[block + 1] - blockStart[block];
+    long size = (long) blockStart[block + 1] - blockStart[block];
     return (int) ((((long) (row - blockStart[block]) << bits) + size - 1) / size);
   }
 }
