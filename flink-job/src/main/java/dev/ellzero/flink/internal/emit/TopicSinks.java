@@ -48,12 +48,13 @@ public record TopicSinks(KafkaAccess kafka, String transactionPrefix, int partBy
 
   /** Writes rejected records exactly once. */
   public void rejected(DataStream<RejectedRecord> rejected, String topic) {
+    int keyLimit = REJECTED_KEY_BYTES;
     int limit = partBytes;
     rejected
         .map(
             record -> {
               String key = record.getPartition() + "/" + record.getPosition();
-              RejectedRecord fitting = Rejections.cut(record, REJECTED_KEY_BYTES, limit);
+              RejectedRecord fitting = Rejections.cut(record, keyLimit, limit);
               return new Outgoing(
                   record.getSource() + "/" + key,
                   Fields.bytesOf(fitting.toByteBuffer()),

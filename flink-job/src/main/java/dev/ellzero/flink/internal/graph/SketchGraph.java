@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.RuntimeExecutionMode;
+import org.apache.flink.api.common.functions.FilterFunction;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -80,7 +81,7 @@ public final class SketchGraph {
     rejected.add(kept.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     if (onRejected == null) {
       union(rejected)
-          .filter(SketchGraph::logOrFail)
+          .filter(new LogOrFail())
           .name("unhandled rejections")
           .uid(plan.uid() + "-unhandled");
     } else {
@@ -149,13 +150,19 @@ public final class SketchGraph {
         .uid(plan.uid() + "-" + name);
   }
 
-  private static boolean logOrFail(RejectedRecord record) {
-    if (record.getCause() != RejectionCause.LATE) {
-      throw Halt.because(
-          Rejections.describe(record) + ". Ellzero.rejected(...) lets the job go on past it");
+  /** Stands in for a sink of rejected records that the caller did not attach. */
+  private static final class LogOrFail implements FilterFunction<RejectedRecord> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public boolean filter(RejectedRecord record) {
+      if (record.getCause() != RejectionCause.LATE) {
+        throw Halt.because(
+            Rejections.describe(record) + ". Ellzero.rejected(...) lets the job go on past it");
+      }
+      LOG.warn("Not folded: {}", Rejections.describe(record));
+      return false;
     }
-    LOG.warn("Not folded: {}", Rejections.describe(record));
-    return false;
   }
 
   /** Returns the union of one or more streams. */

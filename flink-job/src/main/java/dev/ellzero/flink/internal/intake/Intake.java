@@ -135,6 +135,7 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
   }
 
   /** Event time comes from the records and the board, so what Flink says of an input is unused. */
+  @SuppressWarnings("unchecked") // AbstractInput itself overrides a method with a raw type.
   private final class Entrance extends AbstractInput<Object, Object> {
     Entrance(int id) {
       super(Intake.this, id);

@@ -1,7 +1,6 @@
 package dev.ellzero.flink.internal.job;
 
 import static dev.ellzero.flink.internal.options.Option.flag;
-import static dev.ellzero.flink.internal.options.Option.of;
 import static dev.ellzero.flink.internal.options.Option.text;
 import static dev.ellzero.flink.internal.options.Values.choice;
 import static dev.ellzero.flink.internal.options.Values.integer;
@@ -34,25 +33,26 @@ public final class JobOptions {
   public record Group(String title, List<Option<?>> options) {}
 
   public static final Option<Integer> CAPACITY =
-      of(
+      Option.of(
               "capacity",
               "N",
               integer(1, LocatedSpec.MAX_CAPACITY),
               "How many non-zero ids a report can name exactly.")
           .orElse("1000");
   public static final Option<Integer> TOP =
-      of("top", "K", integer(1, 1_000_000), "Past the capacity, report the K heaviest entries.");
+      Option.of(
+          "top", "K", integer(1, 1_000_000), "Past the capacity, report the K heaviest entries.");
   public static final Option<IdType> ID_TYPE =
-      of("id-type", "TYPE", choice(IdType.class), "text, long, uuid or ip.").orElse("text");
+      Option.of("id-type", "TYPE", choice(IdType.class), "text, long, uuid or ip.").orElse("text");
   public static final Option<Integer> ID_BYTES =
-      of(
+      Option.of(
           "id-bytes",
           "N",
           integer(8, 4_096),
           "How many bytes of a text id are kept; a longer one is reported as a prefix and a hash."
               + " Without it 45, or more for a composite or whole-record id.");
   public static final Option<Integer> SCALE =
-      of(
+      Option.of(
           "scale",
           "DIGITS",
           integer(0, FixedPoint.MAX_SCALE),
@@ -61,7 +61,7 @@ public final class JobOptions {
       text("seed", "SEED", "A number or a phrase that keys the hashes; or env:NAME or file:PATH.")
           .secret();
   public static final Option<Layout> LAYOUT =
-      of("layout", "LAYOUT", choice(Layout.class), "located, or plain for the paper's own.")
+      Option.of("layout", "LAYOUT", choice(Layout.class), "located, or plain for the paper's own.")
           .orElse("located");
 
   public static final Option<Duration> WINDOW =
@@ -89,7 +89,7 @@ public final class JobOptions {
   public static final Option<Duration> MAX_FUTURE =
       delay("max-future", "Reject a topic's record dated further ahead of the clock.").orElse("1d");
   public static final Option<Integer> MAX_OPEN_WINDOWS =
-      of(
+      Option.of(
               "max-open-windows",
               "N",
               integer(1, Integer.MAX_VALUE),
@@ -104,7 +104,7 @@ public final class JobOptions {
   public static final Option<String> OUTPUT =
       text("output", "TARGET", "Where reports go: -, a file or kafka:TOPIC.").orElse("-");
   public static final Option<ReportFormat> OUTPUT_FORMAT =
-      of(
+      Option.of(
           "output-format",
           "FORMAT",
           choice(ReportFormat.class),
@@ -116,10 +116,10 @@ public final class JobOptions {
           "URL",
           "Write a topic's reports in the Confluent wire format; --registry-auth applies.");
   public static final Option<BigDecimal> MIN_ABS =
-      of("min-abs", "VALUE", JobOptions::magnitude, "Leave out entries smaller than this.")
+      Option.of("min-abs", "VALUE", JobOptions::magnitude, "Leave out entries smaller than this.")
           .orElse("0");
   public static final Option<Integer> PART_BYTES =
-      of(
+      Option.of(
               "part-bytes",
               "N",
               integer(1_000, 1 << 30),
@@ -132,7 +132,7 @@ public final class JobOptions {
           "Where rejected records go: a file or kafka:TOPIC. Without it kafka:NAME-rejected if"
               + " the reports go to a topic, else ellzero-rejected.jsonl.");
   public static final Option<Integer> GIVE_UP_AFTER =
-      of(
+      Option.of(
               "give-up-after",
               "N",
               integer(0, Integer.MAX_VALUE),
@@ -140,7 +140,7 @@ public final class JobOptions {
           .orElse("100");
 
   public static final Option<String> NAME =
-      of(
+      Option.of(
               "name",
               "NAME",
               JobOptions::name,
@@ -148,7 +148,7 @@ public final class JobOptions {
           .orElse("ellzero");
   public static final Option<Boolean> BOUNDED = flag("bounded", "Stop at the topics' present end.");
   public static final Option<StartingPoint> START =
-      of(
+      Option.of(
               "start",
               "WHERE",
               StartingPoint::parse,
@@ -166,7 +166,7 @@ public final class JobOptions {
               + " job's options.");
 
   public static final Option<Integer> PARALLELISM =
-      of(
+      Option.of(
           "parallelism",
           "N",
           integer(1, 32_768),
@@ -179,7 +179,8 @@ public final class JobOptions {
   public static final Option<String> FROM_SAVEPOINT =
       text("from-savepoint", "PATH", "Start from a savepoint, unless --state-dir has state.");
   public static final Option<Integer> WEB_UI =
-      of("web-ui", "PORT", integer(1, 65_535), "Serve Flink's web UI on this loopback port.");
+      Option.of(
+          "web-ui", "PORT", integer(1, 65_535), "Serve Flink's web UI on this loopback port.");
 
   /** The options that need {@link #WINDOW}. */
   static final List<Option<?>> OF_WINDOWS =
@@ -242,11 +243,11 @@ public final class JobOptions {
   }
 
   private static Option<Duration> span(String name, String help) {
-    return of(name, "DURATION", Values::positiveDuration, help);
+    return Option.of(name, "DURATION", Values::positiveDuration, help);
   }
 
   private static Option<Duration> delay(String name, String help) {
-    return of(name, "DURATION", Values::duration, help);
+    return Option.of(name, "DURATION", Values::duration, help);
   }
 
   private static List<Option<?>> join(List<Option<?>> a, List<Option<?>> b, List<Option<?>> c) {

@@ -51,9 +51,9 @@ public record Target(String location) {
   void checkApartFrom(List<SourceSpec> sources, Option<?> option) {
     for (SourceSpec source : sources) {
       boolean same =
-          isTopic() || source.isTopic()
+          (isTopic() || source.isTopic())
               ? location.equals(source.location())
-              : !isConsole() && source.files().stream().anyMatch(this::isSameFile);
+              : (!isConsole() && source.files().stream().anyMatch(this::isSameFile));
       if (same) {
         throw new UsageException(option + " " + location + " is also an input; name another");
       }

@@ -5,6 +5,7 @@ import dev.ellzero.flink.internal.options.Option;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import java.io.Serializable;
+import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
 
@@ -17,8 +18,8 @@ public final class KafkaAccess implements Serializable {
 
   private final TreeMap<String, String> properties;
 
-  private KafkaAccess(TreeMap<String, String> properties) {
-    this.properties = properties;
+  private KafkaAccess(Map<String, String> properties) {
+    this.properties = new TreeMap<>(properties);
   }
 
   /** Takes --bootstrap-servers and every --kafka property. */
@@ -33,7 +34,7 @@ public final class KafkaAccess implements Serializable {
   }
 
   private static void require(
-      TreeMap<String, String> properties, String name, String value, String otherwise) {
+      Map<String, String> properties, String name, String value, String otherwise) {
     String given = properties.remove(name);
     if (given != null && !given.equals(value)) {
       throw new UsageException("--kafka " + name + " cannot be " + given + ": " + otherwise);

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Parses what the connector's reader fetches into chunks. It holds nothing back between polls, so
  * the connector's offsets are always those of what was folded.
  */
+@SuppressWarnings("try") // Flink's interface lets close be interrupted.
 final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
   private final SourceReader<ConsumerRecord<byte[], byte[]>, KafkaPartitionSplit> kafka;
   private final SourceSpec source;
@@ -196,7 +197,6 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
   }
 
   @Override
-  @SuppressWarnings("try") // Flink's interface declares that close may be interrupted.
   public void close() throws Exception {
     try {
       if (watcher != null) {
