@@ -122,7 +122,7 @@ final class Demo {
       for (Planted window : windows) {
         while (!arrived.containsKey(window.start())) {
           requireNoFailure(job);
-          if ( System.nanoTime() - start > PATIENCE.toNanos()) {
+          if (System.nanoTime() - start > PATIENCE.toNanos()) {
             throw new IOException("the job gave no report for the window at " + window.start());
           }
           for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
