@@ -147,8 +147,7 @@ class QueryCommandTest {
                   done -> done.status() != 0);
 
       assertThat(run.out()).isEmpty();
-      assertThat(run.err())
-          .contains("more than one job named " + name, "+kafka:one", "+kafka:two");
+      assertThat(run.err()).contains("more than one job named " + name, "+kafka:one", "+kafka:two");
     }
   }
 

@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Properties;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -60,10 +59,8 @@ public final class TopicReader implements AutoCloseable {
       consumer =
           new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     } catch (KafkaException e) {
-      // Kafka may quote a password in its complaint. Topics fails alike, but without the quote.
-      new Topics(kafka).close();
       throw new UsageException(
-          "--kafka: " + Objects.requireNonNullElse(e.getCause(), e).getMessage());
+          "cannot make a Kafka client for " + brokers + ": " + Topics.harmless(e));
     }
   }
 
