@@ -44,14 +44,14 @@ public final class Id {
 
   /** Makes this a long id. */
   public Id setLong(long id) {
-    type = IdType.LONG;
+    become(IdType.LONG);
     low = id;
     return this;
   }
 
   /** Makes this a UUID. */
   public Id setUuid(long mostSignificant, long leastSignificant) {
-    type = IdType.UUID;
+    become(IdType.UUID);
     high = mostSignificant;
     low = leastSignificant;
     return this;
@@ -66,7 +66,7 @@ public final class Id {
 
   /** Makes this an IPv6 address. */
   public Id setIp(long mostSignificant, long leastSignificant) {
-    type = IdType.IP;
+    become(IdType.IP);
     high = mostSignificant;
     low = leastSignificant;
     ipv4 = false;
@@ -88,7 +88,7 @@ public final class Id {
   public Id setText(CharSequence id) {
     reserve(Math.multiplyExact(id.length(), 3));
     length = Utf8.encode(id, text);
-    type = IdType.TEXT;
+    become(IdType.TEXT);
     return this;
   }
 
@@ -98,7 +98,7 @@ public final class Id {
     reserve(count);
     System.arraycopy(utf8, offset, text, 0, count);
     length = count;
-    type = IdType.TEXT;
+    become(IdType.TEXT);
     return this;
   }
 
@@ -107,7 +107,7 @@ public final class Id {
     if (other.type == IdType.TEXT) {
       return setText(other.text, 0, other.length);
     }
-    type = other.type;
+    become(other.type);
     high = other.high;
     low = other.low;
     ipv4 = other.ipv4;
@@ -201,6 +201,13 @@ public final class Id {
 
   static String name(IdType type) {
     return type.name().toLowerCase(Locale.ROOT);
+  }
+
+  private void become(IdType next) {
+    // Storing a reference costs a garbage collector's barrier, and the type seldom changes.
+    if (type != next) {
+      type = next;
+    }
   }
 
   private void reserve(int bytes) {

@@ -3,6 +3,8 @@ package dev.ellzero.sketch;
 import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.located.DenseState;
 import dev.ellzero.sketch.internal.located.State;
+import dev.ellzero.sketch.internal.located.WordBatch;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sketch whose cells name their own ids, so that decoding costs the same for any id space.
@@ -16,6 +18,8 @@ public final class LocatedSketch implements Sketch {
   private final LocatedSpec spec;
   private final long[] words;
   private State state;
+  // A shortcut into a dense state of long ids. A state that is dense is never replaced.
+  private @Nullable WordBatch batch;
 
   LocatedSketch(LocatedSpec spec, State state) {
     this.spec = spec;
@@ -30,12 +34,20 @@ public final class LocatedSketch implements Sketch {
 
   @Override
   public void add(Id id, long units) {
+    if (batch == null || id.type() != IdType.LONG || !batch.offer(IdCodec.word(id.low()), units)) {
+      checkAndAdd(id, units);
+    }
+  }
+
+  private void checkAndAdd(Id id, long units) {
     spec.check(id, units);
-    if (id.type() == IdType.LONG && state instanceof DenseState dense) {
-      dense.addWord(IdCodec.word(id.low()), units);
-    } else {
-      spec.codec().encode(id, words);
-      state = state.add(words, 0, units);
+    spec.codec().encode(id, words);
+    State next = state.add(words, 0, units);
+    if (next != state) {
+      state = next;
+    }
+    if (batch == null && id.type() == IdType.LONG && state instanceof DenseState dense) {
+      batch = dense.batch();
     }
   }
 

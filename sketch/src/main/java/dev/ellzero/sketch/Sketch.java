@@ -6,7 +6,8 @@ import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /**
- * A linear summary y = Ax of signed updates. Not safe for use by several threads.
+ * A linear summary y = Ax of signed updates. Several threads may read one, but not while any
+ * changes it.
  *
  * <p>The {@code update} methods take values as people write them: 1 is one. {@link #add} is the
  * path that never allocates; it alone takes raw units, and it alone takes an {@link Id}. Each

@@ -42,6 +42,13 @@ public final class Kernels {
     rows.add(new Row("update, long ids", update, map, FASTER, 4));
     rows.add(
         new Row("update, peer", update, Case.of("UpdateBenchmark.frequentItems"), FASTER, NONE));
+    rows.add(
+        new Row(
+            "update, values over 2^31 units",
+            Case.of("UpdateBenchmark.largeValues"),
+            map,
+            FASTER,
+            NONE));
     rows.add(new Row("update, text ids", Case.of("UpdateBenchmark.textSketch"), map, FASTER, NONE));
     rows.add(new Row("decode, k = 1,000", Case.of("DecodeBenchmark.thousand"), map, COST, 2));
     rows.add(new Row("decode, k = 1,000,000", Case.of("DecodeBenchmark.million"), map, COST, 6));

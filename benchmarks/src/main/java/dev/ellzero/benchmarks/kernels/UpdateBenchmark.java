@@ -94,6 +94,22 @@ public class UpdateBenchmark {
     }
   }
 
+  /** A sketch of long ids whose values are too large for an int, and so are not batched. */
+  public static class LargeValues extends Longs {
+    private static final int SHIFT = 32;
+
+    @Override
+    public void add(long id, long value) {
+      super.add(id, value << SHIFT);
+    }
+
+    @Override
+    boolean holds(Map<Long, Long> open) {
+      open.replaceAll((id, value) -> value << SHIFT);
+      return super.holds(open);
+    }
+  }
+
   /** A sketch of the default width, whose ids are the 16 hexadecimal digits of the stream's. */
   public static class Texts extends Subject {
     private static final byte[] DIGITS = "0123456789abcdef".getBytes(StandardCharsets.US_ASCII);
@@ -191,6 +207,11 @@ public class UpdateBenchmark {
 
   @Benchmark
   public void sketchWithTop(LongsWithTop subject) {
+    subject.stream.advance(subject);
+  }
+
+  @Benchmark
+  public void largeValues(LargeValues subject) {
     subject.stream.advance(subject);
   }
 

@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
 /** The counters y = Ax: the cells, the support estimator and, if asked for, the heavy block. */
 public final class DenseState implements State {
   final Geometry geometry;
-  // Block after block, cell after cell, lane after lane. Every element is folded.
+  // Block after block, cell after cell, lane after lane. Once settled, every element is folded.
   final long[] cells;
   final SupportEstimator support;
   final @Nullable HeavyBlock heavy;
+  private @Nullable WordBatch batch;
 
   DenseState(Geometry geometry) {
     this(
@@ -53,40 +54,46 @@ public final class DenseState implements State {
     return state;
   }
 
-  /** Adds to a 64-bit id. This is {@link #add} unrolled, for the hottest path. */
-  public void addWord(long word, long units) {
+  /** Returns the quickest way in for one-word ids. */
+  public WordBatch batch() {
+    if (batch == null) {
+      batch = new WordBatch(this);
+    }
+    return batch;
+  }
+
+  private void addLarge(long word, long units) {
     Geometry g = geometry;
     long hash = g.hash(word);
-    long first = Field.term(units, word >>> 4);
-    long second = Field.term(units, (word & 15) << 56 | hash >>> 8);
+    long first = Field.term(units, Geometry.firstLimb(word));
+    long second = Field.term(units, Geometry.secondLimb(word, hash));
     long route = g.route(hash);
-    int block = g.blockCells;
-    addToCell(g.cell(route), units, first, second);
-    route *= Geometry.STEP;
-    addToCell(block + g.cell(route), units, first, second);
-    route *= Geometry.STEP;
-    addToCell(2 * block + g.cell(route), units, first, second);
-    route *= Geometry.STEP;
-    addToCell(3 * block + g.cell(route), units, first, second);
+    long[] y = cells;
+    for (int block = 0; block < Sizing.BLOCKS; block++, route *= Geometry.STEP) {
+      int at = 3 * (block * g.blockCells + g.cell(route));
+      y[at] = fold(y[at] + units);
+      y[at + 1] = fold(y[at + 1] + first);
+      y[at + 2] = fold(y[at + 2] + second);
+    }
     support.add(hash, units);
     if (heavy != null) {
       heavy.addWord(word, hash, units);
     }
   }
 
-  private void addToCell(int cell, long units, long first, long second) {
-    long[] y = cells;
-    int at = 3 * cell;
-    y[at] = fold(y[at] + units);
-    y[at + 1] = fold(y[at + 1] + first);
-    y[at + 2] = fold(y[at + 2] + second);
+  private void settle() {
+    if (batch != null) {
+      batch.settle();
+    }
   }
 
   @Override
   public State add(long[] id, int at, long units) {
     Geometry g = geometry;
     if (g.words == 1) {
-      addWord(id[at], units);
+      if (!batch().offer(id[at], units)) {
+        addLarge(id[at], units);
+      }
       return this;
     }
     long hash = g.hash(id, at);
@@ -101,6 +108,10 @@ public final class DenseState implements State {
     long[] y = cells;
     for (int lane = 0; lane < g.lanes; lane++) {
       long term = lane == 0 ? units : Field.term(units, g.limb(id, at, lane - 1, hash));
+      if (term == 0) {
+        // Text that is shorter than the width has several such lanes.
+        continue;
+      }
       y[a + lane] = fold(y[a + lane] + term);
       y[b + lane] = fold(y[b + lane] + term);
       y[c + lane] = fold(y[c + lane] + term);
@@ -119,6 +130,7 @@ public final class DenseState implements State {
       return sparse.addTo(this, subtract);
     }
     DenseState dense = (DenseState) other;
+    dense.settle();
     if (subtract) {
       subtractCells(cells, dense.cells);
     } else {
@@ -145,6 +157,7 @@ public final class DenseState implements State {
 
   @Override
   public DenseState copy() {
+    settle();
     return new DenseState(
         geometry, cells.clone(), support.copy(), heavy == null ? null : heavy.copy());
   }
@@ -156,12 +169,13 @@ public final class DenseState implements State {
 
   @Override
   public Recovery recover() {
+    settle();
     return new Peeler(this).run();
   }
 
   @Override
   public long heapBytes() {
-    return geometry.denseBytes();
+    return geometry.denseBytes() + (batch == null ? 0 : WordBatch.BYTES);
   }
 
   @Override
@@ -171,6 +185,7 @@ public final class DenseState implements State {
 
   @Override
   public void write(ByteBuffer out) {
+    settle();
     for (long element : cells) {
       out.putLong(Field.canonical(element));
     }

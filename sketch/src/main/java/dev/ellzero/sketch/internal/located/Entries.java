@@ -58,6 +58,14 @@ public final class Entries {
     }
   }
 
+  /** Gives back the spare room, if there is much. */
+  void trim() {
+    int used = size * (words + 1);
+    if (used < rows.length / 2) {
+      rows = Arrays.copyOf(rows, used);
+    }
+  }
+
   void addEstimate(long[] id, long units, long error) {
     add(id, 0, units);
     if (errors.length < size) {

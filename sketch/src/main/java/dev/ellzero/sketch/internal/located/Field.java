@@ -4,7 +4,7 @@ package dev.ellzero.sketch.internal.located;
  * Arithmetic modulo the prime 2^61 - 1.
  *
  * <p>Elements are kept <em>folded</em>: any representative from -4 to P + 3. That needs no branch
- * and no comparison, and a folded element plus any term under 2^62 still fits in a long.
+ * and no comparison, and a folded element plus any term of about 2^62 still fits in a long.
  */
 final class Field {
   static final long P = (1L << 61) - 1;
@@ -27,10 +27,21 @@ final class Field {
     return folded - ((P / 2 - folded) >> 63 & P);
   }
 
-  /** Returns a term under 2^62 equal to a value times a limb, both of magnitude under 2^60. */
+  /** Returns a term under 2^62 equal to a folded element times a magnitude under 2^60. */
   static long term(long value, long limb) {
     long shifted = limb << 3;
     return Math.multiplyHigh(value, shifted) + (value * shifted >>> 3);
+  }
+
+  /** Returns whether a value fits in an int. */
+  static boolean isSmall(long value) {
+    return value == (int) value;
+  }
+
+  /** Returns a term as {@link #term} does, for a small value, with operations that vectorise. */
+  static long smallTerm(long value, long limb) {
+    long upper = value * (limb >>> 30);
+    return value * (limb & 0x3FFFFFFF) + ((upper & 0x7FFFFFFF) << 30) + (upper >> 31);
   }
 
   /** Returns the folded product of folded elements. */
@@ -39,8 +50,45 @@ final class Field {
     return fold((low & P) + (low >>> 61) + (Math.multiplyHigh(a, b) << 3));
   }
 
+  /** Returns the canonical product of a folded element and a {@link #signed} one. */
+  static long canonicalProduct(long folded, long signed) {
+    return canonical(fold(term(folded, signed)));
+  }
+
+  /**
+   * Inverts a range of non-zero elements at the cost of one inversion and three products each. The
+   * two halves of the range go side by side, since each is one long chain of dependent products.
+   */
+  static void invertAll(long[] elements, long[] inverses, int from, int to) {
+    int half = (to - from) / 2;
+    boolean odd = (to - from) % 2 == 1;
+    long lower = 1;
+    long upper = 1;
+    for (int i = from; i < from + half; i++) {
+      inverses[i] = lower;
+      inverses[i + half] = upper;
+      lower = multiply(lower, elements[i]);
+      upper = multiply(upper, elements[i + half]);
+    }
+    long both = multiply(lower, upper);
+    long last = odd ? elements[to - 1] : 1;
+    long all = inverse(multiply(both, last));
+    if (odd) {
+      inverses[to - 1] = multiply(all, both);
+    }
+    all = multiply(all, last);
+    long lowerInverse = multiply(all, upper);
+    long upperInverse = multiply(all, lower);
+    for (int i = from + half - 1; i >= from; i--) {
+      inverses[i] = multiply(lowerInverse, inverses[i]);
+      inverses[i + half] = multiply(upperInverse, inverses[i + half]);
+      lowerInverse = multiply(lowerInverse, elements[i]);
+      upperInverse = multiply(upperInverse, elements[i + half]);
+    }
+  }
+
   /** Returns the inverse of a non-zero element: its power P - 2, which is 59 ones, a 0 and a 1. */
-  static long inverse(long x) {
+  private static long inverse(long x) {
     long ones2 = append(x, 1, x);
     long ones3 = append(ones2, 1, x);
     long ones6 = append(ones3, 3, ones3);

@@ -79,6 +79,29 @@ public final class Geometry {
     return mix(hash ^ routeKey);
   }
 
+  void hashAll(long[] ids, long[] hashes, int count) {
+    long key = idKey;
+    for (int i = 0; i < count; i++) {
+      hashes[i] = mix(key + ids[i] * GOLDEN);
+    }
+  }
+
+  void routeAll(long[] hashes, long[] routes, int count) {
+    long key = routeKey;
+    for (int i = 0; i < count; i++) {
+      routes[i] = mix(hashes[i] ^ key);
+    }
+  }
+
+  /** Returns what a first route is multiplied by to give the route for a block. */
+  static long step(int block) {
+    long step = 1;
+    for (int i = 0; i < block; i++) {
+      step *= STEP;
+    }
+    return step;
+  }
+
   /** Returns the cell of a route, counted from the start of its block. */
   int cell(long route) {
     return pick(route, blockCells);
@@ -93,6 +116,16 @@ public final class Geometry {
       bits |= id[at + word + 1] >>> -offset;
     }
     return bits >>> (Long.SIZE - LIMB_BITS) | (index == limbs - 1 ? hash >>> fingerprintShift : 0);
+  }
+
+  /** Returns limb 0 of a one-word id. */
+  static long firstLimb(long word) {
+    return word >>> 4;
+  }
+
+  /** Returns limb 1 of a one-word id. */
+  static long secondLimb(long word, long hash) {
+    return (word & 15) << 56 | hash >>> 8;
   }
 
   /** Puts a limb's bits back into an id. Limbs must come in order. */

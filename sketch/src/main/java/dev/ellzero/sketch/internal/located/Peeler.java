@@ -3,6 +3,7 @@ package dev.ellzero.sketch.internal.located;
 import static dev.ellzero.sketch.internal.located.Sizing.BLOCKS;
 
 import dev.ellzero.sketch.internal.SupportEstimator;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -28,6 +29,7 @@ final class Peeler {
   // The cells of this round. The other arrays hold what the cell in the same place proposes,
   // and serve as scratch space until then.
   private final int[] candidates;
+  private final long[] values;
   private final long[] ids;
   private final long[] hashes;
   private final long[] routes;
@@ -39,18 +41,14 @@ final class Peeler {
     support = state.support.copy();
     int cells = geometry.blockCells;
     changed = new long[BLOCKS][(cells + Long.SIZE - 1) / Long.SIZE];
-    int used = 0;
-    for (int block = 0; block < BLOCKS; block++) {
-      int usedHere = 0;
-      for (int cell = 0; cell < cells; cell++) {
-        long bit = hasValue(block, cell);
-        changed[block][cell >>> 6] |= bit << cell;
-        usedHere += (int) bit;
-      }
-      used = Math.max(used, usedHere);
+    for (long[] bitmap : changed) {
+      Arrays.fill(bitmap, -1);
+      bitmap[bitmap.length - 1] >>>= -cells;
     }
-    found = new Entries(geometry.words, used + (int) (2.3 * used * used / cells));
+    // Peeling seldom gets through more than three ids for every four cells.
+    found = new Entries(geometry.words, 3 * cells);
     candidates = new int[cells + 1];
+    values = new long[cells + 1];
     ids = new long[cells * geometry.words];
     hashes = new long[cells];
     routes = new long[cells];
@@ -65,6 +63,7 @@ final class Peeler {
         return new Recovery.Inconsistent(state.support.estimate());
       }
     }
+    found.trim();
     long left = 0;
     for (long element : residual) {
       left |= Field.canonical(element);
@@ -109,12 +108,16 @@ final class Peeler {
   /** Lists the changed cells of a block whose value is not zero. */
   private int gather(int block) {
     long[] bitmap = changed[block];
+    int first = start(block, 0);
+    int lanes = geometry.lanes;
     int count = 0;
     for (int word = 0; word < bitmap.length; word++) {
       for (long bits = bitmap[word]; bits != 0; bits &= bits - 1) {
         int cell = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
+        long value = Field.signed(residual[first + cell * lanes]);
         candidates[count] = cell;
-        count += (int) hasValue(block, cell);
+        values[count] = value;
+        count += (int) ((value | -value) >>> 63);
       }
       bitmap[word] = 0;
     }
@@ -123,16 +126,7 @@ final class Peeler {
 
   /** Divides each cell by its value, with one inversion for them all, and marks the mixed ones. */
   private void examine(int block, int from, int to) {
-    long product = 1;
-    for (int i = from; i < to; i++) {
-      hashes[i] = product;
-      product = Field.multiply(product, residual[start(block, candidates[i])]);
-    }
-    long inverse = Field.inverse(product);
-    for (int i = to - 1; i >= from; i--) {
-      hashes[i] = Field.multiply(inverse, hashes[i]);
-      inverse = Field.multiply(inverse, residual[start(block, candidates[i])]);
-    }
+    Field.invertAll(values, hashes, from, to);
     if (geometry.words == 1) {
       proposeWords(block, from, to);
     } else {
@@ -142,10 +136,12 @@ final class Peeler {
 
   /** The same as {@link #proposeIds} for 64-bit ids, without a branch to mispredict. */
   private void proposeWords(int block, int from, int to) {
+    int start = start(block, 0);
     for (int i = from; i < to; i++) {
-      int at = start(block, candidates[i]);
-      long first = Field.canonical(Field.multiply(residual[at + 1], hashes[i]));
-      long second = Field.canonical(Field.multiply(residual[at + 2], hashes[i]));
+      int at = start + 3 * candidates[i];
+      long inverse = Field.signed(hashes[i]);
+      long first = Field.canonicalProduct(residual[at + 1], inverse);
+      long second = Field.canonicalProduct(residual[at + 2], inverse);
       long word = first << 4 | second >>> 56;
       long hash = geometry.hash(word);
       long wrong = (first | second) >>> Geometry.LIMB_BITS | (second << 8 ^ hash) >>> 8;
@@ -165,9 +161,10 @@ final class Peeler {
 
   private boolean proposeId(int at, int i) {
     int idAt = i * geometry.words;
+    long inverse = Field.signed(hashes[i]);
     long limb = 0;
     for (int index = 0; index < geometry.limbs; index++) {
-      limb = Field.canonical(Field.multiply(residual[at + 1 + index], hashes[i]));
+      limb = Field.canonicalProduct(residual[at + 1 + index], inverse);
       if (limb >>> Geometry.LIMB_BITS != 0) {
         return false;
       }
@@ -184,13 +181,14 @@ final class Peeler {
       routes[proposals] = i;
       proposals += ~candidates[i] >>> 31;
     }
-    long step = step(block);
+    long step = Geometry.step(block);
     int singles = 0;
     for (int p = 0; p < proposals; p++) {
       int i = (int) routes[p];
       long route = geometry.route(hashes[i]);
       if (geometry.cell(route * step) == candidates[i]) {
         candidates[singles] = candidates[i];
+        values[singles] = values[i];
         hashes[singles] = hashes[i];
         routes[singles] = route;
         for (int word = 0; word < geometry.words; word++) {
@@ -206,13 +204,12 @@ final class Peeler {
   private void apply(int block, int target, int singles) {
     if (target == block) {
       for (int i = 0; i < singles; i++) {
-        long units = Field.signed(residual[start(block, candidates[i])]);
-        found.add(ids, i * geometry.words, units);
-        support.add(hashes[i], -units);
+        found.add(ids, i * geometry.words, values[i]);
+        support.add(hashes[i], -values[i]);
       }
       return;
     }
-    long step = step(target);
+    long step = Geometry.step(target);
     long[] bitmap = changed[target];
     for (int i = 0; i < singles; i++) {
       int cell = geometry.cell(routes[i] * step);
@@ -233,16 +230,7 @@ final class Peeler {
     residual[to] = Field.fold(residual[to] - residual[from]);
   }
 
-  /** Returns 1 if a cell's first lane is not zero, and 0 if it is. */
-  private long hasValue(int block, int cell) {
-    return -Field.canonical(residual[start(block, cell)]) >>> 63;
-  }
-
   private int start(int block, int cell) {
     return (block * geometry.blockCells + cell) * geometry.lanes;
-  }
-
-  private static long step(int block) {
-    return block == 0 ? 1 : Geometry.STEP * step(block - 1);
   }
 }
