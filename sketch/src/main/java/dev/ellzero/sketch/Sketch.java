@@ -14,7 +14,7 @@ import java.util.UUID;
  * throws {@link IllegalArgumentException}, and changes nothing, if the id or the value does not
  * fit.
  */
-public interface Sketch {
+public sealed interface Sketch permits LocatedSketch, PlainSketch {
   /**
    * Reads what {@link #toBytes} or {@link #toCompactBytes} wrote.
    *

@@ -5,7 +5,7 @@ import java.io.Serializable;
 import java.util.Map;
 
 /** The parameters of a sketch. Sketches combine only when their specs are equal. */
-public interface SketchSpec extends Serializable {
+public sealed interface SketchSpec extends Serializable permits LocatedSpec, PlainSpec {
   /** Returns an empty sketch. It is small until it holds many ids. */
   Sketch newSketch();
 

@@ -59,6 +59,7 @@ final class HeavyDecoder {
   }
 
   Recovery run(long support) {
+    double typical = Math.sqrt(energy() / (double) support);
     Set<Long> exactHashes = new HashSet<>();
     for (int i = 0; i < exact.size(); i++) {
       long[] id = exact.id(i);
@@ -66,7 +67,6 @@ final class HeavyDecoder {
       exactHashes.add(hash);
       residual.add(id, 0, hash, -exact.units(i));
     }
-    double typical = Math.sqrt(energy() / support);
     Set<Long> seen = new HashSet<>();
     int rounds = 0;
     do {

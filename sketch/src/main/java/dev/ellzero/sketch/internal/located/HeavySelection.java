@@ -13,7 +13,7 @@ final class HeavySelection {
    * Picks at most {@code top} entries.
    *
    * @param levels by row and bucket, the magnitude of the largest id that is left unexplained
-   * @param typical the root mean square of the entries that were not found exactly
+   * @param typical the root mean square of all the entries
    */
   static Recovery select(Entries found, int top, double[][] levels, double typical, long support) {
     // An id that was not found raises a bucket in every row, so each row alone bounds it.
