@@ -72,7 +72,7 @@ final class IdCodec {
     for (int i = 0; i < words.length; i++) {
       int left = kept - i * Long.BYTES;
       long word = left > 0 ? (long) WORDS.get(text, i * Long.BYTES) : 0;
-      words[i] = left >= Long.BYTES ? word : word & ~(-1L >>> Byte.SIZE * left);
+      words[i] = left >= Long.BYTES ? word : word & ~(-1L >>> (Byte.SIZE * left));
     }
     if (cut) {
       put(words, kept, wideHasher.hashBytesToLong(text, 0, length));

@@ -30,11 +30,11 @@ public final class Envelope {
   }
 
   /** Appends the checksum at the buffer's position and returns the finished bytes. */
+  @SuppressWarnings("ByteBufferBackingArray") // The buffer comes from start, which allocated it.
   public static byte[] seal(ByteBuffer buffer) {
-    buffer.putInt(checksum(buffer.array(), buffer.position()));
-    return buffer.hasRemaining()
-        ? Arrays.copyOf(buffer.array(), buffer.position())
-        : buffer.array();
+    byte[] bytes = buffer.array();
+    buffer.putInt(checksum(bytes, buffer.position()));
+    return buffer.hasRemaining() ? Arrays.copyOf(bytes, buffer.position()) : bytes;
   }
 
   /**

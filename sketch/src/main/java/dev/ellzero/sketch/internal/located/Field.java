@@ -30,7 +30,7 @@ final class Field {
   /** Returns a term under 2^62 equal to a folded element times a magnitude under 2^60. */
   static long term(long value, long limb) {
     long shifted = limb << 3;
-    return Math.multiplyHigh(value, shifted) + (value * shifted >>> 3);
+    return Math.multiplyHigh(value, shifted) + ((value * shifted) >>> 3);
   }
 
   /** Returns whether a value fits in an int. */

@@ -147,7 +147,7 @@ public final class Geometry {
   }
 
   static int pick(long route, int choices) {
-    return (int) ((route >>> 32) * choices >>> 32);
+    return (int) (((route >>> 32) * choices) >>> 32);
   }
 
   /** The finalizer of SplitMix64, a bijection. */

@@ -141,7 +141,7 @@ final class HeavyDecoder {
       double deviation = noise[residual.bucket(candidate.tag, row)];
       information += residual.digits / (deviation * deviation);
     }
-    return (long) Math.min(MAX_UNITS, Math.ceil(CONFIDENCE / Math.sqrt(information)));
+    return (long) Math.min((double) MAX_UNITS, Math.ceil(CONFIDENCE / Math.sqrt(information)));
   }
 
   /** Loads what is left in a candidate's counters, each with the sign that its code gives. */

@@ -145,7 +145,7 @@ public final class WordBatch {
     long lanes = state.geometry.lanes;
     long first = block * cells;
     for (int i = 0, count = size; i < count; i++) {
-      starts[i] = (first + ((routes[i] * step >>> 32) * cells >>> 32)) * lanes;
+      starts[i] = (first + ((((routes[i] * step) >>> 32) * cells) >>> 32)) * lanes;
     }
   }
 
