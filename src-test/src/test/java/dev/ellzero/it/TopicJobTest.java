@@ -98,7 +98,7 @@ class TopicJobTest {
           .isZero();
       assertThat(job.graph().getAllVertices().values())
           .extracting(AccessExecutionJobVertex::getName)
-          .filteredOn(task -> task.contains("kafka:" + topic))
+          .filteredOn(task -> task.contains("Source: "))
           .singleElement()
           .asString()
           .contains("pre-fold")

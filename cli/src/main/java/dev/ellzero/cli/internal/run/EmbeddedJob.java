@@ -169,12 +169,7 @@ public final class EmbeddedJob implements AutoCloseable {
       if (!plan.checkpoints() || cluster.getJobStatus(id).get() != JobStatus.RUNNING) {
         return false;
       }
-      if (plan.bounded()) {
-        // Flink cannot stop a task at a savepoint once one of its chained sources has ended.
-        cluster.triggerCheckpoint(id).get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
-      } else {
-        stopWithSavepoint(state.run());
-      }
+      stopWithSavepoint(state.run());
       return true;
     } catch (ExecutionException | TimeoutException notRunning) {
       return false;

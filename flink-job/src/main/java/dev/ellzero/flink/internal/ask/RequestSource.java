@@ -22,8 +22,7 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
 
 /**
  * Gives every subtask every request. The topic is read once, on the JobManager, and handed out as
- * events. A broadcast stream cannot do this job: a task that has chained sources and a network
- * input too is never told to checkpoint.
+ * events. With a broadcast stream, the records would have to leave their source's task to meet it.
  */
 public final class RequestSource implements Source<Delivery, SourceSplit, String> {
   private static final long serialVersionUID = 1L;

@@ -6,6 +6,7 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.ask.Delivery;
 import dev.ellzero.flink.internal.ask.RequestGate;
 import dev.ellzero.flink.internal.fold.Ticket;
+import dev.ellzero.flink.internal.merge.Arrival;
 import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.Lane;
 import dev.ellzero.flink.internal.wire.Count;
@@ -16,12 +17,8 @@ import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
-import org.apache.flink.streaming.api.operators.AbstractInput;
-import org.apache.flink.streaming.api.operators.AbstractStreamOperatorV2;
-import org.apache.flink.streaming.api.operators.BoundedMultiInput;
-import org.apache.flink.streaming.api.operators.Input;
-import org.apache.flink.streaming.api.operators.MultipleInputStreamOperator;
-import org.apache.flink.streaming.api.operators.StreamOperatorParameters;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
@@ -31,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * Where all sources and the requests meet, in one task with the pre-fold. A ticket therefore
  * follows every record that its subtask had read, with nothing in flight between them.
  */
-public final class Intake extends AbstractStreamOperatorV2<Object>
-    implements MultipleInputStreamOperator<Object>, BoundedMultiInput {
+public final class Intake extends AbstractStreamOperator<Object>
+    implements OneInputStreamOperator<Arrival, Object> {
   private static final long serialVersionUID = 1L;
 
   /** The accumulator of records read, tombstones and rejected ones among them. */
@@ -49,40 +46,28 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
    */
   private static final long WARM_UP_NANOS = 10_000_000_000L;
 
-  private final int inputs;
-  private final transient Sources sources;
-  private final transient @Nullable EventTime eventTime;
-  private final transient List<Ticket> held = new ArrayList<>();
-  private final transient Counter lateRecords;
-  private final transient Counter unreadableRecords;
-  private final transient Counter tombstoneRecords;
-  private final long startNanos = System.nanoTime();
+  private final int sourceCount;
+  private final @Nullable TimeRules rules;
+  private transient Sources sources;
+  private transient @Nullable EventTime eventTime;
+  private transient List<Ticket> held;
+  private transient Counter lateRecords;
+  private transient Counter unreadableRecords;
+  private transient Counter tombstoneRecords;
+  private transient long startNanos;
   private transient Count records;
   private transient Count tombstones;
   private boolean warm;
   private long watermark = Long.MIN_VALUE;
 
-  @SuppressWarnings("NullAway.Init") // Flink calls initializeState before anything else.
-  Intake(
-      StreamOperatorParameters<Object> parameters,
-      int sourceCount,
-      int inputs,
-      @Nullable TimeRules rules) {
-    super(parameters, inputs);
-    this.inputs = inputs;
-    sources = new Sources(sourceCount);
-    eventTime =
-        rules == null
-            ? null
-            : new EventTime(
-                rules,
-                sources,
-                getRuntimeContext().getTaskInfo(),
-                getRuntimeContext().getGlobalAggregateManager());
-    MetricGroup group = getMetricGroup().addGroup("ellzero");
-    lateRecords = group.counter("lateRecords");
-    unreadableRecords = group.counter("unreadableRecords");
-    tombstoneRecords = group.counter("tombstones");
+  /**
+   * Takes the arrivals of {@code sourceCount} sources of chunks, and of the requests after them.
+   *
+   * @param rules null where no window follows the time of a topic
+   */
+  public Intake(int sourceCount, @Nullable TimeRules rules) {
+    this.sourceCount = sourceCount;
+    this.rules = rules;
   }
 
   @Override
@@ -100,6 +85,21 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels it, and fails the task on errors.
   public void open() {
+    sources = new Sources(sourceCount);
+    held = new ArrayList<>();
+    startNanos = System.nanoTime();
+    if (rules != null) {
+      eventTime =
+          new EventTime(
+              rules,
+              sources,
+              getRuntimeContext().getTaskInfo(),
+              getRuntimeContext().getGlobalAggregateManager());
+    }
+    MetricGroup group = getMetricGroup().addGroup("ellzero");
+    lateRecords = group.counter("lateRecords");
+    unreadableRecords = group.counter("unreadableRecords");
+    tombstoneRecords = group.counter("tombstones");
     // Each tick is a call to the JobManager, so a wide job ticks less often.
     long subtasks = getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks();
     long period = Math.min(1_000, Math.max(TICK_MILLIS, 4 * subtasks));
@@ -125,43 +125,26 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
   }
 
   @Override
-  @SuppressWarnings("rawtypes") // Flink's interface returns raw inputs.
-  public List<Input> getInputs() {
-    List<Input> all = new ArrayList<>();
-    for (int id = 1; id <= inputs; id++) {
-      all.add(new Entrance(id));
+  public void processElement(StreamRecord<Arrival> element) {
+    Arrival arrival = element.getValue();
+    if (arrival.value() instanceof Chunk chunk) {
+      take(arrival.source(), chunk);
+    } else if (arrival.value() instanceof Delivery delivery) {
+      take(delivery);
+    } else {
+      sources.ended(arrival.source());
     }
-    return all;
   }
 
-  /** Event time comes from the records and the board, so what Flink says of an input is unused. */
-  @SuppressWarnings("unchecked") // AbstractInput itself overrides a method with a raw type.
-  private final class Entrance extends AbstractInput<Object, Object> {
-    Entrance(int id) {
-      super(Intake.this, id);
-    }
+  /** Event time comes from the records and the board, so what Flink says of it is unused. */
+  @Override
+  public void processWatermark(Watermark mark) {}
 
-    @Override
-    public void processElement(StreamRecord<Object> element) {
-      if (element.getValue() instanceof Chunk chunk) {
-        take(inputId - 1, chunk);
-      } else {
-        take((Delivery) element.getValue());
-      }
-    }
-
-    @Override
-    public void processWatermark(Watermark mark) {}
-
-    @Override
-    public void processWatermarkStatus(WatermarkStatus status) {}
-  }
+  @Override
+  public void processWatermarkStatus(WatermarkStatus status) {}
 
   private void take(int source, Chunk chunk) {
     sources.met(source, chunk.lanes());
-    if (chunk.last()) {
-      sources.ended(source);
-    }
     records.add(chunk.records());
     tombstones.add(chunk.tombstones());
     tombstoneRecords.inc(chunk.tombstones());
@@ -188,13 +171,6 @@ public final class Intake extends AbstractStreamOperatorV2<Object>
   private void reject(RejectedRecord record) {
     (record.getCause() == RejectionCause.LATE ? lateRecords : unreadableRecords).inc();
     output.collect(RejectedCodec.SIDE_OUTPUT, new StreamRecord<>(record));
-  }
-
-  @Override
-  public void endInput(int inputId) {
-    if (inputId <= sources.count()) {
-      sources.ended(inputId - 1);
-    }
   }
 
   @Override

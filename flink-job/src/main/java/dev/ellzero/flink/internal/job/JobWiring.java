@@ -4,7 +4,6 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.flink.Ellzero;
 import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.ask.Delivery;
 import dev.ellzero.flink.internal.ask.RequestGate;
 import dev.ellzero.flink.internal.ask.RequestSource;
 import dev.ellzero.flink.internal.decode.ReportCodec;
@@ -14,9 +13,11 @@ import dev.ellzero.flink.internal.emit.ReportPrinter;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
 import dev.ellzero.flink.internal.emit.TopicSinks;
 import dev.ellzero.flink.internal.graph.SketchGraph;
-import dev.ellzero.flink.internal.intake.IntakeFactory;
+import dev.ellzero.flink.internal.intake.Intake;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
+import dev.ellzero.flink.internal.merge.Arrival;
+import dev.ellzero.flink.internal.merge.MergedSource;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
@@ -26,11 +27,13 @@ import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.FileSource;
 import dev.ellzero.flink.internal.read.ReadRules;
 import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -119,16 +122,17 @@ public final class JobWiring {
             .find(JobOptions.TRANSACTION_PREFIX)
             .orElse(name + "-" + Digests.hex(plan.digest() + instance));
     TopicSinks sinks =
-        new TopicSinks(KafkaAccess.from(settings), prefix, settings.get(JobOptions.PART_BYTES));
-    DataStream<Delivery> requests = plan.answersRequests() ? requests() : null;
-    SingleOutputStreamOperator<Object> feed =
-        IntakeFactory.join(sources(), requests, plan.timeRules());
+        new TopicSinks(
+            KafkaAccess.from(settings),
+            prefix,
+            settings.get(JobOptions.PART_BYTES));
+    SingleOutputStreamOperator<Object> feed = intake();
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Ellzero sketch =
         triggers(Ellzero.sketch(plan.spec()))
             .plus(feed, (chunk, out) -> ((Chunk) chunk).emitTo(out))
             .rejected(rejected::add);
-    if (requests != null) {
+    if (plan.answersRequests()) {
       String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
       sketch.answers(
           answers ->
@@ -166,34 +170,46 @@ public final class JobWiring {
     }
   }
 
-  private List<DataStream<Chunk>> sources() {
+  private SingleOutputStreamOperator<Object> intake() {
+    Map<String, Source<?, ?, ?>> sources = sources();
+    if (plan.answersRequests()) {
+      String topic = JobOptions.requestTopic(name);
+      sources.put("requests", new RequestSource(KafkaAccess.from(settings), topic, plan.spec()));
+    }
+    return env.fromSource(
+            new MergedSource(sources),
+            WatermarkStrategy.noWatermarks(),
+            "sources",
+            ChainedCodec.type(Arrival.class))
+        .setDescription(plan.sum())
+        .uid("ellzero-sources")
+        .transform(
+            "intake",
+            ChainedCodec.type(Object.class),
+            new Intake(plan.sources().size(), plan.timeRules()))
+        .uid("ellzero-intake");
+  }
+
+  /** Returns the sources in order, by the names that savepoints know them by. */
+  private Map<String, Source<?, ?, ?>> sources() {
     ReadRules rules =
         new ReadRules(
             plan.spec(),
             plan.windows() != null,
             settings.get(JobOptions.MAX_FUTURE).toMillis(),
             settings.get(JobOptions.GIVE_UP_AFTER));
-    List<DataStream<Chunk>> streams = new ArrayList<>();
+    Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>();
     Map<String, Integer> seen = new HashMap<>();
     for (SourceSpec source : plan.sources()) {
       Source<Chunk, ?, ?> reader =
           source.isTopic()
               ? new TopicSource(
                   source, rules, source.settings().get(JobOptions.START), plan.bounded())
-              : new FileSource(source, rules, !plan.bounded());
+              : new FileSource(source, rules);
       String term = JobPlan.term(source);
-      streams.add(
-          env.fromSource(reader, WatermarkStrategy.noWatermarks(), term, Chunk.TYPE)
-              .uid("ellzero-source-" + term + "-" + seen.merge(term, 1, Integer::sum)));
+      sources.put(term + " #" + seen.merge(term, 1, Integer::sum), reader);
     }
-    return streams;
-  }
-
-  private DataStream<Delivery> requests() {
-    String topic = JobOptions.requestTopic(name);
-    RequestSource source = new RequestSource(KafkaAccess.from(settings), topic, plan.spec());
-    return env.fromSource(source, WatermarkStrategy.noWatermarks(), "kafka:" + topic, Delivery.TYPE)
-        .uid("ellzero-request-topic");
+    return sources;
   }
 
   private Ellzero triggers(Ellzero sketch) {

@@ -6,7 +6,8 @@ import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceOutput;
 
 /** Takes what a wrapped reader emits. Such a reader has no watermarks of its own to pass on. */
-record Catcher<T>(Consumer<T> onRecord, Consumer<String> onSplitEnd) implements ReaderOutput<T> {
+public record Catcher<T>(Consumer<T> onRecord, Consumer<String> onSplitEnd)
+    implements ReaderOutput<T> {
   @Override
   public void collect(T record) {
     onRecord.accept(record);

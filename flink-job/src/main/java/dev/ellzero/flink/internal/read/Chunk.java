@@ -30,7 +30,6 @@ public final class Chunk {
   @Nullable Lane lane;
   int records;
   int tombstones;
-  boolean last;
 
   Chunk(@Nullable Lanes lanes) {
     this.lanes = lanes;
@@ -65,11 +64,6 @@ public final class Chunk {
 
   public int tombstones() {
     return tombstones;
-  }
-
-  /** Returns whether the source has no more, though it stays open. */
-  public boolean last() {
-    return last;
   }
 
   /** Keeps an update out of the fold. */

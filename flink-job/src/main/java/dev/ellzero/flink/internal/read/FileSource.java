@@ -20,14 +20,8 @@ public final class FileSource implements Source<Chunk, FileSplit, List<FileSplit
   private final SourceSpec source;
   private final ReadRules rules;
   private final String[] files;
-  private final boolean live;
 
-  /**
-   * In a {@code live} job the source stays open after its last record: Flink cannot stop a task at
-   * a savepoint once one of its chained sources has ended.
-   */
-  public FileSource(SourceSpec source, ReadRules rules, boolean live) {
-    this.live = live;
+  public FileSource(SourceSpec source, ReadRules rules) {
     this.source = source;
     this.rules = rules;
     this.files = source.files().toArray(String[]::new);
@@ -35,12 +29,12 @@ public final class FileSource implements Source<Chunk, FileSplit, List<FileSplit
 
   @Override
   public Boundedness getBoundedness() {
-    return live ? Boundedness.CONTINUOUS_UNBOUNDED : Boundedness.BOUNDED;
+    return Boundedness.BOUNDED;
   }
 
   @Override
   public SourceReader<Chunk, FileSplit> createReader(SourceReaderContext context) {
-    return new FileSplitReader(context, source, rules, live);
+    return new FileSplitReader(context, source, rules);
   }
 
   @Override

@@ -31,7 +31,6 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
   private final SourceReaderContext context;
   private final SourceSpec source;
   private final ReadRules rules;
-  private final boolean live;
   private final Deque<FileSplit> waiting = new ArrayDeque<>();
   private final Chunk chunk = new Chunk(null);
   private CompletableFuture<Void> available = CompletableFuture.completedFuture(null);
@@ -52,8 +51,7 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
     }
   }
 
-  FileSplitReader(SourceReaderContext context, SourceSpec source, ReadRules rules, boolean live) {
-    this.live = live;
+  FileSplitReader(SourceReaderContext context, SourceSpec source, ReadRules rules) {
     this.context = context;
     this.source = source;
     this.rules = rules;
@@ -65,7 +63,7 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
   @Override
   public InputStatus pollNext(ReaderOutput<Chunk> output) throws IOException {
     if (open == null && waiting.isEmpty()) {
-      return noMore ? end(output) : ask();
+      return noMore ? InputStatus.END_OF_INPUT : ask();
     }
     String path = open == null ? waiting.element().path() : open.split.path();
     boolean more;
@@ -86,16 +84,6 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
       close();
     }
     return InputStatus.MORE_AVAILABLE;
-  }
-
-  private InputStatus end(ReaderOutput<Chunk> output) {
-    if (!live) {
-      return InputStatus.END_OF_INPUT;
-    }
-    chunk.last = true;
-    output.collect(chunk);
-    available = new CompletableFuture<>();
-    return InputStatus.NOTHING_AVAILABLE;
   }
 
   private InputStatus ask() {
