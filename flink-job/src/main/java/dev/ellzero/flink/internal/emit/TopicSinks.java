@@ -26,8 +26,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param transactionPrefix the same across restarts of one job, and no other job's
  * @param partBytes the most that a record's entries, or a rejected record's bytes, may take
+ * @param acceptLoss whether to go on when a transaction can no longer be committed
  */
-public record TopicSinks(KafkaAccess kafka, String transactionPrefix, int partBytes) {
+public record TopicSinks(
+    KafkaAccess kafka, String transactionPrefix, int partBytes, boolean acceptLoss) {
   /** Below the 15 minutes that a broker allows by default; the connector's hour is refused. */
   private static final String TRANSACTION_TIMEOUT_MS = "840000";
 
@@ -88,11 +90,13 @@ public record TopicSinks(KafkaAccess kafka, String transactionPrefix, int partBy
         .uid("ellzero-answer-topic");
   }
 
-  private KafkaSink<Outgoing> transactional(String topic, String role) {
-    return builder(topic)
-        .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
-        .setTransactionalIdPrefix(transactionPrefix + "-" + role)
-        .build();
+  private CheckedSink transactional(String topic, String role) {
+    return new CheckedSink(
+        builder(topic)
+            .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+            .setTransactionalIdPrefix(transactionPrefix + "-" + role)
+            .build(),
+        new CheckedCommitter.Rules(kafka, topic, acceptLoss));
   }
 
   private KafkaSinkBuilder<Outgoing> builder(String topic) {

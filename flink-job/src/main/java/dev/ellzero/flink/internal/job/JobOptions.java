@@ -164,6 +164,10 @@ public final class JobOptions {
           "TEXT",
           "Starts the job's Kafka transactional ids. Without it, the name and a digest of the"
               + " job's options.");
+  public static final Option<Boolean> ACCEPT_LOST_OUTPUT =
+      flag(
+          "accept-lost-output",
+          "Resume although the broker has dropped a transaction of the job's output.");
 
   public static final Option<Integer> PARALLELISM =
       Option.of(
@@ -220,7 +224,8 @@ public final class JobOptions {
                   START,
                   NAME,
                   NO_REQUESTS,
-                  TRANSACTION_PREFIX)),
+                  TRANSACTION_PREFIX,
+                  ACCEPT_LOST_OUTPUT)),
           new Group(
               "Flink", List.of(PARALLELISM, CHECKPOINT_EVERY, STATE_DIR, FROM_SAVEPOINT, WEB_UI)),
           new Group("The plain layout", PlainOptions.ALL));

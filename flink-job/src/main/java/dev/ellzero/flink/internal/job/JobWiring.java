@@ -125,7 +125,8 @@ public final class JobWiring {
         new TopicSinks(
             KafkaAccess.from(settings),
             prefix,
-            settings.get(JobOptions.PART_BYTES));
+            settings.get(JobOptions.PART_BYTES),
+            settings.get(JobOptions.ACCEPT_LOST_OUTPUT));
     SingleOutputStreamOperator<Object> feed = intake();
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Ellzero sketch =
