@@ -9,6 +9,7 @@ import dev.ellzero.sketch.internal.greedy.TakeBack;
 import dev.ellzero.sketch.internal.greedy.Thresholding;
 import java.io.Serializable;
 import java.util.Locale;
+import java.util.function.LongSupplier;
 
 /**
  * An algorithm with its settings. Give it to a {@link PlainSpec} or a {@link Solver}.
@@ -67,18 +68,20 @@ public record Decoder(Algorithm algorithm, int alpha, Score score) implements Se
   }
 
   /** Improves the estimate until it fits, stalls or diverges, and returns the iterations. */
-  long run(Estimate estimate, int degree, int sparsity, int threads) {
+  long run(Estimate estimate, int degree, int sparsity, int threads, boolean retry) {
     Rule rule = rule(degree);
-    long iterations =
+    LongSupplier schedule =
         switch (algorithm) {
-          case PARALLEL_L0 ->
-              TakeBack.run(estimate, alpha, () -> Rounds.run(estimate, rule, threads));
-          case SERIAL_L0 -> TakeBack.run(estimate, alpha, () -> Sweeps.run(estimate, rule));
-          case PARALLEL_LDDSR -> Rounds.run(estimate, rule, threads);
-          case LDDSR, ER -> BestFirst.run(estimate, rule);
-          case SMP -> Thresholding.run(estimate, rule, sparsity);
-          case SSMP -> BestFirst.runThresholded(estimate, rule, sparsity);
+          case PARALLEL_L0, PARALLEL_LDDSR -> () -> Rounds.run(estimate, rule, threads);
+          case SERIAL_L0 -> () -> Sweeps.run(estimate, rule);
+          case LDDSR, ER -> () -> BestFirst.run(estimate, rule);
+          case SMP -> () -> Thresholding.run(estimate, rule, sparsity);
+          case SSMP -> () -> BestFirst.runThresholded(estimate, rule, sparsity);
         };
+    long iterations =
+        retry && algorithm.takesAlpha()
+            ? TakeBack.run(estimate, alpha, schedule)
+            : schedule.getAsLong();
     estimate.refit();
     return iterations;
   }

@@ -33,7 +33,7 @@ final class PlainDecoding {
     Estimate estimate =
         new Estimate(spec.matrix(), sketch.cells().slice(0, spec.rows()), spec.tolerance());
     int threads = Runtime.getRuntime().availableProcessors();
-    spec.decoder().run(estimate, spec.degree(), spec.capacity(), threads);
+    spec.decoder().run(estimate, spec.degree(), spec.capacity(), threads, true);
     if (estimate.unexplained() > 0) {
       return unfinished(
           "%s stopped with %s of %s rows unexplained"

@@ -21,18 +21,20 @@ public final class Solver {
   private final Decoder decoder;
   private final int sparsity;
   private final int threads;
+  private final boolean retry;
 
-  private Solver(ExpanderMatrix matrix, Decoder decoder, int sparsity, int threads) {
+  private Solver(ExpanderMatrix matrix, Decoder decoder, int sparsity, int threads, boolean retry) {
     this.matrix = matrix;
     this.decoder = decoder;
     this.sparsity = sparsity;
     this.threads = threads;
+    this.retry = retry;
   }
 
   /** Returns a solver that may use all cores. */
   public static Solver of(ExpanderMatrix matrix, Decoder decoder) {
     decoder.checkDegree(matrix.degree());
-    return new Solver(matrix, decoder, UNLIMITED, Runtime.getRuntime().availableProcessors());
+    return new Solver(matrix, decoder, UNLIMITED, Runtime.getRuntime().availableProcessors(), true);
   }
 
   /** Returns this solver with a limit on the non-zero entries of x. SMP and SSMP need one. */
@@ -40,7 +42,7 @@ public final class Solver {
     if (limit < 1) {
       throw new IllegalArgumentException("sparsity must be at least 1, not " + limit);
     }
-    return new Solver(matrix, decoder, Math.min(limit, UNLIMITED - 1), threads);
+    return new Solver(matrix, decoder, Math.min(limit, UNLIMITED - 1), threads, retry);
   }
 
   /** Returns this solver with a limit on its threads. The solution does not depend on it. */
@@ -48,7 +50,15 @@ public final class Solver {
     if (limit < 1) {
       throw new IllegalArgumentException("threads must be at least 1, not " + limit);
     }
-    return new Solver(matrix, decoder, sparsity, limit);
+    return new Solver(matrix, decoder, sparsity, limit, retry);
+  }
+
+  /**
+   * Sets whether a stalled l0 decoder takes back the entries that no longer meet alpha, and goes
+   * on. It does by default; the paper's decoders do not.
+   */
+  public Solver withRetry(boolean value) {
+    return new Solver(matrix, decoder, sparsity, threads, value);
   }
 
   /** Solves for exact whole measurements. */
@@ -110,7 +120,7 @@ public final class Solver {
           decoder + " needs the sparsity: the most non-zero entries that x may have");
     }
     Estimate estimate = new Estimate(matrix.ones(), y, tolerance);
-    long iterations = decoder.run(estimate, matrix.degree(), sparsity, threads);
+    long iterations = decoder.run(estimate, matrix.degree(), sparsity, threads, retry);
     String fault = fault(estimate, y, tolerance);
     if (fault != null) {
       return new Solution.NotFound(fault, iterations);

@@ -3,8 +3,6 @@ package dev.ellzero.sketch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.sketch.internal.greedy.Estimate;
-import dev.ellzero.sketch.internal.greedy.Rounds;
-import dev.ellzero.sketch.internal.greedy.Sweeps;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;
@@ -20,14 +18,7 @@ class DecodersMatchThePaperTest {
 
   private static Run run(SparseProblem problem, Decoder decoder, int sparsity, int threads) {
     Estimate estimate = new Estimate(problem.a().ones(), problem.y(), 0);
-    int degree = problem.a().degree();
-    // The l0 decoders without the retry that they add to the paper.
-    long iterations =
-        switch (decoder.algorithm()) {
-          case PARALLEL_L0 -> Rounds.run(estimate, decoder.rule(degree), threads);
-          case SERIAL_L0 -> Sweeps.run(estimate, decoder.rule(degree));
-          default -> decoder.run(estimate, degree, sparsity, threads);
-        };
+    long iterations = decoder.run(estimate, problem.a().degree(), sparsity, threads, false);
     long[] x = new long[problem.a().columns()];
     estimate.x().forEach((column, value) -> x[column] = value);
     return new Run(x, iterations, estimate.unexplained() == 0);

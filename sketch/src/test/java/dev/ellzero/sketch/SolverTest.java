@@ -93,8 +93,9 @@ class SolverTest {
     ExpanderMatrix a = ExpanderMatrix.of(21, 7, ones);
     long[] x = {0, 5, 70, 900};
     long[] y = Arrays.stream(DirectParallelL0.residual(a, new long[21], x)).map(v -> -v).toArray();
-    Solution solution = Solver.of(a, Decoder.of(Algorithm.SERIAL_L0)).solve(y);
-    assertThat(new SparseProblem(a, x, y).dense(solution)).isEqualTo(x);
+    Solver solver = Solver.of(a, Decoder.of(Algorithm.SERIAL_L0));
+    assertThat(new SparseProblem(a, x, y).dense(solver.solve(y))).isEqualTo(x);
+    assertThat(solver.withRetry(false).solve(y)).isInstanceOf(Solution.NotFound.class);
   }
 
   @Test

@@ -107,7 +107,7 @@ final class CostExperiments {
       Plot updates = new Plot("Single updates, " + where, "k", "updates", Plot.Style.LINES);
       for (Decoder decoder : decoders) {
         for (int i = 0; i <= steps; i++) {
-          Point point = plan.run(n, delta, 0.05 + i * plan.step(), p -> Trial.solve(p, decoder));
+          Point point = plan.run(n, delta, 0.05 + i * plan.step(), p -> plan.solve(p, decoder));
           double mean = point.mean(Trial::iterations);
           int k = point.sparsity();
           table.add(decoder, n, delta, point.rho(), k, plan.trials(), point.recovered(), mean);
@@ -130,7 +130,7 @@ final class CostExperiments {
     List<Point> recovered = new ArrayList<>();
     for (int i = plan.step() > FIRST_RHO ? 0 : 1; i * plan.step() <= 1; i++) {
       double rho = i == 0 ? FIRST_RHO : i * plan.step();
-      Point point = plan.run(n, delta, rho, problem -> Trial.solve(problem, decoder));
+      Point point = plan.run(n, delta, rho, problem -> plan.solve(problem, decoder));
       points.add(
           decoder,
           n,
@@ -157,7 +157,7 @@ final class CostExperiments {
       for (int i = 1; i <= WARM_UP_DECODES && spent < WARM_UP_SECONDS; i++) {
         double rho = i % 2 == 0 ? 0.15 : 0.03;
         Problem problem = plan.problem(plan.firstColumns(), plan.deltas().get(0), rho, -i);
-        spent += Trial.solve(problem, decoder).seconds();
+        spent += plan.solve(problem, decoder).seconds();
       }
     }
   }

@@ -73,6 +73,11 @@ public final class ExperimentCommand implements Callable<Integer> {
   private Decoder.Score score = Decoder.Score.FULL;
 
   @Option(
+      names = "--no-retry",
+      description = "Stop the l0 decoders at their first stall, as the paper does.")
+  private boolean noRetry;
+
+  @Option(
       names = "--columns",
       paramLabel = "N",
       split = ",",
@@ -131,6 +136,7 @@ public final class ExperimentCommand implements Callable<Integer> {
             ? List.of(Algorithm.values())
             : algorithms.stream().distinct().toList(),
         score,
+        !noRetry,
         seed);
   }
 
@@ -143,6 +149,9 @@ public final class ExperimentCommand implements Callable<Integer> {
     require(
         columns.size() <= 1 || experiment == Experiment.LOW_DELTA,
         experiment + " takes one value for --columns");
+    require(
+        plan.retry() || experiment != Experiment.BANDS,
+        "bands decodes sketches, which always retry; leave out --no-retry");
     int fewest = experiment == Experiment.DEGREE ? RecoveryExperiments.MAX_DEGREE : Plan.DEGREE;
     for (int n : plan.columns()) {
       require(n >= 1 && n <= MAX_COLUMNS, "--columns must be from 1 to " + MAX_COLUMNS);

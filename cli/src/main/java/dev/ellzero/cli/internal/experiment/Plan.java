@@ -2,6 +2,8 @@ package dev.ellzero.cli.internal.experiment;
 
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;
+import dev.ellzero.sketch.ExpanderMatrix;
+import dev.ellzero.sketch.Solver;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -13,6 +15,7 @@ import java.util.stream.IntStream;
  * @param deltas the values of m/n
  * @param step the distance between values of k/m
  * @param trials the problems at each point
+ * @param retry whether a stalled l0 decoder may take entries back
  */
 record Plan(
     List<Integer> columns,
@@ -21,6 +24,7 @@ record Plan(
     int trials,
     List<Algorithm> algorithms,
     Decoder.Score score,
+    boolean retry,
     long seed) {
   /** The paper's d. */
   static final int DEGREE = 7;
@@ -35,6 +39,15 @@ record Plan(
 
   List<Decoder> decoders() {
     return algorithms.stream().map(this::decoder).toList();
+  }
+
+  /** Decodes a Gaussian signal from a seeded matrix of the paper's degree. */
+  Trial solve(Problem problem, Decoder decoder) {
+    return solve(problem, decoder, problem.seededMatrix(DEGREE), Signal.GAUSSIAN);
+  }
+
+  Trial solve(Problem problem, Decoder decoder, ExpanderMatrix matrix, Signal signal) {
+    return Trial.solve(problem, Solver.of(matrix, decoder).withRetry(retry), matrix, signal);
   }
 
   Problem problem(int n, double delta, double rho, int trial) {

@@ -41,12 +41,12 @@ final class RecoveryExperiments {
     Plot layouts = plot("The layouts");
     for (Decoder decoder : plan.decoders()) {
       List<Plot> plots = decoder.equals(parallel) ? List.of(decoders, layouts) : List.of(decoders);
-      curve(decoder.toString(), plots, problem -> Trial.solve(problem, decoder));
+      curve(decoder.toString(), plots, problem -> plan.solve(problem, decoder));
     }
     curve(
         parallel + " on uniform columns",
         List.of(layouts),
-        p -> Trial.solve(p, parallel, p.uniformMatrix(Plan.DEGREE), Signal.GAUSSIAN));
+        p -> plan.solve(p, parallel, p.uniformMatrix(Plan.DEGREE), Signal.GAUSSIAN));
     plan.deltas().forEach(delta -> located(delta, layouts));
     plan.deltas().forEach(d -> summary.add("l1 theory", plan.firstColumns(), d, L1Curve.rho(d)));
     double low = plan.deltas().get(0);
@@ -68,7 +68,7 @@ final class RecoveryExperiments {
           "unscaled " + signal,
           signal.toString(),
           List.of(unscaled),
-          p -> Trial.solve(p, parallel, p.seededMatrix(Plan.DEGREE), signal));
+          p -> plan.solve(p, parallel, p.seededMatrix(Plan.DEGREE), signal));
     }
     for (Signal signal : SIGNALS) {
       curve(
@@ -88,7 +88,7 @@ final class RecoveryExperiments {
       curve(
           "d = " + degree,
           List.of(plot),
-          p -> Trial.solve(p, parallel, p.seededMatrix(degree), Signal.GAUSSIAN));
+          p -> plan.solve(p, parallel, p.seededMatrix(degree), Signal.GAUSSIAN));
     }
     return results(plot);
   }

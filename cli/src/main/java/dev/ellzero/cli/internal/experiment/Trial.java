@@ -1,7 +1,6 @@
 package dev.ellzero.cli.internal.experiment;
 
 import dev.ellzero.sketch.Decoded;
-import dev.ellzero.sketch.Decoder;
 import dev.ellzero.sketch.ExpanderMatrix;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.Sketch;
@@ -19,17 +18,11 @@ import java.util.Map;
  * @param seconds the time to decode, without making the problem
  */
 record Trial(boolean recovered, double seconds, long iterations) {
-  /** Decodes a Gaussian signal from a seeded matrix of the paper's degree. */
-  static Trial solve(Problem problem, Decoder decoder) {
-    return solve(problem, decoder, problem.seededMatrix(Plan.DEGREE), Signal.GAUSSIAN);
-  }
-
-  static Trial solve(Problem problem, Decoder decoder, ExpanderMatrix matrix, Signal signal) {
+  static Trial solve(Problem problem, Solver solver, ExpanderMatrix matrix, Signal signal) {
     Map<Integer, Long> x = problem.draw(signal);
     long[] y = Problem.measure(matrix, x);
-    Solver solver = Solver.of(matrix, decoder).withSparsity(x.size());
     long start = System.nanoTime();
-    Solution solution = solver.solve(y);
+    Solution solution = solver.withSparsity(x.size()).solve(y);
     double seconds = (System.nanoTime() - start) / 1e9;
     Map<Integer, Long> found = new HashMap<>();
     if (solution instanceof Solution.Found fit) {
