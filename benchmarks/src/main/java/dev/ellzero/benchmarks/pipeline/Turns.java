@@ -1,5 +1,6 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import java.lang.management.ManagementFactory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -47,6 +48,8 @@ final class Turns {
       Turn turn = json.readValue(line, Turn.class);
       try {
         Progress.reset();
+        // No run pays for the garbage of the one before.
+        ManagementFactory.getMemoryMXBean().gc();
         Optional<Measurement> taken =
             turn.contender().job().isShipped() ? shipped(turn) : peer(turn);
         System.out.println(REPLY + json.writeValueAsString(taken.orElse(null)));

@@ -19,17 +19,14 @@ final class Partials {
   /** Past this, everything is sent on. Less would ship 1,000 busy keys over and over. */
   private static final long MAX_BUDGET_BYTES = 64L << 20;
 
-  /** The map entry, the key and the tally around a sketch. */
-  private static final int ENTRY_BYTES = 128;
-
   private static final int RECENT_PANES = 64;
-  private static final int MEASURE_EVERY = 16;
 
   private final SketchSpec spec;
   private final @Nullable Windows windows;
   private final int maxOpenPanes;
   private final long budget;
   private final Consumer<Shipment> out;
+  private final Id scratch = new Id();
 
   /** Every pane that has had an update and has not closed, even if it was sent on since. */
   private final NavigableMap<Long, Pane> panes = new TreeMap<>();
@@ -41,7 +38,7 @@ final class Partials {
   private static final class Pane {
     final long start;
     final long end;
-    Map<@Nullable String, Tally> tallies = new HashMap<>();
+    Map<@Nullable String, Accumulation> sums = new HashMap<>();
     boolean closed;
 
     Pane(long start, long end) {
@@ -68,18 +65,15 @@ final class Partials {
       pane = find(time);
       last = pane;
     }
-    Tally tally = pane.tallies.get(key);
-    if (tally == null) {
-      tally = new Tally(spec.newSketch(), 0);
-      pane.tallies.put(key, tally);
-      bytes += ENTRY_BYTES;
+    Accumulation sum = pane.sums.get(key);
+    if (sum == null) {
+      sum = new Accumulation(spec);
+      pane.sums.put(key, sum);
+      bytes += sum.bytes();
     }
-    tally.sketch(spec).add(id, units);
-    if (tally.count() % MEASURE_EVERY == 1) {
-      bytes += tally.account(spec);
-      if (bytes > budget) {
-        flush();
-      }
+    bytes += sum.add(id, units, scratch);
+    if (bytes > budget) {
+      flush();
     }
   }
 
@@ -110,9 +104,9 @@ final class Partials {
   /** Sends on what belongs to one key. */
   void flush(@Nullable String key) {
     for (Pane pane : panes.values()) {
-      Tally tally = pane.tallies.remove(key);
-      if (tally != null) {
-        send(key, pane, tally);
+      Accumulation sum = pane.sums.remove(key);
+      if (sum != null) {
+        send(key, pane, sum);
       }
     }
   }
@@ -131,16 +125,15 @@ final class Partials {
   }
 
   private void send(Pane pane) {
-    if (!pane.tallies.isEmpty()) {
-      Map<@Nullable String, Tally> tallies = pane.tallies;
-      pane.tallies = new HashMap<>();
-      tallies.forEach((key, tally) -> send(key, pane, tally));
+    if (!pane.sums.isEmpty()) {
+      Map<@Nullable String, Accumulation> sums = pane.sums;
+      pane.sums = new HashMap<>();
+      sums.forEach((key, sum) -> send(key, pane, sum));
     }
   }
 
-  private void send(@Nullable String key, Pane pane, Tally tally) {
-    bytes -= ENTRY_BYTES + tally.accountedBytes();
-    out.accept(
-        new Shipment.Partial(key, pane.start, new Tally(tally.sketch(spec), tally.updates())));
+  private void send(@Nullable String key, Pane pane, Accumulation sum) {
+    bytes -= sum.bytes();
+    out.accept(new Shipment.Partial(key, pane.start, sum.finish(scratch)));
   }
 }

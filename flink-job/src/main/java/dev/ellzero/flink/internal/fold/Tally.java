@@ -49,11 +49,6 @@ public final class Tally {
     return accountedBytes;
   }
 
-  /** Counts one update, and returns how many there have been. */
-  long count() {
-    return ++updates;
-  }
-
   /** Measures the sketch, and returns by how many bytes it has grown since the last time. */
   public long account(SketchSpec spec) {
     long before = accountedBytes;
