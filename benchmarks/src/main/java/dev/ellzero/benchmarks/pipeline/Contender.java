@@ -6,12 +6,11 @@ import java.util.List;
 /**
  * A job on a workload.
  *
- * @param heap the limit of its JVM, as -Xmx takes it
  * @param weighed whether its live heap is measured
  */
-record Contender(String name, Job job, Workload workload, String heap, boolean weighed) {
+record Contender(String name, Job job, Workload workload, boolean weighed) {
   static Contender of(Job job, Workload workload) {
-    return new Contender(job.label(), job, workload, "4g", false);
+    return new Contender(job.label(), job, workload, false);
   }
 
   /** Returns the arguments of {@code ellzero run}, from which the peers take their settings too. */

@@ -35,6 +35,11 @@ enum Job {
     };
   }
 
+  /** Returns the size of its JVM's heap. */
+  String heap() {
+    return this == HEAP || this == COMBINER ? "4g" : "1g";
+  }
+
   String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }

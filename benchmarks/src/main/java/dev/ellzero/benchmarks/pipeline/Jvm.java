@@ -26,8 +26,6 @@ final class Jvm implements AutoCloseable {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("--add-opens=java.base/java.util=ALL-UNNAMED");
     command.add("-XX:+ExitOnOutOfMemoryError");
-    // The collections that the benchmark asks for must not shrink the heap.
-    command.add("-XX:MaxHeapFreeRatio=100");
     command.add("-Djava.io.tmpdir=" + scratch);
     command.addAll(javaOptions);
     command.add(main.getName());

@@ -115,7 +115,7 @@ public final class Pipeline implements Callable<Integer> {
       for (Scenario scenario : scenarios) {
         if (scenario == Scenario.LATENCY) {
           log.println("latency: asking under load");
-          results.add(new Latency(brokers, feeder).measure(records, java("4g"), scratch));
+          results.add(new Latency(brokers, feeder).measure(records, java(Job.SKETCH), scratch));
         } else {
           for (Contender contender : contenders(scenario)) {
             feeder.fill(contender.workload(), log);
@@ -174,7 +174,7 @@ public final class Pipeline implements Callable<Integer> {
       Map<Contender, Jvm> field = new LinkedHashMap<>();
       for (Contender contender : contenders(scenario)) {
         Jvm jvm =
-            cleanup.start(() -> new Jvm(java(contender.heap()), Turns.class, List.of(), scratch));
+            cleanup.start(() -> new Jvm(java(contender.job()), Turns.class, List.of(), scratch));
         field.put(contender, jvm);
         warmUp(jvm, contender, brokers);
       }
@@ -214,7 +214,10 @@ public final class Pipeline implements Callable<Integer> {
     return new Turns.Turn(contender, arguments, limit.toMillis());
   }
 
-  private List<String> java(String heap) {
-    return Stream.concat(Stream.of("-Xmx" + heap), javaOptions.stream()).toList();
+  /** The heap is fixed and touched, so that no run pays for the kernel's first mapping of it. */
+  private List<String> java(Job job) {
+    Stream<String> heap =
+        Stream.of("-Xms" + job.heap(), "-Xmx" + job.heap(), "-XX:+AlwaysPreTouch");
+    return Stream.concat(heap, javaOptions.stream()).toList();
   }
 }

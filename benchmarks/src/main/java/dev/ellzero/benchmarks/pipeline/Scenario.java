@@ -45,13 +45,9 @@ enum Scenario {
       case FEW_OPEN -> on(usual.withOpen(100), SKETCH, HEAP, COMBINER);
       case TENFOLD ->
           List.of(
-              new Contender(SKETCH.label(), SKETCH, usual, "1g", true),
-              new Contender(
-                  LARGER, SKETCH, Workload.of(Encoding.AVRO, 10 * records, 1), "1g", true));
-      case QUIET_KEYS ->
-          List.of(
-              new Contender(
-                  SKETCH.label(), SKETCH, Workload.ofQuietKeys(100_000, 10), "1g", false));
+              new Contender(SKETCH.label(), SKETCH, usual, true),
+              new Contender(LARGER, SKETCH, Workload.of(Encoding.AVRO, 10 * records, 1), true));
+      case QUIET_KEYS -> on(Workload.ofQuietKeys(100_000, 10), SKETCH);
       case LATENCY -> List.of();
     };
   }

@@ -2,6 +2,9 @@ package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.parse.Update;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
@@ -126,6 +129,24 @@ final class UpdateGate implements Updates {
     }
   }
 
+  /**
+   * Folds a chunk. Key and time go as arguments: under G1, storing the key in a field would cost a
+   * memory fence for each update.
+   */
+  void addAll(Chunk chunk) {
+    UpdateBatch updates = chunk.updates();
+    for (int i = 0, size = updates.size(); i < size; i++) {
+      if (!chunk.isDropped(i)) {
+        Update update = updates.get(i);
+        try {
+          fold(update.key, update.time, update.id, update.units);
+        } catch (IllegalArgumentException e) {
+          unreadable(e);
+        }
+      }
+    }
+  }
+
   private Id id(long id) {
     return spec.idType() == IdType.TEXT ? scratch.setText(Long.toString(id)) : scratch.setLong(id);
   }
@@ -137,6 +158,10 @@ final class UpdateGate implements Updates {
   }
 
   private void fold(Id id, long units) {
+    fold(key, time, id, units);
+  }
+
+  private void fold(@Nullable String key, long time, Id id, long units) {
     spec.check(id, units);
     if (windows != null) {
       Windows.check(time);

@@ -12,6 +12,7 @@ import dev.ellzero.flink.internal.emit.RejectedPrinter;
 import dev.ellzero.flink.internal.emit.ReportPrinter;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
 import dev.ellzero.flink.internal.emit.TopicSinks;
+import dev.ellzero.flink.internal.fold.ChunkMapper;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.intake.Intake;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
@@ -131,7 +132,7 @@ public final class JobWiring {
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Ellzero sketch =
         triggers(Ellzero.sketch(plan.spec()))
-            .plus(feed, (chunk, out) -> ((Chunk) chunk).emitTo(out))
+            .plus(feed, new ChunkMapper())
             .rejected(rejected::add);
     if (plan.answersRequests()) {
       String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();

@@ -1,8 +1,6 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.Updates;
-import dev.ellzero.flink.internal.parse.Update;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import java.util.ArrayList;
@@ -71,15 +69,9 @@ public final class Chunk {
     dropped.set(update);
   }
 
-  /** Hands the updates to the fold. */
-  public void emitTo(Updates out) {
-    boolean all = dropped.isEmpty();
-    for (int i = 0, size = updates.size(); i < size; i++) {
-      if (all || !dropped.get(i)) {
-        Update update = updates.get(i);
-        out.key(update.key).time(update.time).addUnits(update.id, update.units);
-      }
-    }
+  /** Returns whether an update is kept out of the fold. */
+  public boolean isDropped(int update) {
+    return dropped.get(update);
   }
 
   void clear() {

@@ -1,0 +1,15 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.flink.UpdateMapper;
+import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.read.Chunk;
+
+/** Hands the pre-fold what the job's own sources have parsed, a chunk at a time. */
+public final class ChunkMapper implements UpdateMapper<Object> {
+  private static final long serialVersionUID = 1L;
+
+  @Override
+  public void map(Object chunk, Updates out) {
+    ((UpdateGate) out).addAll((Chunk) chunk);
+  }
+}
