@@ -10,7 +10,7 @@ final class KeyCache {
   private static final int MAX_KEY_BYTES = 256;
 
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared as a whole.
-  private record Cached(int hash, byte[] bytes, String key) {}
+  private record Cached(int hash, byte[] bytes, @Nullable String key) {}
 
   private final @Nullable Cached[] slots = new Cached[SLOTS];
   private final IdText text;
@@ -19,7 +19,8 @@ final class KeyCache {
     this.text = text;
   }
 
-  String get(byte[] bytes, int from, int to) throws BadRecordException {
+  /** Returns null for a key that is empty. */
+  @Nullable String get(byte[] bytes, int from, int to) throws BadRecordException {
     int hash = 0;
     for (int i = from; i < to; i++) {
       hash = (hash + bytes[i]) * 0x9e3779b1;
@@ -46,6 +47,7 @@ final class KeyCache {
     if (key.length() > Limits.KEY_CHARS) {
       throw new BadRecordException(Limits.KEY_TOO_LONG);
     }
+    key = key.isEmpty() ? null : key;
     if (to - from <= MAX_KEY_BYTES) {
       slots[free] = new Cached(hash, Arrays.copyOfRange(bytes, from, to), key);
     }

@@ -136,8 +136,7 @@ final class OwnUpdates {
 
   private @Nullable String key() throws BadRecordException {
     int from = in.skipSized();
-    String key = keys.get(in.bytes, from, in.position);
-    return key.isEmpty() ? null : key;
+    return keys.get(in.bytes, from, in.position);
   }
 
   /** Bytes seen as characters, for parsers that accept only ASCII. */
