@@ -26,9 +26,14 @@ import org.apache.flink.api.common.eventtime.Watermark;
 import org.apache.flink.api.common.eventtime.WatermarkGenerator;
 import org.apache.flink.api.common.eventtime.WatermarkOutput;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.apache.flink.util.CloseableIterator;
 import org.junit.jupiter.api.Test;
 
@@ -141,6 +146,41 @@ class DataStreamApiTest {
                     .extracting(entry -> entry.id() + "=" + entry.value())
                     .containsExactly("1=1", "2=1", "3=1", "4=1", "5=1"));
     assertThat(all).anyMatch(a -> String.valueOf(a.decoded().reason()).contains("too many"));
+  }
+
+  @Test
+  void anInputThatGoesIdleHasSentItsUpdatesOn() throws Exception {
+    // The minus side has one record and goes idle; then the plus side closes the window alone.
+    DataStream<Long> minus =
+        env.fromSequence(0, 1)
+            .setParallelism(1)
+            .transform("then idle", Types.LONG, new OneRecordThenIdle())
+            .setParallelism(1);
+    DataStream<Long> plus =
+        env.fromSequence(0, 1)
+            .setParallelism(1)
+            .assignTimestampsAndWatermarks(
+                WatermarkStrategy.<Long>forMonotonousTimestamps()
+                    .withTimestampAssigner((n, t) -> n));
+    try (CloseableIterator<Report> reports =
+        Ellzero.sketch(SPEC)
+            .plus(plus, (id, out) -> out.add(id, 1))
+            .minus(minus, (id, out) -> out.add(id, 1))
+            .window(Duration.ofMinutes(1))
+            .reports()
+            .executeAndCollect()) {
+      assertThat(ExactSum.exact(Reports.whole(reports.next()))).isEqualTo(Map.of("1", "1"));
+    }
+  }
+
+  private static final class OneRecordThenIdle extends AbstractStreamOperator<Long>
+      implements OneInputStreamOperator<Long, Long> {
+    @Override
+    public void processElement(StreamRecord<Long> element) throws InterruptedException {
+      output.collect(new StreamRecord<>(element.getValue(), 0));
+      output.emitWatermarkStatus(WatermarkStatus.IDLE);
+      Thread.sleep(Long.MAX_VALUE);
+    }
   }
 
   @Test

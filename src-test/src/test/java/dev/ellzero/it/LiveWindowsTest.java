@@ -57,6 +57,35 @@ class LiveWindowsTest {
   }
 
   @Test
+  void aPartitionOfOnlyTombstonesDoesNotStallWindows() throws Exception {
+    String topic = kafka.topic("in", 2);
+    send(topic, 0, "a", 1, 0);
+    send(topic, 0, "b", 2, 70);
+    try (EmbeddedJob job = start("--plus kafka:" + topic + " --idle-after 2s --close-after 1h")) {
+      patiently()
+          .until(
+              () -> {
+                kafka.send(topic, 1, (byte[]) null);
+                return !job.summary().reports().isEmpty();
+              });
+      assertThat(bySlot(kafka.awaitReports(name, all -> !all.isEmpty())))
+          .isEqualTo(Map.of(slot(0), Map.of("a", "1")));
+    }
+  }
+
+  @Test
+  void changesShowEntriesGoingToZeroWhenTheWholeTopicFallsSilent() throws Exception {
+    String topic = kafka.topic("in", 1);
+    send(topic, 0, "a", 4, 0);
+    try (EmbeddedJob job =
+        start("--plus kafka:" + topic + " --changes --idle-after 300ms --close-after 600ms")) {
+      assertThat(bySlot(kafka.awaitReports(name, all -> all.size() == 2)))
+          .isEqualTo(truth.windows(MINUTE, MINUTE, true));
+      assertThat(job.summary().rejected()).isZero();
+    }
+  }
+
+  @Test
   void theLastWindowClosesWhenAllIsQuietButNotWhileATransactionIsOpen() throws Exception {
     String topic = kafka.topic("in", 2);
     String clock = kafka.topic("other", 1);

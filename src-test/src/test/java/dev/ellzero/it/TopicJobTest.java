@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import org.apache.flink.runtime.executiongraph.AccessExecutionJobVertex;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -204,6 +205,55 @@ class TopicJobTest {
 
     Run enough = Run.of(line + " --capacity %s", topic, brokers, partial.getSuggestedCapacity());
     assertThat(exact(enough.reports().get(0))).isEqualTo(truth.total("k"));
+  }
+
+  @Test
+  void aTopicOfJunkStopsTheJobButOnePartitionOfJunkDoesNot(@TempDir Path folder) throws Exception {
+    String topic = kafka.topic("in", 2);
+    for (int i = 0; i < 150; i++) {
+      kafka.send(topic, 1, "junk");
+    }
+    kafka.flush();
+    String line =
+        "run --plus kafka:%s --bootstrap-servers %s --bounded --output-format json --rejected %s";
+    Run junk = Run.of(line, topic, brokers, folder.resolve("rejected"));
+    assertThat(junk.status()).isEqualTo(1);
+    assertThat(junk.err()).contains("offset 0", "first 100 records were all rejected");
+
+    send(topic, 1, 5);
+    Run mixed = Run.of(line + " --parallelism 2", topic, brokers, folder.resolve("rejected"));
+    assertThat(mixed.status()).as(mixed.err()).isEqualTo(3);
+    assertThat(exact(mixed.reports().get(0))).isEqualTo(truth.total("k"));
+  }
+
+  @Test
+  void aTopicThatWasMadeAnewIsNotResumedIn(@TempDir Path folder) throws Exception {
+    String topic = kafka.topic("in", 1);
+    send(topic, 1, 5);
+    String options = "--plus kafka:%s --bootstrap-servers %s --no-requests --state-dir %s";
+    try (EmbeddedJob job = Run.start(options, topic, brokers, folder)) {
+      patiently().until(() -> job.summary().records() == 1);
+      assertThat(job.stop()).isTrue();
+    }
+    kafka.admin().deleteTopics(List.of(topic)).all().get();
+    kafka.admin().createTopics(List.of(new NewTopic(topic, 1, (short) 1))).all().get();
+    send(topic, 2, 5);
+    send(topic, 3, 5);
+
+    Run run = Run.of("run " + options, topic, brokers, folder);
+    assertThat(run.status()).isEqualTo(1);
+    assertThat(run.err()).contains("the id of kafka:" + topic, "--moved-topics");
+  }
+
+  @Test
+  void atLeastOnceCheckpointsAreRefused() throws Exception {
+    Run run =
+        Run.of(
+            "run --plus kafka:%s --bootstrap-servers %s --bounded"
+                + " --flink execution.checkpointing.mode=AT_LEAST_ONCE",
+            kafka.topic("in", 1), brokers);
+    assertThat(run.status()).isEqualTo(1);
+    assertThat(run.err()).contains("EXACTLY_ONCE");
   }
 
   @Test

@@ -4,6 +4,7 @@ import dev.ellzero.flink.internal.emit.Consoles;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
+import dev.ellzero.flink.internal.options.UsageException;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
@@ -63,7 +64,13 @@ public final class EmbeddedJob implements AutoCloseable {
     Optional<Path> kept = plan.settings().find(JobOptions.STATE_DIR).map(Path::of);
     state = StateFolder.open(kept.orElse(scratch.resolve("state")));
     owned.push(state);
-    if (state.finished()) {
+    Optional<String> finished = state.finished();
+    if (finished.isPresent() && !finished.get().equals(plan.digest())) {
+      throw new UsageException(
+          kept.orElseThrow()
+              + " is the state folder of another run that has finished; name a new one");
+    }
+    if (finished.isPresent()) {
       throw new AlreadyFinished(
           "the run in "
               + kept.orElseThrow()
@@ -152,7 +159,7 @@ public final class EmbeddedJob implements AutoCloseable {
       if (!ended.isSuccess()) {
         throw new IllegalStateException("the job was cancelled");
       }
-      state.finish(plan.output().isTopic());
+      state.finish(plan.output().isTopic() ? Optional.of(plan.digest()) : Optional.empty());
     }
     return true;
   }

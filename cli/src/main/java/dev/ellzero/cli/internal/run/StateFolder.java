@@ -153,15 +153,16 @@ final class StateFolder implements AutoCloseable {
     return run;
   }
 
-  /** Returns whether a job in this folder has read its input to the end. */
-  boolean finished() {
-    return Files.exists(root.resolve("finished"));
+  /** Returns the digest of the job that has read its input to the end here, if one has. */
+  Optional<String> finished() throws IOException {
+    Path note = root.resolve("finished");
+    return Files.exists(note) ? Optional.of(Files.readString(note)) : Optional.empty();
   }
 
-  /** Drops the state of a job that has ended; {@code remember} notes that it has. */
-  void finish(boolean remember) throws IOException {
-    if (remember) {
-      Files.writeString(root.resolve("finished"), "");
+  /** Drops the state of a job that has ended, and notes its digest if one is given. */
+  void finish(Optional<String> digest) throws IOException {
+    if (digest.isPresent()) {
+      Files.writeString(root.resolve("finished"), digest.get());
     }
     for (Path earlier : runs()) {
       FileUtils.deleteDirectory(earlier.toFile());

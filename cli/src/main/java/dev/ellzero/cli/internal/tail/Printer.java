@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.flink.internal.write.RejectedJson;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import dev.ellzero.flink.internal.write.ReportWriter;
@@ -62,12 +63,6 @@ final class Printer implements AutoCloseable {
   }
 
   private static String describe(RejectedRecord rejected) {
-    String place = rejected.getSource();
-    if (rejected.getPartition() != null) {
-      place += " partition " + rejected.getPartition() + " offset " + rejected.getPosition();
-    } else if (rejected.getPosition() >= 0) {
-      place += " line " + rejected.getPosition();
-    }
     String original = UTF_8.decode(rejected.getOriginal().duplicate()).toString();
     if (original.length() > CHARACTERS_SHOWN) {
       original =
@@ -76,7 +71,7 @@ final class Printer implements AutoCloseable {
               + rejected.getOriginalLength()
               + " bytes)";
     }
-    return TerminalText.safe(rejected.getCause() + "  " + place + ": " + rejected.getReason())
+    return TerminalText.safe(rejected.getCause() + "  " + Rejections.describe(rejected))
         + "\n  "
         + TerminalText.safe(original);
   }

@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.fold;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;
@@ -67,6 +68,7 @@ final class Partials {
     }
     Accumulation sum = pane.sums.get(key);
     if (sum == null) {
+      KeyText.check(key);
       sum = new Accumulation(spec);
       pane.sums.put(key, sum);
       bytes += sum.bytes();

@@ -3,17 +3,22 @@ package dev.ellzero.flink.internal.fold;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.UpdateMapper;
 import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.flink.internal.wire.Halt;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.CheckpointingMode;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +54,7 @@ public final class PreFold<T> extends AbstractStreamOperator<Shipment>
   private transient Counter late;
   private transient Counter unreadable;
   private transient @Nullable Object current;
+  private transient boolean hasIdled;
 
   public PreFold(SketchSpec spec, Triggers triggers, Input<T> input) {
     this.spec = spec;
@@ -59,6 +65,13 @@ public final class PreFold<T> extends AbstractStreamOperator<Shipment>
   @Override
   public void open() throws Exception {
     super.open();
+    Configuration job = getContainingTask().getJobConfiguration();
+    if (CheckpointingOptions.isCheckpointingEnabled(job)
+        && CheckpointingOptions.getCheckpointingMode(job) != CheckpointingMode.EXACTLY_ONCE) {
+      throw Halt.because(
+          "ellzero needs execution.checkpointing.mode EXACTLY_ONCE: otherwise a restart counts"
+              + " updates twice, and reports them as duplicates");
+    }
     partials = new Partials(spec, triggers, this::ship);
     gate = new UpdateGate(spec, triggers.windows(), input.sign(), partials, this::reject);
     MetricGroup group = getMetricGroup().addGroup("ellzero");
@@ -66,7 +79,7 @@ public final class PreFold<T> extends AbstractStreamOperator<Shipment>
     late = group.counter("lateRecords");
     unreadable = group.counter("unreadableRecords");
     if (triggers.windows() != null) {
-      every(LATE_FLUSH_MILLIS, () -> partials.close(gate.watermark()));
+      every(LATE_FLUSH_MILLIS, this::flushWaiting);
     } else if (triggers.reportEvery() > 0) {
       every(Math.max(1, triggers.reportEvery() / 2), partials::flush);
     }
@@ -101,6 +114,24 @@ public final class PreFold<T> extends AbstractStreamOperator<Shipment>
       partials.close(mark.getTimestamp());
     }
     super.processWatermark(mark);
+  }
+
+  /** Windows do not wait for an idle subtask, so it must hold nothing back. */
+  @Override
+  public void processWatermarkStatus(WatermarkStatus status) throws Exception {
+    if (status.isIdle()) {
+      hasIdled = true;
+      partials.flush();
+    }
+    super.processWatermarkStatus(status);
+  }
+
+  /** Nor do they wait for one that woke behind the others, and it cannot know whether it has. */
+  private void flushWaiting() {
+    partials.close(gate.watermark());
+    if (hasIdled) {
+      partials.flush();
+    }
   }
 
   @Override

@@ -28,8 +28,10 @@ import org.apache.flink.api.common.functions.FilterFunction;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.KeyedStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.transformations.PartitionTransformation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -72,9 +74,14 @@ public final class SketchGraph {
     Map<String, String> settings = new TreeMap<>(plan.pinned());
     settings.putAll(plan.spec().parameters());
     settings.putAll(plan.triggers().parameters());
+    KeyedStream<Shipment, String> shuffled =
+        union(folds).keyBy(shipment -> FlinkKeys.of(shipment.key()), Types.STRING);
+    // A barrier that overtook partials and watermarks would leave the subtasks at different times.
+    ((PartitionTransformation<Shipment>) shuffled.getTransformation())
+        .getPartitioner()
+        .disableUnalignedCheckpoints();
     SingleOutputStreamOperator<Snapshot> kept =
-        union(folds)
-            .keyBy(shipment -> FlinkKeys.of(shipment.key()), Types.STRING)
+        shuffled
             .process(new Keep(plan.spec(), plan.triggers(), settings), Snapshot.TYPE)
             .name("sketch state")
             .uid(plan.uid() + "-keep");

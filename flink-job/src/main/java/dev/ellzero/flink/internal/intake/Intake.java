@@ -11,6 +11,7 @@ import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.Lane;
 import dev.ellzero.flink.internal.wire.Count;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.metrics.Counter;
@@ -49,6 +50,7 @@ public final class Intake extends AbstractStreamOperator<Object>
   private final int sourceCount;
   private final @Nullable TimeRules rules;
   private transient Sources sources;
+  private transient FirstRecords firstRecords;
   private transient @Nullable EventTime eventTime;
   private transient List<Ticket> held;
   private transient Counter lateRecords;
@@ -86,6 +88,7 @@ public final class Intake extends AbstractStreamOperator<Object>
   @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels it, and fails the task on errors.
   public void open() {
     sources = new Sources(sourceCount);
+    firstRecords = new FirstRecords(sources, getRuntimeContext().getGlobalAggregateManager());
     held = new ArrayList<>();
     startNanos = System.nanoTime();
     if (rules != null) {
@@ -106,7 +109,8 @@ public final class Intake extends AbstractStreamOperator<Object>
     getProcessingTimeService().scheduleWithFixedDelay(time -> tick(), period, period);
   }
 
-  private void tick() throws InterruptedException {
+  private void tick() throws IOException, InterruptedException {
+    firstRecords.check();
     if (!warm && (sources.pastBacklog() || System.nanoTime() - startNanos > WARM_UP_NANOS)) {
       warm = true;
       held.forEach(this::emit);
@@ -175,6 +179,7 @@ public final class Intake extends AbstractStreamOperator<Object>
 
   @Override
   public void finish() throws Exception {
+    firstRecords.settle();
     if (eventTime != null) {
       eventTime.finish();
     }

@@ -27,6 +27,10 @@ final class Sources {
     topics[source] = lanes;
   }
 
+  @Nullable Lanes topic(int source) {
+    return topics[source];
+  }
+
   void ended(int source) {
     ended[source] = true;
   }

@@ -93,7 +93,7 @@ final class Standing implements Serializable {
       return fastest;
     }
     // A window that the wall clock has not passed can still get records, however quiet it is.
-    long lastWindow = rules.windows().lastEnd(latest) - 1;
+    long lastWindow = rules.windows().lastReportEnd(latest) - 1;
     return Math.max(fastest, Math.min(lastWindow, quietAtWall - rules.outOfOrder()));
   }
 }

@@ -154,6 +154,10 @@ public final class JobOptions {
               StartingPoint::parse,
               "Where a job with no state starts in a topic: earliest, latest or an ISO 8601 time.")
           .orElse("earliest");
+  public static final Option<Boolean> MOVED_TOPICS =
+      flag(
+          "moved-topics",
+          "Resume in topics that were made anew, with the same records at the same offsets.");
   public static final Option<Boolean> NO_REQUESTS =
       flag("no-requests", "Answer no requests, and need no topics for them.");
   public static final Option<Boolean> NO_TOTAL =
@@ -222,6 +226,7 @@ public final class JobOptions {
                   KafkaAccess.BOOTSTRAP_SERVERS,
                   BOUNDED,
                   START,
+                  MOVED_TOPICS,
                   NAME,
                   NO_REQUESTS,
                   TRANSACTION_PREFIX,

@@ -33,11 +33,15 @@ public record JobPlan(
     Target rejected) {
 
   /** The record options that decide what a stored sum is a sum of. */
-  private static final List<Option<String>> MEANING =
+  private static final List<Option<?>> MEANING =
       List.of(
           SourceOptions.ID,
           SourceOptions.VALUE,
           SourceOptions.KEY,
+          SourceOptions.TIME,
+          SourceOptions.TIME_ZONE,
+          SourceOptions.COLUMNS,
+          SourceOptions.EXACT_IDS,
           SourceOptions.SIGN,
           SourceOptions.PLUS_WHEN,
           SourceOptions.MINUS_WHEN);
@@ -122,6 +126,9 @@ public record JobPlan(
         "standard input can be read only once");
     boolean resumes = settings.has(JobOptions.STATE_DIR) || settings.has(JobOptions.FROM_SAVEPOINT);
     wrongIf(
+        readsStream() && settings.has(JobOptions.REPORT_EVERY),
+        "standard input and pipes are read to their end first, so --report-every cannot work");
+    wrongIf(
         resumes && readsStream(),
         "standard input and pipes cannot be read again, so a run on them cannot resume");
     wrongIf(
@@ -193,10 +200,10 @@ public record JobPlan(
     pinned.put("the sources", sum());
     pinned.put("bounded", Boolean.toString(bounded()));
     for (SourceSpec source : sources) {
-      for (Option<String> option : MEANING) {
+      for (Option<?> option : MEANING) {
         pinned.merge(
             option.name() + " of " + term(source),
-            source.settings().find(option).orElse("not set"),
+            source.settings().find(option).map(Object::toString).orElse("not set"),
             (one, another) -> one + " and " + another);
       }
     }
@@ -204,7 +211,7 @@ public record JobPlan(
   }
 
   /** Returns a digest that tells this job from others on the same brokers. */
-  String digest() {
+  public String digest() {
     Map<String, String> all = pinned();
     all.putAll(spec.parameters());
     all.remove("seed");

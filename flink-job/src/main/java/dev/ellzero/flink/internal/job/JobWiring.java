@@ -31,6 +31,7 @@ import dev.ellzero.flink.internal.read.TopicSource;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.write.ReportFormat;
+import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -55,6 +56,7 @@ public final class JobWiring {
   private final Settings settings;
   private final StreamExecutionEnvironment env;
   private final String name;
+  private final Map<String, String> identities = new HashMap<>();
   private final List<DataStream<RejectedRecord>> rejected = new ArrayList<>();
 
   private JobWiring(JobPlan plan, StreamExecutionEnvironment env) {
@@ -77,19 +79,33 @@ public final class JobWiring {
       throw new UsageException("ellzero needs pipeline.operator-chaining.enabled to be true");
     }
     JobWiring wiring = new JobWiring(plan, env);
-    wiring.prepareTopics();
+    wiring.identifyInputs();
+    wiring.createTopics();
     wiring.configure();
     wiring.wire(console, instance);
   }
 
-  private void prepareTopics() throws InterruptedException {
+  /** Notes which topics and files these are: positions saved in others would mean nothing here. */
+  private void identifyInputs() throws InterruptedException {
     for (SourceSpec source : plan.sources()) {
       if (source.isTopic()) {
         try (Topics topics = new Topics(KafkaAccess.from(source.settings()))) {
-          topics.require(source.topic());
+          String id = topics.require(source.topic());
+          if (!settings.get(JobOptions.MOVED_TOPICS)) {
+            String setting = "the id of " + source.location() + " (see --moved-topics)";
+            identities.merge(setting, id, (one, another) -> one + " and " + another);
+          }
         }
+      } else {
+        List<String> files =
+            source.files().stream().map(file -> file + " " + new File(file).length()).toList();
+        identities.put(
+            "the digest of the names and sizes in " + source.location(), Digests.hex("" + files));
       }
     }
+  }
+
+  private void createTopics() throws InterruptedException {
     Map<String, Map<String, String>> own = new HashMap<>();
     for (Target target : List.of(plan.output(), plan.rejected())) {
       if (target.isTopic()) {
@@ -113,7 +129,8 @@ public final class JobWiring {
     settings.find(JobOptions.PARALLELISM).ifPresent(env::setParallelism);
     if (settings.has(JobOptions.CHECKPOINT_EVERY)
         || (plan.checkpoints() && !env.getCheckpointConfig().isCheckpointingEnabled())) {
-      env.enableCheckpointing(settings.get(JobOptions.CHECKPOINT_EVERY).toMillis());
+      env.getCheckpointConfig()
+          .setCheckpointInterval(settings.get(JobOptions.CHECKPOINT_EVERY).toMillis());
     }
   }
 
@@ -131,9 +148,7 @@ public final class JobWiring {
     SingleOutputStreamOperator<Object> feed = intake();
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Ellzero sketch =
-        triggers(Ellzero.sketch(plan.spec()))
-            .plus(feed, new ChunkMapper())
-            .rejected(rejected::add);
+        triggers(Ellzero.sketch(plan.spec())).plus(feed, new ChunkMapper()).rejected(rejected::add);
     if (plan.answersRequests()) {
       String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
       sketch.answers(
@@ -216,6 +231,7 @@ public final class JobWiring {
 
   private Ellzero triggers(Ellzero sketch) {
     plan.pinned().forEach(sketch::pin);
+    identities.forEach(sketch::pin);
     sketch.minAbs(settings.get(JobOptions.MIN_ABS));
     if (plan.windows() == null) {
       Duration usual = plan.bounded() ? Duration.ZERO : Duration.ofSeconds(10);

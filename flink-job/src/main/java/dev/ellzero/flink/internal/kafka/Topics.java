@@ -4,12 +4,14 @@ import dev.ellzero.flink.internal.options.UsageException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import org.apache.flink.util.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.errors.AuthenticationException;
@@ -55,8 +57,11 @@ public final class Topics implements AutoCloseable {
     return String.valueOf(root.getMessage());
   }
 
-  /** Refuses a topic that does not exist: a misspelt name would look like a silent topic. */
-  public void require(String topic) throws InterruptedException {
+  /**
+   * Refuses a topic that does not exist: a misspelt name would look like a silent topic. Returns
+   * its id, which a topic made anew does not share.
+   */
+  public String require(String topic) throws InterruptedException {
     if (!exists(topic)) {
       throw new UsageException(
           "there is no topic \""
@@ -64,6 +69,13 @@ public final class Topics implements AutoCloseable {
               + "\" at "
               + kafka.bootstrapServers()
               + "; create it first");
+    }
+    KafkaFuture<Map<String, TopicDescription>> found =
+        admin.describeTopics(List.of(topic)).allTopicNames();
+    try {
+      return Objects.requireNonNull(found.get().get(topic)).topicId().toString();
+    } catch (ExecutionException e) {
+      throw new IllegalStateException("cannot look up the topic " + topic, e);
     }
   }
 

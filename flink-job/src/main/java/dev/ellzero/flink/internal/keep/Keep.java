@@ -25,6 +25,7 @@ import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
+import org.apache.flink.streaming.api.operators.TimestampedCollector;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 import org.jspecify.annotations.Nullable;
@@ -142,7 +143,7 @@ public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
     if (triggers.total()) {
       state.add(KeyState.TOTAL, partial.tally());
     }
-    long lastEnd = windows.lastEnd(pane) + windows.span() - windows.size();
+    long lastEnd = windows.lastReportEnd(pane);
     long end = windows.firstEnd(pane);
     for (; end <= lastEnd && end - 1 <= watermark(context); end += windows.slide()) {
       report(windows, end, context, out);
@@ -175,6 +176,8 @@ public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
     if (windows == null) {
       long revision = state.nextRevision(KeyState.TOTAL);
       String key = FlinkKeys.userKey(context.getCurrentKey());
+      // The last timer's time is the end of time, and a Kafka sink would stamp its record with it.
+      ((TimestampedCollector<Snapshot>) out).eraseTimestamp();
       out.collect(new Snapshot(key, null, null, revision, state.total(), null, null));
       return;
     }

@@ -17,11 +17,8 @@ final class ClockedSplit extends KafkaPartitionSplit {
   /** Whether its reader had met a record that it could read. */
   final boolean proven;
 
-  ClockedSplit(KafkaPartitionSplit split, PartitionClock clock, boolean proven) {
-    super(
-        split.getTopicPartition(),
-        split.getStartingOffset(),
-        split.getStoppingOffset().orElse(NO_STOPPING_OFFSET));
+  ClockedSplit(KafkaPartitionSplit split, long offset, PartitionClock clock, boolean proven) {
+    super(split.getTopicPartition(), offset, split.getStoppingOffset().orElse(NO_STOPPING_OFFSET));
     this.clock = clock;
     this.proven = proven;
   }
@@ -56,7 +53,8 @@ final class ClockedSplit extends KafkaPartitionSplit {
       DataInputDeserializer in = new DataInputDeserializer(bytes);
       KafkaPartitionSplit split = connector.deserialize(in.readInt(), Fields.readBytes(in));
       return in.readBoolean()
-          ? new ClockedSplit(split, PartitionClock.read(in), in.readBoolean())
+          ? new ClockedSplit(
+              split, split.getStartingOffset(), PartitionClock.read(in), in.readBoolean())
           : split;
     }
   }

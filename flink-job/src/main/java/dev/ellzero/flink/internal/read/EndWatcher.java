@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.read.Lane.Gap;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -35,13 +36,14 @@ final class EndWatcher {
   private static final int ASK_MILLIS = 2_000;
   private static final Duration PROBE = Duration.ofMillis(300);
 
-  /** What is known of the offsets from {@code from} on: none up to {@code emptyTo} is a record. */
-  private record Gap(long from, long emptyTo, boolean recordFollows) {}
+  /** Where a partition ended at one moment. */
+  private record End(long offset, long nanos, long wallMillis) {}
 
   private final KafkaAccess kafka;
   private final String topic;
   private final Lanes lanes;
-  private final Map<TopicPartition, Gap> gaps = new HashMap<>();
+  private final Map<Lane, End> lastEnds = new HashMap<>();
+  private final Map<Lane, Lane.Quiet> lastQuiet = new HashMap<>();
   private final Thread thread;
   private volatile boolean closed;
   private @Nullable Admin admin;
@@ -64,6 +66,8 @@ final class EndWatcher {
         } catch (ExecutionException | TimeoutException | KafkaException e) {
           LOG.info("No word on the end of {}, so its partitions hold event time", topic, e);
           lanes.all().forEach(lane -> lane.quiet = null);
+          lastEnds.clear();
+          lastQuiet.clear();
         }
         Thread.sleep(PAUSE_MILLIS);
       }
@@ -99,20 +103,36 @@ final class EndWatcher {
     for (Lane lane : own) {
       long end = ends.partitionResult(lane.partition).get().offset();
       lane.firstEnd = Math.min(lane.firstEnd, end);
-      long next = lane.next;
-      Lane.Quiet before = lane.quiet;
-      long since = before != null && before.offset() == next ? before.firstNanos() : nanos;
-      boolean atEnd = Math.max(next, 0) >= end || nothingBetween(lane.partition, next, end);
-      lane.quiet = atEnd ? new Lane.Quiet(next, since, nanos, wall) : null;
+      confirm(lane, new End(end, nanos, wall));
     }
   }
 
+  private void confirm(Lane lane, End end) {
+    // Read in this order, an update that is folded meanwhile makes the confirmation void.
+    long lastUpdate = lane.lastUpdate;
+    long next = lane.next;
+    End reached = lastEnds.put(lane, end);
+    if (Math.max(next, 0) >= end.offset() || nothingBetween(lane, next, end.offset())) {
+      reached = end;
+    } else if (reached == null || next < reached.offset()) {
+      lane.quiet = null;
+      return;
+    }
+    Lane.Quiet before = lastQuiet.get(lane);
+    long since =
+        before != null && before.lastUpdate() == lastUpdate ? before.firstNanos() : end.nanos();
+    Lane.Quiet quiet = new Lane.Quiet(lastUpdate, since, reached.nanos(), reached.wallMillis());
+    lastQuiet.put(lane, quiet);
+    lane.quiet = quiet;
+  }
+
   /** Transaction markers and aborted records have offsets too, and only a fetch tells. */
-  private boolean nothingBetween(TopicPartition partition, long next, long end) {
-    Gap gap = gaps.get(partition);
+  private boolean nothingBetween(Lane lane, long next, long end) {
+    TopicPartition partition = lane.partition;
+    Gap gap = lane.gap;
     if (gap == null || gap.from() != next) {
       // The reader is moving, or has just stopped: look only if it is still here next time.
-      gaps.put(partition, new Gap(next, next, false));
+      lane.gap = new Gap(next, next, false);
       return false;
     }
     if (!gap.recordFollows() && gap.emptyTo() < end) {
@@ -127,7 +147,7 @@ final class EndWatcher {
           consumer.poll(PROBE).isEmpty()
               ? new Gap(next, consumer.position(partition, Duration.ofMillis(ASK_MILLIS)), false)
               : new Gap(next, next, true);
-      gaps.put(partition, gap);
+      lane.gap = gap;
     }
     return !gap.recordFollows() && gap.emptyTo() >= end;
   }

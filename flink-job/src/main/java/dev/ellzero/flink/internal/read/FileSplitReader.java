@@ -80,7 +80,7 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
     output.collect(chunk);
     chunk.clear();
     if (!more) {
-      open.screen.end();
+      giveUpIfHopeless(open, true);
       close();
     }
     return InputStatus.MORE_AVAILABLE;
@@ -118,6 +118,13 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
     return file;
   }
 
+  private static void giveUpIfHopeless(Open file, boolean ended) {
+    String complaint = file.screen.complaint(ended);
+    if (complaint != null) {
+      throw Halt.because(complaint);
+    }
+  }
+
   /** Returns whether the file may have more. */
   private boolean fill(Open file) throws IOException {
     long rejectedBytes = 0;
@@ -140,10 +147,14 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
         byte[] original = file.cursor.original();
         rejectedBytes += original.length;
         String name = file.split.path().equals("-") ? "standard input" : file.split.path();
+        if (!file.cursor.positionUnit().equals("line")) {
+          objection = Rejections.inRecord(file.cursor.position(), objection);
+        }
         file.screen.reject(
             Rejections.of(
                 RejectionCause.UNREADABLE, objection, name, file.cursor.position(), original),
             chunk);
+        giveUpIfHopeless(file, false);
       }
     }
     return true;

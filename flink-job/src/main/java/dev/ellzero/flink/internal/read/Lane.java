@@ -10,22 +10,32 @@ public final class Lane {
   private static final long FRESH_NANOS = 3_000_000_000L;
 
   /**
-   * The broker's word that nothing lay beyond {@code offset}, each time that it was asked.
+   * The broker's word that the partition was read to its end, with no update after {@code
+   * lastUpdate}, from one time to another. Heartbeats and bad records do not break the silence.
    *
    * @param wallMillis this machine's clock at {@code lastNanos}
    */
-  public record Quiet(long offset, long firstNanos, long lastNanos, long wallMillis) {
+  public record Quiet(long lastUpdate, long firstNanos, long lastNanos, long wallMillis) {
     /** Returns for how many milliseconds this has been so. */
     public long millis() {
       return (lastNanos - firstNanos) / 1_000_000;
     }
   }
 
+  /** What is known of the offsets from {@code from} on: none before {@code emptyTo} is a record. */
+  record Gap(long from, long emptyTo, boolean recordFollows) {}
+
   final TopicPartition partition;
   private final PartitionClock clock;
 
   /** The offset after the last record that was folded. Negative if none was and none is known. */
   volatile long next;
+
+  /** What {@link #next} was after the last records that held an update. */
+  volatile long lastUpdate;
+
+  /** The latest look at the offsets from {@link #next} on. */
+  volatile @Nullable Gap gap;
 
   /** Where the partition ended when the broker was first asked. */
   volatile long firstEnd = Long.MAX_VALUE;
@@ -36,7 +46,17 @@ public final class Lane {
   Lane(TopicPartition partition, long next, PartitionClock clock) {
     this.partition = partition;
     this.next = next;
+    this.lastUpdate = next;
     this.clock = clock;
+  }
+
+  /**
+   * Returns where to resume: past any transaction markers that are known to follow. Retention may
+   * delete those, and a position among them would then look like lost records.
+   */
+  long resumeAt(long offset) {
+    Gap known = gap;
+    return known != null && known.from() == next ? Math.max(offset, known.emptyTo()) : offset;
   }
 
   public PartitionClock clock() {
@@ -57,7 +77,7 @@ public final class Lane {
   public @Nullable Quiet quiet() {
     Quiet known = quiet;
     return known != null
-            && known.offset() == next
+            && known.lastUpdate() == lastUpdate
             && System.nanoTime() - known.lastNanos() < FRESH_NANOS
         ? known
         : null;

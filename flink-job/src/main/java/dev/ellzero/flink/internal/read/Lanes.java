@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.read;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** The partitions of one topic that one subtask reads. */
 public final class Lanes {
@@ -16,6 +17,22 @@ public final class Lanes {
 
   /** Whether no more will be assigned, which only a bounded run knows. */
   boolean complete;
+
+  private final Screen screen;
+
+  Lanes(Screen screen) {
+    this.screen = screen;
+  }
+
+  /** Returns whether any of these partitions has had a record that could be read. */
+  public boolean proven() {
+    return screen.proven();
+  }
+
+  /** Returns why to give up on the topic, if these partitions began with only bad records. */
+  public @Nullable String complaint() {
+    return screen.complaint(false);
+  }
 
   public Collection<Lane> all() {
     return bySplit.values();

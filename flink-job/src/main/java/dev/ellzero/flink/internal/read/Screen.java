@@ -5,20 +5,17 @@ import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.flink.internal.parse.Update;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.time.Windows;
-import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.flink.internal.wire.Rejections;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Checks one source's parsed records, and stops a source that starts with nothing but bad ones. */
+/** Checks one source's parsed records, and notices if it starts with nothing but bad ones. */
 final class Screen {
-  /** A key is in every report and in its Kafka key, so it must leave room for the entries. */
-  static final int MAX_KEY_CHARS = 1_024;
-
   private final ReadRules rules;
   private boolean proven;
-  private int rejected;
+  private long rejected;
   private @Nullable RejectedRecord first;
 
   Screen(ReadRules rules) {
@@ -43,15 +40,15 @@ final class Screen {
   @Nullable String objection(UpdateBatch updates, int from, long latest) {
     for (int i = from; i < updates.size(); i++) {
       Update update = updates.get(i);
-      if (update.key != null && update.key.length() > MAX_KEY_CHARS) {
-        return "the key has " + update.key.length() + " characters; the limit is " + MAX_KEY_CHARS;
+      try {
+        KeyText.check(update.key);
+        if (rules.windowed()) {
+          Windows.check(update.time);
+        }
+      } catch (IllegalArgumentException e) {
+        return e.getMessage();
       }
       if (rules.windowed()) {
-        try {
-          Windows.check(update.time);
-        } catch (IllegalArgumentException e) {
-          return e.getMessage();
-        }
         if (update.time > latest) {
           return "its time "
               + Instant.ofEpochMilli(update.time)
@@ -70,21 +67,25 @@ final class Screen {
     chunk.rejected.add(record);
     if (!proven) {
       first = first == null ? record : first;
-      if (++rejected >= rules.giveUpAfter()) {
-        end();
-      }
+      rejected++;
     }
   }
 
-  /** Stops the job if the source has had records, and none that could be read. */
-  void end() {
-    if (!proven && first != null) {
-      throw Halt.because(
-          Rejections.describe(first)
-              + (rejected == 1
-                  ? ". That is the source's only record"
-                  : ". The source's first " + rejected + " records were all rejected")
-              + ", so the run stops; --give-up-after 0 would read on");
+  /**
+   * Returns why the source should be given up on, or null.
+   *
+   * @param ended whether it has no more records, so that fewer than the limit count too
+   */
+  @Nullable String complaint(boolean ended) {
+    if (proven || first == null || (!ended && rejected < rules.giveUpAfter())) {
+      return null;
     }
+    return Rejections.describe(first)
+        + (rejected == 1
+            ? ". That is the source's only record"
+            : ". The source's first "
+                + Math.min(rejected, rules.giveUpAfter())
+                + " records were all rejected")
+        + ", so the run stops; --give-up-after 0 would read on";
   }
 }

@@ -36,8 +36,8 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
   private final @Nullable KafkaAccess watchAccess;
   private final TopicParser parser;
   private final Screen screen;
-  private final Lanes lanes = new Lanes();
-  private final Chunk chunk = new Chunk(lanes);
+  private final Lanes lanes;
+  private final Chunk chunk;
   private final List<ConsumerRecord<byte[], byte[]>> polled = new ArrayList<>();
   private final List<String> ended = new ArrayList<>();
   private final Catcher<ConsumerRecord<byte[], byte[]>> catcher =
@@ -58,6 +58,8 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
     this.watchAccess = watchAccess;
     this.parser = TopicParser.create(source, rules.spec());
     this.screen = new Screen(rules);
+    this.lanes = new Lanes(screen);
+    this.chunk = new Chunk(lanes);
   }
 
   @Override
@@ -85,8 +87,12 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
         parse(polled.get(to), latest);
       }
       output.collect(chunk);
+      long next = polled.get(to - 1).offset() + 1;
+      if (chunk.updates.size() > 0) {
+        lane.lastUpdate = next;
+      }
+      lane.next = next;
       chunk.clear();
-      lane.next = polled.get(to - 1).offset() + 1;
       from = to;
     }
     polled.clear();
@@ -175,7 +181,12 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
     List<KafkaPartitionSplit> splits = new ArrayList<>();
     for (KafkaPartitionSplit split : kafka.snapshotState(checkpoint)) {
       Lane lane = Objects.requireNonNull(lanes.bySplit.get(split.splitId()));
-      splits.add(new ClockedSplit(split, lane.clock().copy(), screen.proven()));
+      splits.add(
+          new ClockedSplit(
+              split,
+              lane.resumeAt(split.getStartingOffset()),
+              lane.clock().copy(),
+              screen.proven()));
     }
     return splits;
   }

@@ -9,7 +9,8 @@ import java.io.IOException;
  * rejects the same records as a live run, at any speed and parallelism.
  *
  * <p>A record far ahead of the clock does not move it until the next record agrees. One wrong date
- * therefore closes no window.
+ * therefore closes no window. Nor does the clock ever pass the present, or a producer whose own is
+ * hours ahead would make every other record late for hours.
  */
 public final class PartitionClock {
   /** Stands for no time. */
@@ -19,6 +20,9 @@ public final class PartitionClock {
   private long doubted = NONE;
   private long floor = NONE;
 
+  /** Like {@code latest}, but it may be after the present. */
+  private long furthest = NONE;
+
   /**
    * Takes the time of the partition's next record.
    *
@@ -26,17 +30,22 @@ public final class PartitionClock {
    */
   public void observe(long time, long maxJump, long now) {
     if (latest != NONE && (time <= latest || (time - latest <= maxJump && time <= now))) {
-      latest = Math.max(latest, time);
+      accept(time, now);
       doubted = NONE;
     } else if (doubted == NONE) {
       doubted = time;
     } else if (Math.abs(time - doubted) <= maxJump && (time <= now) == (doubted <= now)) {
-      latest = Math.max(time, doubted);
+      accept(Math.max(time, doubted), now);
       doubted = NONE;
     } else {
-      latest = Math.max(latest, Math.min(time, doubted));
+      accept(Math.min(time, doubted), now);
       doubted = time > latest ? time : NONE;
     }
+  }
+
+  private void accept(long time, long now) {
+    furthest = Math.max(furthest, time);
+    latest = Math.max(latest, Math.min(time, now));
   }
 
   /**
@@ -46,7 +55,7 @@ public final class PartitionClock {
   public long latestWhenQuiet(long maxJump, long now) {
     boolean believed =
         doubted != NONE && doubted <= now && (latest == NONE || now - doubted <= maxJump);
-    return believed ? Math.max(latest, doubted) : latest;
+    return believed ? Math.max(furthest, doubted) : furthest;
   }
 
   /** Returns the time up to which this partition has no more records, but for late ones. */
@@ -70,6 +79,7 @@ public final class PartitionClock {
     copy.latest = latest;
     copy.doubted = doubted;
     copy.floor = floor;
+    copy.furthest = furthest;
     return copy;
   }
 
@@ -78,6 +88,7 @@ public final class PartitionClock {
     out.writeLong(latest);
     out.writeLong(doubted);
     out.writeLong(floor);
+    out.writeLong(furthest);
   }
 
   /** Reads what {@link #write} wrote. */
@@ -86,6 +97,7 @@ public final class PartitionClock {
     clock.latest = in.readLong();
     clock.doubted = in.readLong();
     clock.floor = in.readLong();
+    clock.furthest = in.readLong();
     return clock;
   }
 }

@@ -127,6 +127,11 @@ public final class Windows implements Serializable {
     return changes ? size + slide : size;
   }
 
+  /** Returns the end of the last window whose report a time counts in. */
+  public long lastReportEnd(long time) {
+    return lastEnd(time) + span() - size;
+  }
+
   /** Returns the watermark at which a window's state is freed. */
   public long expiry(long end) {
     return end - 1 + retention;

@@ -51,12 +51,18 @@ public final class Rejections {
         : ByteBuffer.wrap(Arrays.copyOf(Fields.bytesOf(bytes), limit));
   }
 
+  /** Returns the reason for a file whose positions count records, not lines. */
+  public static String inRecord(long number, String reason) {
+    return "record " + number + ": " + reason;
+  }
+
   /** Returns the place and the reason, on one line. */
   public static String describe(RejectedRecord record) {
     String place = "";
     if (record.getPartition() != null) {
       place = " partition " + record.getPartition() + " offset " + record.getPosition();
-    } else if (record.getPosition() >= 0) {
+    } else if (record.getPosition() >= 0
+        && !record.getReason().startsWith(inRecord(record.getPosition(), ""))) {
       place = " line " + record.getPosition();
     }
     return record.getSource() + place + ": " + record.getReason();

@@ -46,6 +46,12 @@ class PartitionClockTest {
   }
 
   @Test
+  void theClockNeverPassesThePresent() {
+    assertThat(latest(NOW - 20, NOW - 10, NOW + 5_000, NOW + 5_001)).isEqualTo(NOW);
+    assertThat(after(NOW + 5_000, NOW + 5_001).latestWhenQuiet(JUMP, NOW)).isEqualTo(NOW + 5_001);
+  }
+
+  @Test
   void aQuietPartitionsLastRecordCountsIfItIsOfThePresentOrTheOnlyOne() {
     assertThat(after(10, 20, 5_000).latestWhenQuiet(JUMP, NOW)).isEqualTo(20);
     assertThat(after(10, 20, NOW - 5).latestWhenQuiet(JUMP, NOW)).isEqualTo(NOW - 5);

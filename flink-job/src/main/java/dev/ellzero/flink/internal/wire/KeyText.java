@@ -1,0 +1,29 @@
+package dev.ellzero.flink.internal.wire;
+
+import org.jspecify.annotations.Nullable;
+
+/** What a key may be. */
+public final class KeyText {
+  /** A key is in every report and in its Kafka key, so it must leave room for the entries. */
+  private static final int MAX_CHARS = 1_024;
+
+  private KeyText() {}
+
+  /** Refuses a key that is too long, or that UTF-8 would turn into another key. */
+  public static void check(@Nullable String key) {
+    if (key == null) {
+      return;
+    }
+    if (key.length() > MAX_CHARS) {
+      throw new IllegalArgumentException(
+          "the key has " + key.length() + " characters; the limit is " + MAX_CHARS);
+    }
+    for (int at = 0; at < key.length(); ) {
+      int point = key.codePointAt(at);
+      if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
+        throw new IllegalArgumentException("the key has half of a surrogate pair, so is not text");
+      }
+      at += Character.charCount(point);
+    }
+  }
+}
