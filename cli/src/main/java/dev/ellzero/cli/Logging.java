@@ -1,5 +1,7 @@
 package dev.ellzero.cli;
 
+import dev.ellzero.flink.internal.parse.SchemaRegistry;
+
 /** Logging is off unless ELLZERO_LOG names a level; log4j2.properties sends it to stderr. */
 final class Logging {
   private Logging() {}
@@ -16,6 +18,10 @@ final class Logging {
       System.setProperty(
           "log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
       System.setProperty("log4j2.simplelogLevel", "OFF");
+      // The job waits out a registry's outage, and without these warnings would seem to hang.
+      System.setProperty(
+          "org.apache.logging.log4j.simplelog." + SchemaRegistry.class.getName() + ".level",
+          "WARN");
     }
   }
 }

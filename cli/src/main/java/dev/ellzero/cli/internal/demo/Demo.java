@@ -85,6 +85,7 @@ final class Demo {
     return mismatches == 0;
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback notes a failure.
   private List<Planted> send(int events) throws IOException {
     Properties properties = kafka.properties();
     properties.put("batch.size", "262144");
@@ -105,7 +106,7 @@ final class Demo {
               (topic, event) -> {
                 ByteBuffer bytes = event.toByteBuffer();
                 bytesSent += bytes.remaining();
-                var unused = producer.send(new ProducerRecord<>(topic, bytes), noteFailure);
+                producer.send(new ProducerRecord<>(topic, bytes), noteFailure);
               });
     }
     if (failure.get() != null) {
