@@ -54,7 +54,7 @@ public final class Pipeline implements Callable<Integer> {
       names = "--warm-up",
       paramLabel = "SECONDS",
       description = "How long each job runs untimed first (${DEFAULT-VALUE}).")
-  private int warmUp = 8;
+  private int warmUp = 15;
 
   @Option(names = "--jobs", paramLabel = "JOB", split = ",", description = "Run only these.")
   private List<String> jobs = new ArrayList<>();

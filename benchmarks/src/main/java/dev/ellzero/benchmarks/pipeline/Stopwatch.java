@@ -128,7 +128,7 @@ final class Stopwatch {
     return Objects.requireNonNull(stats).getHistory().getCheckpoints();
   }
 
-  private static long cpuNanos() {
+  static long cpuNanos() {
     return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toNanos();
   }
 }

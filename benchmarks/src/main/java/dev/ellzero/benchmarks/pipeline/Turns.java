@@ -39,6 +39,9 @@ final class Turns {
   /** Tells a reply from what the JVM itself may print. */
   static final String REPLY = "reply ";
 
+  private static final Duration SETTLE_STEP = Duration.ofMillis(100);
+  private static final int SETTLE_LOOKS = 50;
+
   private Turns() {}
 
   public static void main(String[] args) throws IOException {
@@ -52,6 +55,7 @@ final class Turns {
         ManagementFactory.getMemoryMXBean().gc();
         Optional<Measurement> taken =
             turn.contender().job().isShipped() ? shipped(turn) : peer(turn);
+        settle();
         System.out.println(REPLY + json.writeValueAsString(taken.orElse(null)));
       } catch (Exception e) {
         System.err.println(ExceptionUtils.stringifyException(e));
@@ -59,6 +63,17 @@ final class Turns {
       }
     }
     System.exit(0);
+  }
+
+  /** Waits for the compiler to fall idle, since it would take a core from the next contender. */
+  private static void settle() throws InterruptedException {
+    for (int look = 0; look < SETTLE_LOOKS; look++) {
+      long before = Stopwatch.cpuNanos();
+      Thread.sleep(SETTLE_STEP.toMillis());
+      if (Stopwatch.cpuNanos() - before < SETTLE_STEP.toNanos() / 4) {
+        return;
+      }
+    }
   }
 
   private static Optional<Measurement> shipped(Turn turn) throws Exception {
