@@ -84,7 +84,7 @@ record Workload(Encoding encoding, long orders, long open, int left, int keys, b
   }
 
   private boolean staysOpen(long order) {
-    return order % spacing() == 0 && order / spacing() < left;
+    return left > 0 && order % spacing() == 0 && order / spacing() < left;
   }
 
   /** Odd, so that the orders that stay open fall in both partitions. */

@@ -1,22 +1,23 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Arrays;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.io.PrintStream;
-import java.io.ByteArrayOutputStream;
-import java.nio.file.Path;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class EveryRunChecksItsAnswerTest {
   private final Workload workload = Workload.of(Encoding.AVRO, 100_000, 7);
@@ -47,7 +48,8 @@ class EveryRunChecksItsAnswerTest {
     assertThatIllegalStateException()
         .isThrownBy(() -> new Answer.Sums(sums).check(workload))
         .withMessageContaining("999 of its 1000 sums");
-    assertThatIllegalStateException().isThrownBy(() -> new Answer.Total(99_999, total).check(workload));
+    assertThatIllegalStateException()
+        .isThrownBy(() -> new Answer.Total(99_999, total).check(workload));
   }
 
   @Test
@@ -55,7 +57,9 @@ class EveryRunChecksItsAnswerTest {
   void theFourJobsFindWhatIsPlantedAndTheLastLineIsJson(@TempDir Path folder) throws IOException {
     Path plot = folder.resolve("plot.png");
     JsonNode figures = run("--plot", plot.toString());
-    assertThat(figures.fieldNames()).toIterable().containsExactly("ceiling", "sketch", "heap", "rocksdb");
+    assertThat(figures.fieldNames())
+        .toIterable()
+        .containsExactly("ceiling", "sketch", "heap", "rocksdb");
     for (JsonNode job : figures) {
       assertThat(job.get("recordsPerSecond").asLong()).isPositive();
       assertThat(job.get("checkpointBytes").asLong()).isPositive();
@@ -72,7 +76,9 @@ class EveryRunChecksItsAnswerTest {
 
   private static JsonNode run(String... arguments) throws IOException {
     String[] all =
-        Stream.concat(Stream.of("--records=100000", "--rounds=1", "--warm-up=0"), Stream.of(arguments)).toArray(String[]::new);
+        Stream.concat(
+                Stream.of("--records=100000", "--rounds=1", "--warm-up=0"), Stream.of(arguments))
+            .toArray(String[]::new);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     assertThat(Pipeline.run(all, new PrintStream(out, true, UTF_8), System.err)).isZero();
     List<String> lines = out.toString(UTF_8).lines().toList();
