@@ -56,6 +56,7 @@ final class Feeder {
   }
 
   /** Sends as fast as one producer can, uncompressed. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback notes a failure.
   void send(Workload workload, String topic) throws IOException {
     AtomicReference<Exception> failure = new AtomicReference<>();
     Callback noteFailure =
@@ -72,8 +73,7 @@ final class Feeder {
       workload.send(
           (partition, id, value, key) -> {
             byte[] bytes = encoder.encode(id, value, key);
-            var unused =
-                producer.send(new ProducerRecord<>(topic, partition, null, bytes), noteFailure);
+            producer.send(new ProducerRecord<>(topic, partition, null, bytes), noteFailure);
           });
     }
     if (failure.get() != null) {

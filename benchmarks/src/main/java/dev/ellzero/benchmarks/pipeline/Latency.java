@@ -139,6 +139,7 @@ final class Latency {
   }
 
   /** Asks until an answer covers this many updates. A job that is starting may miss a request. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Any one answer will do.
   private ReportRecord awaitUpdates(KafkaProducer<byte[], byte[]> asker, long updates)
       throws Exception {
     CompletableFuture<ReportRecord> covering = new CompletableFuture<>();
@@ -146,8 +147,7 @@ final class Latency {
       if (System.nanoTime() - deadline > 0) {
         throw new IllegalStateException("no answer covered " + updates + " updates");
       }
-      var unused =
-          ask(asker)
+      ask(asker)
               .thenApply(
                   arrival ->
                       arrival.report().getUpdates() >= updates
@@ -157,6 +157,7 @@ final class Latency {
     return covering.get();
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // A lost request is an answer that is late.
   private CompletableFuture<Arrival> ask(KafkaProducer<byte[], byte[]> asker) throws IOException {
     String id = Integer.toString(answers.size());
     CompletableFuture<Arrival> answer = new CompletableFuture<>();
@@ -164,8 +165,7 @@ final class Latency {
     ByteBuffer request = new RequestRecord(id, null, null).toByteBuffer();
     byte[] bytes = new byte[request.remaining()];
     request.get(bytes);
-    // A request that is lost shows as an answer that never comes.
-    var unused = asker.send(new ProducerRecord<>(JobOptions.requestTopic(name), bytes));
+    asker.send(new ProducerRecord<>(JobOptions.requestTopic(name), bytes));
     return answer;
   }
 

@@ -83,6 +83,7 @@ final class Stopwatch {
             Math.round(Measurement.median(heaps, Long::doubleValue))));
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // A failed checkpoint shows in the open ids.
   private void look() throws ExecutionException, InterruptedException {
     long[] read = Progress.read();
     openByMillis.put(
@@ -96,8 +97,7 @@ final class Stopwatch {
     if (!pastMiddle && share >= 0.5) {
       pastMiddle = true;
       if (checkpoints().stream().noneMatch(begun -> openAt(begun) >= NEAR_PEAK * workload.open())) {
-        // If it fails, the measurement shows that no checkpoint was near the peak.
-        var unused = cluster.triggerCheckpoint(id);
+        cluster.triggerCheckpoint(id);
       }
     }
   }
