@@ -35,9 +35,15 @@ enum Job {
     };
   }
 
-  /** Returns the size of its JVM's heap. */
-  String heap() {
-    return this == HEAP || this == COMBINER ? "4g" : "1g";
+  /**
+   * Returns the options of its JVM. The heap is fixed and touched, so that no run pays for the
+   * kernel's first mapping of it. The exact jobs are faster with the parallel collector.
+   */
+  List<String> java() {
+    String heap = this == HEAP || this == COMBINER ? "4g" : "1g";
+    boolean exact = this == HEAP || this == COMBINER || this == ROCKSDB;
+    String collector = exact ? "-XX:+UseParallelGC" : "-XX:+UseG1GC";
+    return List.of("-Xms" + heap, "-Xmx" + heap, "-XX:+AlwaysPreTouch", collector);
   }
 
   String label() {

@@ -148,10 +148,9 @@ final class Latency {
         throw new IllegalStateException("no answer covered " + updates + " updates");
       }
       ask(asker)
-              .thenApply(
-                  arrival ->
-                      arrival.report().getUpdates() >= updates
-                          && covering.complete(arrival.report()));
+          .thenApply(
+              arrival ->
+                  arrival.report().getUpdates() >= updates && covering.complete(arrival.report()));
       Thread.sleep(5 * POLL.toMillis());
     }
     return covering.get();

@@ -214,10 +214,7 @@ public final class Pipeline implements Callable<Integer> {
     return new Turns.Turn(contender, arguments, limit.toMillis());
   }
 
-  /** The heap is fixed and touched, so that no run pays for the kernel's first mapping of it. */
   private List<String> java(Job job) {
-    Stream<String> heap =
-        Stream.of("-Xms" + job.heap(), "-Xmx" + job.heap(), "-XX:+AlwaysPreTouch");
-    return Stream.concat(heap, javaOptions.stream()).toList();
+    return Stream.concat(job.java().stream(), javaOptions.stream()).toList();
   }
 }

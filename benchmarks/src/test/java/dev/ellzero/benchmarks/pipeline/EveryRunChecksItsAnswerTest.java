@@ -70,7 +70,7 @@ class EveryRunChecksItsAnswerTest {
   @Test
   @Tag("slow")
   void aHundredThousandQuietKeysAreExactInAHeapOfOneGigabyte() throws IOException {
-    assertThat(Job.SKETCH.heap()).isEqualTo("1g");
+    assertThat(Job.SKETCH.java()).contains("-Xmx1g");
     assertThat(run("quiet-keys").has("quiet-keys/sketch")).isTrue();
   }
 
