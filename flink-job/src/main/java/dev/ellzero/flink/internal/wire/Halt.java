@@ -1,8 +1,11 @@
 package dev.ellzero.flink.internal.wire;
 
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
-import org.apache.flink.util.ExceptionUtils;
+import org.apache.flink.util.SerializedThrowable;
 
 /** Failures that a restart would only repeat: they end the job, with a message for the user. */
 public final class Halt {
@@ -15,10 +18,15 @@ public final class Halt {
 
   /** Returns the message, if a failure came from {@link #because}. */
   public static Optional<String> messageIn(Throwable failure) {
-    return ExceptionUtils.findSerializedThrowable(
-            failure, SuppressRestartsException.class, Halt.class.getClassLoader())
-        .map(Throwable::getCause)
-        .map(Throwable::getMessage);
+    // Flink's own search throws when it meets a suppressed exception that is not serialized.
+    Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (Throwable at = failure; at != null && seen.add(at); at = at.getCause()) {
+      at = SerializedThrowable.get(at, Halt.class.getClassLoader());
+      if (at instanceof SuppressRestartsException) {
+        return Optional.ofNullable(at.getCause()).map(Throwable::getMessage);
+      }
+    }
+    return Optional.empty();
   }
 
   /** Returns the message for stored bytes that a later release wrote. */
