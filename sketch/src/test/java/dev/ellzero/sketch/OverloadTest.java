@@ -46,7 +46,7 @@ class OverloadTest {
   @Test
   void everyCapacityIsSizedForOneFailureInTenThousand() {
     for (int capacity = 1; capacity <= LocatedSpec.MAX_CAPACITY; capacity += 1 + capacity / 2000) {
-      assertThat(spec(capacity, 0).failureProbability(capacity)).isLessThan(6e-5);
+      assertThat(spec(capacity, 0).failureProbability(capacity)).isLessThan(8e-5);
     }
     assertThat(spec(1000, 0).cells()).isLessThanOrEqualTo(1450);
     assertThat(spec(100_000, 0).cells()).isLessThanOrEqualTo(135_000);

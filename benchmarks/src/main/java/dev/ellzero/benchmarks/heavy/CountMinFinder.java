@@ -76,7 +76,7 @@ final class CountMinFinder implements Finder {
   private long addAndEstimate(long id, long value) {
     long least = Long.MAX_VALUE;
     for (int row = 0; row < ROWS; row++) {
-      int at = row * width + (int) ((HashCommon.murmurHash3(id + row) >>> 32) * width >>> 32);
+      int at = row * width + (int) (((HashCommon.murmurHash3(id + row) >>> 32) * width) >>> 32);
       counters[at] += value;
       readings[row] = counters[at];
       least = Math.min(least, counters[at]);

@@ -184,7 +184,7 @@ public class UpdateBenchmark {
     @Override
     public void add(long id, long value) {
       for (int row = 0; row < ROWS; row++) {
-        int pick = (int) ((id >>> (16 * row) & 0xFFFF) * ROW_BUCKETS >>> 16);
+        int pick = (int) ((((id >>> (16 * row)) & 0xFFFF) * ROW_BUCKETS) >>> 16);
         long[] bucket = buckets[row * ROW_BUCKETS + pick];
         for (int i = 0; i < bucket.length; i++) {
           bucket[i] += addend[i];

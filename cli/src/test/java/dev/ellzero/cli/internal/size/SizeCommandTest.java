@@ -32,7 +32,7 @@ class SizeCommandTest {
   @Test
   void showsTheHeavyBlockInTheTable() {
     assertThat(run("--top 100")).isZero();
-    assertThat(out.toString(UTF_8)).contains("38,400 for each of the top 100", "(1 in 26,000)");
+    assertThat(out.toString(UTF_8)).contains("38,400 for each of the top 100", "(1 in 21,000)");
   }
 
   @ParameterizedTest

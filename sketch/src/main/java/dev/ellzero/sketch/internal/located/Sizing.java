@@ -13,10 +13,11 @@ public final class Sizing {
   private static final int MIN_BLOCK_CELLS = 16;
 
   // Peeling of m cells stalls at a load that is close to normal, with mean THRESHOLD m - SHIFT
-  // m^(1/3) and deviation SPREAD m^(1/2). The last two are fitted to simulations.
+  // m^(1/3) and deviation SPREAD m^(1/2). The last two are fitted to simulations, SPREAD to the far
+  // tail.
   private static final double THRESHOLD = 0.77228;
   private static final double SHIFT = 0.86;
-  private static final double SPREAD = 0.40;
+  private static final double SPREAD = 0.42;
 
   private Sizing() {}
 
