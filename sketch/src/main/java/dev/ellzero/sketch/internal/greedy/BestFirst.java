@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BestFirst {
   private static final int MIN_QUEUE = 1 << 12;
+  // At the edge of its range SSMP can creep on for hundreds of cuts; inside it, five are enough.
+  private static final int MAX_CUTS = 12;
 
   private final Estimate estimate;
   private final Rule rule;
@@ -40,7 +42,10 @@ public final class BestFirst {
   public static long runThresholded(Estimate estimate, Rule rule, int sparsity) {
     BestFirst decoder = new BestFirst(estimate, rule);
     Progress progress = new Progress(2, 0.98);
-    while (estimate.unexplained() > 0 && !progress.isStuck(estimate.l1Norm())) {
+    int cuts = 0;
+    while (estimate.unexplained() > 0
+        && cuts++ < MAX_CUTS
+        && !progress.isStuck(estimate.l1Norm())) {
       decoder.advance(Math.min(sparsity, estimate.supportLimit()));
       estimate.keepLargest(sparsity).forEach(removed -> decoder.rescoreAround(removed.column()));
     }
