@@ -40,7 +40,7 @@ final class FirstRecords {
       String complaint = lanes.complaint();
       if (lanes.proven() || complaint != null) {
         int news = lanes.proven() ? source : ONLY_ASKING;
-        proven = jobManager.updateGlobalAggregate("ellzero.readable", news, new Readable());
+        proven = jobManager.updateGlobalAggregate("ellzero.readable", news, new ProvenSources());
       }
       if (complaint != null && !proven.get(source)) {
         if (!doubted.get(source)) {
@@ -63,7 +63,7 @@ final class FirstRecords {
   }
 
   /** Runs on the JobManager: the sources of which some subtask has read a record. */
-  private static final class Readable implements AggregateFunction<Integer, BitSet, BitSet> {
+  private static final class ProvenSources implements AggregateFunction<Integer, BitSet, BitSet> {
     private static final long serialVersionUID = 1L;
 
     @Override
