@@ -48,7 +48,8 @@ public final class TestKafka implements AutoCloseable {
     properties.put("bootstrap.servers", bootstrapServers);
     properties.putAll(extra);
     admin = Admin.create(properties);
-    producer = newProducer(Map.of());
+    // A new partition may refuse the first batch and take the second, which strands the first.
+    producer = newProducer(Map.of("max.in.flight.requests.per.connection", "1"));
   }
 
   /** Returns clients of the one broker that lives as long as the tests' JVM. */
