@@ -105,6 +105,13 @@ class FileWindowsTest {
   }
 
   @Test
+  void aSourceWithNoRecordsIsNamed() throws Exception {
+    Path empty = Files.writeString(folder.resolve("empty.csv"), rows);
+    Run run = Run.of(RUN + " --minus %s", shuffledRows(), empty);
+    assertThat(run.err()).contains("empty.csv has no records").doesNotContain("rows.csv has no");
+  }
+
+  @Test
   void tooManyOpenWindowsStopTheRun() throws Exception {
     Run run = Run.of(RUN + " --window 1s --max-open-windows 50", shuffledRows());
     assertThat(run.status()).isEqualTo(1);

@@ -25,7 +25,11 @@ import java.util.Random;
 import java.util.TreeMap;
 import org.apache.flink.runtime.executiongraph.AccessExecutionJobVertex;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -243,6 +247,33 @@ class TopicJobTest {
     Run run = Run.of("run " + options, topic, brokers, folder);
     assertThat(run.status()).isEqualTo(1);
     assertThat(run.err()).contains("the id of kafka:" + topic, "--moved-topics");
+  }
+
+  @Test
+  void retentionOfOnlyATransactionMarkerLosesNothing(@TempDir Path folder) throws Exception {
+    String topic = kafka.topic("in", 1);
+    try (KafkaProducer<byte[], byte[]> producer =
+        kafka.newProducer(Map.of("transactional.id", name))) {
+      producer.initTransactions();
+      producer.beginTransaction();
+      producer.send(new ProducerRecord<>(topic, update("k", 1L, 5L, null)));
+      producer.commitTransaction();
+      truth.add("k", 1, 5, null);
+    }
+    patiently().until(() -> kafka.read(topic).size() == 1);
+    String options = "--plus kafka:%s --bootstrap-servers %s --name %s --state-dir %s";
+    try (EmbeddedJob job = Run.start(options, topic, brokers, name, folder)) {
+      // The first answer waits until the job knows that it has read to the end.
+      assertThat(exact(kafka.ask(name, "k", null))).isEqualTo(truth.total("k"));
+      assertThat(job.stop()).isTrue();
+    }
+    TopicPartition partition = new TopicPartition(topic, 0);
+    kafka.admin().deleteRecords(Map.of(partition, RecordsToDelete.beforeOffset(2))).all().get();
+    send(topic, 2, 7);
+    try (EmbeddedJob job = Run.start(options, topic, brokers, name, folder)) {
+      patiently().until(() -> job.await(Duration.ZERO) || job.summary().records() == 2);
+      assertThat(exact(kafka.ask(name, "k", null))).isEqualTo(truth.total("k"));
+    }
   }
 
   @Test

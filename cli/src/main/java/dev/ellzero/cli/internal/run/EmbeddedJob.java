@@ -1,6 +1,7 @@
 package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.flink.internal.emit.Consoles;
+import dev.ellzero.flink.internal.intake.Intake;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
@@ -13,11 +14,13 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.IntStream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.api.common.accumulators.AccumulatorHelper;
@@ -129,9 +132,22 @@ public final class EmbeddedJob implements AutoCloseable {
 
   /** Returns the counts so far; while the job runs they are up to half a second old. */
   public Summary summary() throws Exception {
-    return Summary.of(
-        AccumulatorHelper.deserializeAndUnwrapAccumulators(
-            graph().getAccumulatorsSerialized(), getClass().getClassLoader()));
+    return Summary.of(accumulators());
+  }
+
+  /** Returns the sources that had no record, as far as a job that never restarted can tell. */
+  List<String> emptySources() throws Exception {
+    Map<String, Object> counts = accumulators();
+    boolean restarted = restoredFrom.isPresent() || lastFailure() != null;
+    return IntStream.range(0, restarted ? 0 : plan.sources().size())
+        .filter(source -> Long.valueOf(0).equals(counts.get(Intake.recordsOf(source))))
+        .mapToObj(source -> plan.sources().get(source).location())
+        .toList();
+  }
+
+  private Map<String, Object> accumulators() throws Exception {
+    return AccumulatorHelper.deserializeAndUnwrapAccumulators(
+        graph().getAccumulatorsSerialized(), getClass().getClassLoader());
   }
 
   /** Returns the last failure that the job restarted after. */

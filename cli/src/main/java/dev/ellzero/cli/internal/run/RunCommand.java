@@ -63,6 +63,7 @@ public final class RunCommand implements Callable<Integer> {
         }
         watch(job, plan);
       }
+      job.emptySources().forEach(source -> say("warning: " + source + " has no records"));
       return summarize(job.summary(), plan);
     } catch (EmbeddedJob.AlreadyFinished done) {
       say(String.valueOf(done.getMessage()));

@@ -15,7 +15,7 @@ import picocli.CommandLine.ParentCommand;
 /** Prints what a capacity costs, or the capacity that a budget buys. */
 @Command(
     name = "size",
-    description = "Prints a sketch's bytes and failure probability, or the capacity that fits.",
+    description = "Print a sketch's bytes and failure probability, or the capacity that fits.",
     sortOptions = false,
     footerHeading = "%nExamples:%n",
     footer = {

@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.ask;
 
 import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.flink.Request;
+import dev.ellzero.flink.internal.wire.KeyText;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -18,7 +19,7 @@ final class RequestBytes {
   private static final short MARKER = 0x01c3;
   private static final long FINGERPRINT =
       SchemaNormalization.parsingFingerprint64(RequestRecord.getClassSchema());
-  private static final int MAX_TEXT_BYTES = 4_096;
+  private static final int MAX_TEXT_BYTES = 3 * KeyText.MAX_CHARS;
 
   private RequestBytes() {}
 

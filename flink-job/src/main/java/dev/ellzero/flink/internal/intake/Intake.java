@@ -14,6 +14,7 @@ import dev.ellzero.flink.internal.wire.RejectedCodec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
@@ -57,6 +58,7 @@ public final class Intake extends AbstractStreamOperator<Object>
   private transient Counter unreadableRecords;
   private transient Counter tombstoneRecords;
   private transient long startNanos;
+  private transient List<LongCounter> recordsBySource;
   private transient Count records;
   private transient Count tombstones;
   private boolean warm;
@@ -70,6 +72,11 @@ public final class Intake extends AbstractStreamOperator<Object>
   public Intake(int sourceCount, @Nullable TimeRules rules) {
     this.sourceCount = sourceCount;
     this.rules = rules;
+  }
+
+  /** Returns the accumulator of one source's records since the last start or restart. */
+  public static String recordsOf(int source) {
+    return RECORDS + "." + source;
   }
 
   @Override
@@ -89,6 +96,10 @@ public final class Intake extends AbstractStreamOperator<Object>
   public void open() {
     sources = new Sources(sourceCount);
     firstRecords = new FirstRecords(sources, getRuntimeContext().getGlobalAggregateManager());
+    recordsBySource = new ArrayList<>();
+    for (int source = 0; source < sourceCount; source++) {
+      recordsBySource.add(getRuntimeContext().getLongCounter(recordsOf(source)));
+    }
     held = new ArrayList<>();
     startNanos = System.nanoTime();
     if (rules != null) {
@@ -150,6 +161,7 @@ public final class Intake extends AbstractStreamOperator<Object>
   private void take(int source, Chunk chunk) {
     sources.met(source, chunk.lanes());
     records.add(chunk.records());
+    recordsBySource.get(source).add(chunk.records());
     tombstones.add(chunk.tombstones());
     tombstoneRecords.inc(chunk.tombstones());
     chunk.rejected().forEach(this::reject);

@@ -21,7 +21,7 @@ public final class OptionSet {
       Option.text(
           "with",
           "NAME=VALUE",
-          "Set a record option, bootstrap-servers or kafka.PROPERTY for the source just before"
+          "Set a record option, bootstrap-servers, start or kafka.PROPERTY for the source just before"
               + " it. May repeat.");
   private static final Option<String> CONFIG =
       Option.text("config", "FILE", "Read options from a YAML file. The command line wins.");

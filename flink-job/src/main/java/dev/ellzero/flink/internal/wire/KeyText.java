@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** What a key may be. */
 public final class KeyText {
   /** A key is in every report and in its Kafka key, so it must leave room for the entries. */
-  private static final int MAX_CHARS = 1_024;
+  public static final int MAX_CHARS = 4_096;
 
   private KeyText() {}
 
