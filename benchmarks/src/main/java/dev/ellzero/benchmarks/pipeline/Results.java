@@ -58,7 +58,7 @@ final class Results {
           List.of("Load, million records/s", "Requests", "Median", "99th percentile", "Longest"),
           List.of(
               List.of(
-                  millions(latency.recordsPerSecond()),
+                  millions((double) latency.recordsPerSecond()),
                   Integer.toString(latency.requests()),
                   format("%.0f ms", latency.medianMillis()),
                   format("%.0f ms", latency.p99Millis()),

@@ -9,6 +9,7 @@ import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.sketch.SketchSpec;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -161,13 +162,14 @@ public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
     lateUpdates.inc(partial.tally().updates());
     String reason =
         windows.lateReason(partial.pane())
-            + "; the bytes are a sketch of "
+            + "; the bytes list the sums of "
             + partial.tally().updates()
             + " such updates of the key "
             + partial.key();
-    byte[] sketch = partial.tally().bytes();
+    // Not the sketch's own bytes: they hold the seed, which may be secret.
+    byte[] sums = partial.tally().sketch(spec).decode().toString().getBytes(StandardCharsets.UTF_8);
     context.output(
-        RejectedCodec.SIDE_OUTPUT, Rejections.of(RejectionCause.LATE, reason, "fold", -1, sketch));
+        RejectedCodec.SIDE_OUTPUT, Rejections.of(RejectionCause.LATE, reason, "fold", -1, sums));
   }
 
   @Override
