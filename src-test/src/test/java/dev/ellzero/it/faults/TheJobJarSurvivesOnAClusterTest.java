@@ -52,8 +52,15 @@ class TheJobJarSurvivesOnAClusterTest {
       cluster.client(
           Map.of(),
           Run.words("stop -p %s %s", savepoints.toUri(), path.substring("/jobs/".length())));
+      // Flink serves these statistics from a cache, which may be from before the stop.
       String savepoint =
-          rest.json(path + "/checkpoints").at("/latest/savepoint/external_path").asText();
+          patiently()
+              .until(
+                  () ->
+                      rest.json(path + "/checkpoints")
+                          .at("/latest/savepoint/external_path")
+                          .asText(),
+                  location -> location.contains("savepoint-"));
       cluster.client(secrets, submission("-p 1 -s %s", job, savepoint));
 
       traffic.endAndCheck();
