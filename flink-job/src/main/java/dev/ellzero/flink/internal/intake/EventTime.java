@@ -26,6 +26,12 @@ import org.slf4j.LoggerFactory;
 final class EventTime {
   private static final Logger LOG = LoggerFactory.getLogger(EventTime.class);
 
+  /**
+   * A watermark from the board. It counts once the broker, asked after it came, shows no partition
+   * that the board did not know of: a new one may already hold records from before it.
+   */
+  private record Offer(long watermark, long nanos, int partitions) {}
+
   private final TimeRules rules;
   private final Sources sources;
   private final TaskInfo task;
@@ -33,6 +39,8 @@ final class EventTime {
   private final ExecutorService courier =
       Executors.newSingleThreadExecutor(new ExecutorThreadFactory("ellzero-event-time"));
   private @Nullable Future<Long> reply;
+  private @Nullable Offer offer;
+  private int postedPartitions;
   private long watermark = PartitionClock.NONE;
 
   EventTime(TimeRules rules, Sources sources, TaskInfo task, GlobalAggregateManager jobManager) {
@@ -73,14 +81,24 @@ final class EventTime {
     if (reply != null && !reply.isDone()) {
       return watermark;
     }
+    if (offer != null && sources.countedSince(offer.nanos())) {
+      if (sources.partitions() == offer.partitions()) {
+        watermark = Math.max(watermark, offer.watermark());
+      }
+      offer = null;
+    }
     if (reply != null) {
       try {
-        watermark = Math.max(watermark, reply.get());
+        long offered = reply.get();
+        if (offer == null && offered > watermark) {
+          offer = new Offer(offered, System.nanoTime(), postedPartitions);
+        }
       } catch (ExecutionException e) {
         LOG.warn("The JobManager did not answer, so event time holds", e);
       }
     }
     sources.lanes().forEach(lane -> lane.clock().raiseFloor(watermark));
+    postedPartitions = sources.partitions();
     Board.Post post = post(false);
     reply = courier.submit(() -> send(post));
     return watermark;

@@ -53,6 +53,16 @@ final class Sources {
     return true;
   }
 
+  /** Returns whether each topic's partitions have been counted since a moment. */
+  boolean countedSince(long nanos) {
+    return Arrays.stream(topics).filter(Objects::nonNull).allMatch(t -> t.countedSince(nanos));
+  }
+
+  /** Returns a number that changes when any topic gains a partition. */
+  int partitions() {
+    return Arrays.stream(topics).filter(Objects::nonNull).mapToInt(Lanes::expected).sum();
+  }
+
   Standing standing(TimeRules rules) {
     Standing standing = new Standing(count());
     long present = System.currentTimeMillis() + rules.outOfOrder();

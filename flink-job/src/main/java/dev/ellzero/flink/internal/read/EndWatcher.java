@@ -88,11 +88,13 @@ final class EndWatcher {
     if (admin == null) {
       admin = Admin.create(kafka.properties());
     }
+    long asked = System.nanoTime();
     lanes.partitions =
         Objects.requireNonNull(admin.describeTopics(List.of(topic)).topicNameValues().get(topic))
             .get(ASK_MILLIS, TimeUnit.MILLISECONDS)
             .partitions()
             .size();
+    lanes.countedNanos = asked;
     List<Lane> own = List.copyOf(lanes.all());
     Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
     own.forEach(lane -> wanted.put(lane.partition, OffsetSpec.latest()));

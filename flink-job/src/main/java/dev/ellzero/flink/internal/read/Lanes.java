@@ -15,6 +15,9 @@ public final class Lanes {
   /** How many partitions the whole topic has; -1 until the broker has said. */
   volatile int partitions = -1;
 
+  /** When the question was put that {@link #partitions} answers. Written after it. */
+  volatile long countedNanos = createdNanos;
+
   /** Whether no more will be assigned, which only a bounded run knows. */
   boolean complete;
 
@@ -45,6 +48,11 @@ public final class Lanes {
       return partitions >= 0 && System.nanoTime() - createdNanos > ASSIGNMENT_NANOS;
     }
     return all().stream().allMatch(Lane::pastBacklog);
+  }
+
+  /** Returns whether {@link #expected} is from after a moment, or cannot change any more. */
+  public boolean countedSince(long nanos) {
+    return complete || countedNanos - nanos > 0;
   }
 
   /** Returns how many partitions all subtasks together must have, or -1 if that is not known. */
