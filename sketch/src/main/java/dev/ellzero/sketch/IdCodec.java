@@ -49,44 +49,46 @@ final class IdCodec {
     return id ^ Long.MIN_VALUE;
   }
 
-  /** Fills {@code words} from an id of this codec's type. */
-  void encode(Id id, long[] words) {
+  /** Writes an id of this codec's type into words, from {@code at} on, that are all zero. */
+  void encode(Id id, long[] words, int at) {
     switch (type) {
-      case LONG -> words[0] = word(id.low());
+      case LONG -> words[at] = word(id.low());
       case UUID -> {
-        words[0] = id.high();
-        words[1] = id.low();
+        words[at] = id.high();
+        words[at + 1] = id.low();
       }
       case IP -> {
-        words[0] = id.high();
-        words[1] = id.low();
-        words[2] = id.isIpv4() ? 0 : Long.MIN_VALUE;
+        words[at] = id.high();
+        words[at + 1] = id.low();
+        words[at + 2] = id.isIpv4() ? 0 : Long.MIN_VALUE;
       }
-      case TEXT -> encodeText(id.text(), id.length(), words);
+      case TEXT -> encodeText(id.text(), id.length(), words, at);
     }
   }
 
-  private void encodeText(byte[] text, int length, long[] words) {
+  private void encodeText(byte[] text, int length, long[] words, int at) {
     boolean cut = length > width;
     int kept = cut ? width - Long.BYTES : length;
-    for (int i = 0; i < words.length; i++) {
-      int left = kept - i * Long.BYTES;
-      long word = left > 0 ? (long) WORDS.get(text, i * Long.BYTES) : 0;
-      words[i] = left >= Long.BYTES ? word : word & ~(-1L >>> (Byte.SIZE * left));
+    int whole = kept / Long.BYTES;
+    for (int i = 0; i < whole; i++) {
+      words[at + i] = (long) WORDS.get(text, i * Long.BYTES);
     }
+    long rest = (long) WORDS.get(text, whole * Long.BYTES);
+    words[at + whole] = rest & ~(-1L >>> (Byte.SIZE * kept));
     if (cut) {
-      put(words, kept, wideHasher.hashBytesToLong(text, 0, length));
+      put(words, at, kept, wideHasher.hashBytesToLong(text, 0, length), Long.BYTES);
     }
-    put(words, width, (long) (cut ? cutMark : length) << (Long.SIZE - Byte.SIZE * lengthBytes));
+    put(words, at, width, cut ? cutMark : length, lengthBytes);
   }
 
-  /** Ors left-aligned bits into the words, starting at a byte. */
-  private static void put(long[] words, int atByte, long bits) {
-    int word = atByte / Long.BYTES;
-    int offset = atByte % Long.BYTES * Byte.SIZE;
-    words[word] |= bits >>> offset;
-    if (offset > 0 && word + 1 < words.length) {
-      words[word + 1] |= bits << -offset;
+  /** Ors a number of {@code count} bytes into the id at {@code words[at]}, from a byte of it on. */
+  private static void put(long[] words, int at, int atByte, long number, int count) {
+    int word = at + atByte / Long.BYTES;
+    int before = atByte % Long.BYTES;
+    long bits = number << (Long.SIZE - Byte.SIZE * count);
+    words[word] |= bits >>> (Byte.SIZE * before);
+    if (before + count > Long.BYTES) {
+      words[word + 1] |= bits << -(Byte.SIZE * before);
     }
   }
 

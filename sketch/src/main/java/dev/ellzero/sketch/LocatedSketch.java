@@ -1,9 +1,10 @@
 package dev.ellzero.sketch;
 
 import dev.ellzero.sketch.internal.Parameters;
+import dev.ellzero.sketch.internal.located.Backlog;
 import dev.ellzero.sketch.internal.located.DenseState;
 import dev.ellzero.sketch.internal.located.State;
-import dev.ellzero.sketch.internal.located.WordBatch;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +19,8 @@ public final class LocatedSketch implements Sketch {
   private final LocatedSpec spec;
   private final long[] words;
   private State state;
-  // A shortcut into a dense state of long ids. A state that is dense is never replaced.
-  private @Nullable WordBatch batch;
+  // A shortcut into a dense state. A state that is dense is never replaced.
+  private @Nullable Backlog backlog;
 
   LocatedSketch(LocatedSpec spec, State state) {
     this.spec = spec;
@@ -34,20 +35,28 @@ public final class LocatedSketch implements Sketch {
 
   @Override
   public void add(Id id, long units) {
-    if (batch == null || id.type() != IdType.LONG || !batch.offer(IdCodec.word(id.low()), units)) {
+    if (backlog == null
+        || id.type() != IdType.LONG
+        || !backlog.offer(IdCodec.word(id.low()), units)) {
       checkAndAdd(id, units);
     }
   }
 
   private void checkAndAdd(Id id, long units) {
     spec.check(id, units);
-    spec.codec().encode(id, words);
+    if (backlog != null) {
+      spec.codec().encode(id, backlog.rows(), backlog.nextId());
+      backlog.complete(units);
+      return;
+    }
+    Arrays.fill(words, 0);
+    spec.codec().encode(id, words, 0);
     State next = state.add(words, 0, units);
     if (next != state) {
       state = next;
     }
-    if (batch == null && id.type() == IdType.LONG && state instanceof DenseState dense) {
-      batch = dense.batch();
+    if (next instanceof DenseState dense) {
+      backlog = dense.backlog();
     }
   }
 

@@ -133,7 +133,7 @@ public final class LocatedSpec implements SketchSpec {
   public String reportedId(Id id) {
     id.require(idType);
     long[] words = new long[geometry.words()];
-    codec.encode(id, words);
+    codec.encode(id, words, 0);
     return codec.print(words);
   }
 

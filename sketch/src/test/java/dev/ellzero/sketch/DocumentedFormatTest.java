@@ -23,17 +23,37 @@ class DocumentedFormatTest {
   private static final int BUCKETS = 64;
   private static final long SEED = -12345;
 
+  /**
+   * Small values, short text and many updates each take loops of their own, so the rows cover every
+   * one of them. 5,500 updates are two full backlogs of the heavy block, and too few for a third.
+   */
   @ParameterizedTest
-  @CsvSource({"LONG, 64", "UUID, 128", "IP, 129", "TEXT, 368"})
-  void theCountersAreWhatTheManualSays(IdType type, int bits) throws NoSuchAlgorithmException {
+  @CsvSource({
+    "LONG, 64, 8, false, 5500",
+    "LONG, 64, 8, true, 5500",
+    "LONG, 64, 8, true, 700",
+    "UUID, 128, 16, false, 1500",
+    "UUID, 128, 16, true, 1500",
+    "IP, 129, 16, false, 5500",
+    "TEXT, 368, 45, false, 1500",
+    "TEXT, 368, 45, true, 5500",
+    "TEXT, 368, 22, true, 1500",
+    "TEXT, 368, 30, false, 700",
+    "TEXT, 368, 5, true, 700"
+  })
+  void theCountersAreWhatTheManualSays(
+      IdType type, int bits, int longest, boolean small, int updates)
+      throws NoSuchAlgorithmException {
     Sketch sketch =
         LocatedSpec.builder(CAPACITY).idType(type).seed(SEED).top(1).build().newSketch();
+    Sketch dense = Sketch.fromBytes(sketch.toBytes());
     Reference reference = new Reference(bits);
     Random random = new Random(1);
     long[] edges = {Integer.MIN_VALUE, Integer.MAX_VALUE, 1L << 31, -FixedPoint.MAX_UNITS, -1};
-    for (int i = 0; i < 1500; i++) {
+    for (int i = 0; i < updates; i++) {
       long units = i % 3 == 0 ? edges[i % edges.length] : ExactSums.randomUnits(random);
-      byte[] raw = new byte[type == IdType.TEXT ? random.nextInt(46) : bits / 8];
+      units = small ? (int) units : units;
+      byte[] raw = new byte[type == IdType.TEXT ? random.nextInt(longest + 1) : longest];
       random.nextBytes(raw);
       BigInteger number = new BigInteger(1, raw);
       Id id =
@@ -44,6 +64,7 @@ class DocumentedFormatTest {
             case TEXT -> new Id().setText(raw, 0, raw.length);
           };
       sketch.add(id, units);
+      dense.add(id, units);
       reference.add(
           switch (type) {
             case LONG -> number.flipBit(63);
@@ -58,6 +79,7 @@ class DocumentedFormatTest {
     long[] stored = new long[(bytes.length - 27) / 8];
     ByteBuffer.wrap(bytes).position(23).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(stored);
     assertThat(Arrays.mismatch(stored, reference.counters)).isEqualTo(-1);
+    assertThat(Arrays.mismatch(dense.toBytes(), bytes)).isEqualTo(-1);
   }
 
   private static final class Reference {

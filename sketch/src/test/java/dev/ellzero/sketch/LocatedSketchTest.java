@@ -156,6 +156,17 @@ class LocatedSketchTest {
   }
 
   @Test
+  void aFullSketchOfTextRefusesALongId() {
+    Sketch sketch =
+        new ExactSums(LocatedSpec.builder(10).build()).addRandom(2000, new Random(1)).sketch;
+    byte[] before = sketch.toBytes();
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> sketch.add(Id.of(1), 1))
+        .withMessageContaining("id-type is text");
+    assertThat(sketch.toBytes()).isEqualTo(before);
+  }
+
+  @Test
   void staysSmallWhileFewIdsAreOpen() {
     Sketch sketch = LocatedSpec.builder(1000).idType(IdType.LONG).top(100).build().newSketch();
     for (int id = 0; id < 100_000; id++) {

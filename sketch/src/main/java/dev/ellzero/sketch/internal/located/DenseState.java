@@ -10,12 +10,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The counters y = Ax: the cells, the support estimator and, if asked for, the heavy block. */
 public final class DenseState implements State {
+  // This many small values can be added to a first lane, unfolded, and leave room for a merge.
+  private static final int MAX_UNFOLDED = 1 << 27;
+  private static final int WRITE_STEP = 256;
+
   final Geometry geometry;
   // Block after block, cell after cell, lane after lane. Once settled, every element is folded.
   final long[] cells;
   final SupportEstimator support;
   final @Nullable HeavyBlock heavy;
-  private @Nullable WordBatch batch;
+  private @Nullable Backlog backlog;
+  private int unfolded;
 
   DenseState(Geometry geometry) {
     this(
@@ -54,73 +59,46 @@ public final class DenseState implements State {
     return state;
   }
 
-  /** Returns the quickest way in for one-word ids. */
-  public WordBatch batch() {
-    if (batch == null) {
-      batch = new WordBatch(this);
+  /** Returns where updates wait, which is the quickest way in. */
+  public Backlog backlog() {
+    if (backlog == null) {
+      backlog = new Backlog(this, Integer.MAX_VALUE);
     }
-    return batch;
+    return backlog;
   }
 
-  private void addLarge(long word, long units) {
-    Geometry g = geometry;
-    long hash = g.hash(word);
-    long first = Field.term(units, Geometry.firstLimb(word));
-    long second = Field.term(units, Geometry.secondLimb(word, hash));
-    long route = g.route(hash);
+  /** Counts updates that may have left their first lanes unfolded. */
+  void addedUnfolded(int updates) {
+    unfolded += updates;
+    if (unfolded >= MAX_UNFOLDED) {
+      foldAll();
+    }
+  }
+
+  /**
+   * Brings the counters up to date before they are read. It takes a lock because callers see a read
+   * as changing nothing: Flink, for one, copies a state while another thread checkpoints it.
+   */
+  private synchronized void settle() {
+    if (backlog != null) {
+      backlog.drain();
+    }
+    if (unfolded > 0) {
+      foldAll();
+    }
+  }
+
+  private void foldAll() {
+    unfolded = 0;
     long[] y = cells;
-    for (int block = 0; block < Sizing.BLOCKS; block++, route *= Geometry.STEP) {
-      int at = 3 * (block * g.blockCells + g.cell(route));
-      y[at] = fold(y[at] + units);
-      y[at + 1] = fold(y[at + 1] + first);
-      y[at + 2] = fold(y[at + 2] + second);
-    }
-    support.add(hash, units);
-    if (heavy != null) {
-      heavy.addWord(word, hash, units);
-    }
-  }
-
-  private void settle() {
-    if (batch != null) {
-      batch.settle();
+    for (int i = 0; i < y.length; i++) {
+      y[i] = fold(y[i]);
     }
   }
 
   @Override
   public State add(long[] id, int at, long units) {
-    Geometry g = geometry;
-    if (g.words == 1) {
-      if (!batch().offer(id[at], units)) {
-        addLarge(id[at], units);
-      }
-      return this;
-    }
-    long hash = g.hash(id, at);
-    long route = g.route(hash);
-    int a = g.lanes * g.cell(route);
-    route *= Geometry.STEP;
-    int b = g.lanes * (g.blockCells + g.cell(route));
-    route *= Geometry.STEP;
-    int c = g.lanes * (2 * g.blockCells + g.cell(route));
-    route *= Geometry.STEP;
-    int d = g.lanes * (3 * g.blockCells + g.cell(route));
-    long[] y = cells;
-    for (int lane = 0; lane < g.lanes; lane++) {
-      long term = lane == 0 ? units : Field.term(units, g.limb(id, at, lane - 1, hash));
-      if (term == 0) {
-        // Text that is shorter than the width has several such lanes.
-        continue;
-      }
-      y[a + lane] = fold(y[a + lane] + term);
-      y[b + lane] = fold(y[b + lane] + term);
-      y[c + lane] = fold(y[c + lane] + term);
-      y[d + lane] = fold(y[d + lane] + term);
-    }
-    support.add(hash, units);
-    if (heavy != null) {
-      heavy.add(id, at, hash, units);
-    }
+    backlog().add(id, at, units);
     return this;
   }
 
@@ -175,7 +153,7 @@ public final class DenseState implements State {
 
   @Override
   public long heapBytes() {
-    return geometry.denseBytes() + (batch == null ? 0 : WordBatch.BYTES);
+    return geometry.denseBytes() + (backlog == null ? 0 : backlog.heapBytes());
   }
 
   @Override
@@ -186,10 +164,16 @@ public final class DenseState implements State {
   @Override
   public void write(ByteBuffer out) {
     settle();
-    for (long element : cells) {
-      out.putLong(Field.canonical(element));
-    }
     LongBuffer longs = out.asLongBuffer();
+    long[] canonical = new long[WRITE_STEP];
+    for (int from = 0, end = cells.length; from < end; from += WRITE_STEP) {
+      int count = Math.min(WRITE_STEP, end - from);
+      System.arraycopy(cells, from, canonical, 0, count);
+      for (int i = 0; i < count; i++) {
+        canonical[i] = Field.canonical(canonical[i]);
+      }
+      longs.put(canonical, 0, count);
+    }
     support.write(longs);
     if (heavy != null) {
       longs.put(heavy.counters);

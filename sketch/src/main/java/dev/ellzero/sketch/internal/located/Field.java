@@ -33,12 +33,10 @@ final class Field {
     return Math.multiplyHigh(value, shifted) + ((value * shifted) >>> 3);
   }
 
-  /** Returns whether a value fits in an int. */
-  static boolean isSmall(long value) {
-    return value == (int) value;
-  }
-
-  /** Returns a term as {@link #term} does, for a small value, with operations that vectorise. */
+  /**
+   * Returns a term as {@link #term} does, for a value that fits an int, with operations that
+   * vectorise.
+   */
   static long smallTerm(long value, long limb) {
     long upper = value * (limb >>> 30);
     return value * (limb & 0x3FFFFFFF) + ((upper & 0x7FFFFFFF) << 30) + (upper >> 31);

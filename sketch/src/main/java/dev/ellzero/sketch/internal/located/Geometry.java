@@ -86,10 +86,36 @@ public final class Geometry {
     }
   }
 
+  /** Takes a further word of each id into its hash. */
+  static void extendAll(long[] words, long[] hashes, int count) {
+    for (int i = 0; i < count; i++) {
+      hashes[i] = mix(hashes[i] + words[i] * GOLDEN);
+    }
+  }
+
   void routeAll(long[] hashes, long[] routes, int count) {
     long key = routeKey;
     for (int i = 0; i < count; i++) {
       routes[i] = mix(hashes[i] ^ key);
+    }
+  }
+
+  /** Finds where cells start, in longs alone, since a cast would stop the vectorising. */
+  void startAll(int block, long[] routes, long[] starts, int count) {
+    long step = step(block);
+    long cells = blockCells;
+    long width = lanes;
+    long first = block * cells;
+    for (int i = 0; i < count; i++) {
+      starts[i] = (first + ((((routes[i] * step) >>> 32) * cells) >>> 32)) * width;
+    }
+  }
+
+  /** Puts the fingerprints into the last limbs. */
+  void fingerprintAll(long[] hashes, long[] lastLimbs, int count) {
+    int shift = fingerprintShift;
+    for (int i = 0; i < count; i++) {
+      lastLimbs[i] |= hashes[i] >>> shift;
     }
   }
 

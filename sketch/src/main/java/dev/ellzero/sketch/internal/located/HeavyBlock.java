@@ -73,15 +73,6 @@ final class HeavyBlock {
     return Geometry.mix(geometry.heavyKey + position * Geometry.GOLDEN);
   }
 
-  void addWord(long word, long hash, long units) {
-    int tag = tag(hash);
-    int a = start(bucket(tag, 0));
-    int b = start(bucket(tag, 1));
-    int c = start(bucket(tag, 2));
-    spell((long) tag << Integer.SIZE, 0, TAG_DIGITS, a, b, c, units);
-    spell(word ^ whitening(tag, 0), TAG_DIGITS, WORD_DIGITS, a, b, c, units);
-  }
-
   void add(long[] id, int at, long hash, long units) {
     int tag = tag(hash);
     int a = start(bucket(tag, 0));

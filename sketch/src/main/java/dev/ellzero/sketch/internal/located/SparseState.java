@@ -78,10 +78,22 @@ public final class SparseState implements State {
     } else if (4 * heapBytes() > geometry.denseBytes()) {
       return dense().add(id, from, units);
     } else {
-      SparseState larger = new SparseState(geometry, 2 * slots);
-      return addTo(larger, false).add(id, from, units);
+      grow();
+      insert(free(id, from), id, from, units);
     }
     return this;
+  }
+
+  private void grow() {
+    long[] old = table;
+    slots *= 2;
+    size = 0;
+    table = new long[2 * old.length];
+    for (int at = 0; at < old.length; at += stride()) {
+      if (old[at] != 0) {
+        insert(free(old, at + 1), old, at + 1, old[at]);
+      }
+    }
   }
 
   @Override
@@ -93,6 +105,17 @@ public final class SparseState implements State {
   }
 
   State addTo(State target, boolean subtract) {
+    if (target instanceof DenseState dense) {
+      // A backlog for the occasion: a state that only takes merges would carry its own for nothing.
+      Backlog backlog = new Backlog(dense, size);
+      for (int at = 0; at < table.length; at += stride()) {
+        if (table[at] != 0) {
+          backlog.add(table, at + 1, subtract ? -table[at] : table[at]);
+        }
+      }
+      backlog.drain();
+      return dense;
+    }
     State result = target;
     for (int at = 0; at < table.length; at += stride()) {
       if (table[at] != 0) {
@@ -191,6 +214,15 @@ public final class SparseState implements State {
   private int find(long[] id, int from) {
     int at = home(id, from);
     while (table[at] != 0 && !holds(at, id, from)) {
+      at = next(at);
+    }
+    return at;
+  }
+
+  /** Returns where an id that is not in the table belongs. */
+  private int free(long[] id, int from) {
+    int at = home(id, from);
+    while (table[at] != 0) {
       at = next(at);
     }
     return at;
