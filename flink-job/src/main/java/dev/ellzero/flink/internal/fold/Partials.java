@@ -3,19 +3,17 @@ package dev.ellzero.flink.internal.fold;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.Halt;
-import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One subtask's partial sketches, by pane and key. Only a new pane or key allocates. */
+/** One subtask's partial sketches, by pane and key. */
 final class Partials {
   /** Past this, everything is sent on. Less would ship 1,000 busy keys over and over. */
   private static final long MAX_BUDGET_BYTES = 64L << 20;
@@ -27,7 +25,7 @@ final class Partials {
   private final int maxOpenPanes;
   private final long budget;
   private final Consumer<Shipment> out;
-  private final Id scratch = new Id();
+  private final Queues queues;
 
   /** Every pane that has had an update and has not closed, even if it was sent on since. */
   private final NavigableMap<Long, Pane> panes = new TreeMap<>();
@@ -39,10 +37,11 @@ final class Partials {
   private static final class Pane {
     final long start;
     final long end;
-    Map<@Nullable String, Accumulation> sums = new HashMap<>();
+    KeySums sums;
     boolean closed;
 
-    Pane(long start, long end) {
+    Pane(long start, long end, KeySums sums) {
+      this.sums = sums;
       this.start = start;
       this.end = end;
     }
@@ -57,24 +56,18 @@ final class Partials {
     this.budget =
         Math.max(
             Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 16), 4 * spec.maxBytes());
+    this.queues = new Queues(Math.min(budget, MAX_BUDGET_BYTES) / 2);
   }
 
-  /** Folds an update that the spec has accepted. */
-  void add(@Nullable String key, long time, Id id, long units) {
+  /** Folds an update that the spec has accepted. The key's hash code speeds its look-up. */
+  void add(@Nullable String key, int keyHash, long time, Id id, long units) {
     Pane pane = last;
     if (pane == null || time < pane.start || time >= pane.end) {
       pane = find(time);
       last = pane;
     }
-    Accumulation sum = pane.sums.get(key);
-    if (sum == null) {
-      KeyText.check(key);
-      sum = new Accumulation(spec);
-      pane.sums.put(key, sum);
-      bytes += sum.bytes();
-    }
-    bytes += sum.add(id, units, scratch);
-    if (bytes > budget) {
+    bytes += pane.sums.add(key, keyHash, id, units);
+    if (bytes + queues.bytes() > budget || queues.isFull()) {
       flush();
     }
   }
@@ -85,7 +78,9 @@ final class Partials {
     int slot = Math.floorMod(start / length, RECENT_PANES);
     Pane pane = recent[slot];
     if (pane == null || pane.start != start || pane.closed) {
-      pane = panes.computeIfAbsent(start, key -> new Pane(key, key + length));
+      pane =
+          panes.computeIfAbsent(
+              start, key -> new Pane(key, key + length, new KeySums(spec, queues)));
       recent[slot] = pane;
       if (panes.size() > maxOpenPanes) {
         throw Halt.because(
@@ -106,10 +101,7 @@ final class Partials {
   /** Sends on what belongs to one key. */
   void flush(@Nullable String key) {
     for (Pane pane : panes.values()) {
-      Accumulation sum = pane.sums.remove(key);
-      if (sum != null) {
-        send(key, pane, sum);
-      }
+      bytes -= pane.sums.send(key, sender(pane));
     }
   }
 
@@ -128,14 +120,13 @@ final class Partials {
 
   private void send(Pane pane) {
     if (!pane.sums.isEmpty()) {
-      Map<@Nullable String, Accumulation> sums = pane.sums;
-      pane.sums = new HashMap<>();
-      sums.forEach((key, sum) -> send(key, pane, sum));
+      KeySums sums = pane.sums;
+      pane.sums = new KeySums(spec, queues);
+      bytes -= sums.sendAll(sender(pane));
     }
   }
 
-  private void send(@Nullable String key, Pane pane, Accumulation sum) {
-    bytes -= sum.bytes();
-    out.accept(new Shipment.Partial(key, pane.start, sum.finish(scratch)));
+  private BiConsumer<@Nullable String, Tally> sender(Pane pane) {
+    return (key, tally) -> out.accept(new Shipment.Partial(key, pane.start, tally));
   }
 }

@@ -11,6 +11,7 @@ import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
 import java.math.BigDecimal;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -130,8 +131,8 @@ final class UpdateGate implements Updates {
   }
 
   /**
-   * Folds a chunk. Key and time go as arguments: under G1, storing the key in a field would cost a
-   * memory fence for each update.
+   * Folds a chunk, whose ids and units the parser has checked. Key and time go as arguments: under
+   * G1, storing the key in a field would cost a memory fence for each update.
    */
   void addAll(Chunk chunk) {
     UpdateBatch updates = chunk.updates();
@@ -139,7 +140,7 @@ final class UpdateGate implements Updates {
       if (!chunk.isDropped(i)) {
         Update update = updates.get(i);
         try {
-          fold(update.key, update.time, update.id, update.units);
+          fold(update.key(), update.keyHash(), update.time, update.id, update.units);
         } catch (IllegalArgumentException e) {
           unreadable(e);
         }
@@ -158,11 +159,11 @@ final class UpdateGate implements Updates {
   }
 
   private void fold(Id id, long units) {
-    fold(key, time, id, units);
+    spec.check(id, units);
+    fold(key, Objects.hashCode(key), time, id, units);
   }
 
-  private void fold(@Nullable String key, long time, Id id, long units) {
-    spec.check(id, units);
+  private void fold(@Nullable String key, int keyHash, long time, Id id, long units) {
     if (windows != null) {
       Windows.check(time);
       if (windows.isLate(time, watermark)) {
@@ -170,7 +171,7 @@ final class UpdateGate implements Updates {
         return;
       }
     }
-    partials.add(key, windows == null ? 0 : time, id, sign * units);
+    partials.add(key, keyHash, windows == null ? 0 : time, id, sign * units);
     folded++;
   }
 

@@ -12,6 +12,8 @@ import dev.ellzero.sketch.SketchSpec;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /** From a job's options to the parameters of its sketches. */
 final class SpecOptions {
@@ -58,12 +60,7 @@ final class SpecOptions {
   private static int schemaScale(List<SourceSpec> sources) {
     int scale =
         sources.stream()
-            .filter(
-                source ->
-                    source.schemaScale().isPresent()
-                        || source.settings().has(SourceOptions.VALUE)
-                        || !source.settings().has(SourceOptions.ID))
-            .mapToInt(source -> source.schemaScale().orElse(LocatedSpec.DEFAULT_SCALE))
+            .flatMapToInt(SpecOptions::scaleNeeded)
             .max()
             .orElse(LocatedSpec.DEFAULT_SCALE);
     if (scale > FixedPoint.MAX_SCALE) {
@@ -71,6 +68,13 @@ final class SpecOptions {
           "the schema gives values " + scale + " decimals, more than fit; set --scale");
     }
     return scale;
+  }
+
+  private static IntStream scaleNeeded(SourceSpec source) {
+    OptionalInt scale = source.schemaScale();
+    boolean hasValues =
+        source.settings().has(SourceOptions.VALUE) || !source.settings().has(SourceOptions.ID);
+    return scale.isEmpty() && hasValues ? IntStream.of(LocatedSpec.DEFAULT_SCALE) : scale.stream();
   }
 
   private static int idBytes(List<SourceSpec> sources) {

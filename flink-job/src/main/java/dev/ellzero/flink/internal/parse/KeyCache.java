@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.parse;
 
+import dev.ellzero.flink.internal.wire.KeyText;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +11,7 @@ final class KeyCache {
   private static final int MAX_KEY_BYTES = 256;
 
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared as a whole.
-  private record Cached(int hash, byte[] bytes, @Nullable String key) {}
+  private record Cached(int hash, byte[] bytes, @Nullable String key, int keyHash) {}
 
   private final @Nullable Cached[] slots = new Cached[SLOTS];
   private final IdText text;
@@ -19,8 +20,8 @@ final class KeyCache {
     this.text = text;
   }
 
-  /** Returns null for a key that is empty. */
-  @Nullable String get(byte[] bytes, int from, int to) throws BadRecordException {
+  /** Gives an update the key in some bytes, or none if it is empty. */
+  void read(byte[] bytes, int from, int to, Update into) throws BadRecordException {
     int hash = 0;
     for (int i = from; i < to; i++) {
       hash = (hash + bytes[i]) * 0x9e3779b1;
@@ -36,7 +37,8 @@ final class KeyCache {
       }
       if (cached.hash == hash
           && Arrays.equals(cached.bytes, 0, cached.bytes.length, bytes, from, to)) {
-        return cached.key;
+        into.setKey(cached.key, cached.keyHash);
+        return;
       }
     }
     String key = Text.utf8(bytes, from, to - from);
@@ -44,13 +46,11 @@ final class KeyCache {
       throw new BadRecordException("the key is not valid UTF-8");
     }
     key = text.of(key);
-    if (key.length() > Limits.KEY_CHARS) {
-      throw new BadRecordException(Limits.KEY_TOO_LONG);
-    }
-    key = key.isEmpty() ? null : key;
+    KeyText.check(key);
+    into.setKey(key.isEmpty() ? null : key);
     if (to - from <= MAX_KEY_BYTES) {
-      slots[free] = new Cached(hash, Arrays.copyOfRange(bytes, from, to), key);
+      slots[free] =
+          new Cached(hash, Arrays.copyOfRange(bytes, from, to), into.key(), into.keyHash());
     }
-    return key;
   }
 }

@@ -6,7 +6,6 @@ final class Limits {
   static final int DEPTH = 100;
   static final int VALUES = 250_000;
   static final int CSV_LINES = 10_000;
-  static final int KEY_CHARS = 4096;
   static final int NUMBER_DIGITS = 400;
   static final int AVRO_BLOCK_BYTES = 64 << 20;
   static final int DECOMPRESSOR_KIB = 100 << 10;
@@ -15,7 +14,6 @@ final class Limits {
   static final int KEPT_BYTES = 64 << 10;
 
   static final String TOO_LARGE = "the record is larger than the limit of 8 MiB";
-  static final String KEY_TOO_LONG = "the key is longer than the limit of 4,096 characters";
   static final String TOO_DEEP = "the record is nested deeper than the limit of 100 levels";
   static final String TOO_MANY = "the record has more than the limit of 250,000 values";
 

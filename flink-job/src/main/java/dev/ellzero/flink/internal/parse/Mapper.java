@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.parse;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.parse.SourceOptions.DecimalMark;
 import dev.ellzero.flink.internal.parse.SourceOptions.Format;
+import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
@@ -158,7 +159,7 @@ final class Mapper {
       at = mapping.time;
       update.time = at < 0 ? recordTime : time(values[at]);
       at = -1;
-      update.key = key();
+      update.setKey(key());
       sketch.check(update.id, update.units);
     } catch (IllegalArgumentException e) {
       String cause = Text.clip(String.valueOf(e.getMessage()), 400);
@@ -173,9 +174,7 @@ final class Mapper {
   private @Nullable String key() {
     String key =
         mapping.keyEnd == mapping.idEnd ? "" : ids.of(values, mapping.idEnd, mapping.keyEnd);
-    if (key.length() > Limits.KEY_CHARS) {
-      throw new IllegalArgumentException(Limits.KEY_TOO_LONG);
-    }
+    KeyText.check(key);
     return key.isEmpty() ? null : key;
   }
 

@@ -9,7 +9,6 @@ import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the project's {@link UpdateRecord} straight from its bytes, with no allocation. */
 final class OwnUpdates {
@@ -58,7 +57,7 @@ final class OwnUpdates {
       }
       update.units =
           sign * (in.readIndex(2) == 0 ? FixedPoint.units(in.readLong(), scale) : textUnits());
-      update.key = in.readIndex(2) == 0 ? null : key();
+      readKey(update);
       update.time = in.readIndex(2) == 0 ? recordTime : in.readLong();
       in.requireEnd();
       sketch.check(update.id, update.units);
@@ -134,9 +133,13 @@ final class OwnUpdates {
     return FixedPoint.units(ascii.over(in.bytes, from, in.position), scale);
   }
 
-  private @Nullable String key() throws BadRecordException {
-    int from = in.skipSized();
-    return keys.get(in.bytes, from, in.position);
+  private void readKey(Update update) throws BadRecordException {
+    if (in.readIndex(2) == 0) {
+      update.setKey(null, 0);
+    } else {
+      int from = in.skipSized();
+      keys.read(in.bytes, from, in.position, update);
+    }
   }
 
   /** Bytes seen as characters, for parsers that accept only ASCII. */

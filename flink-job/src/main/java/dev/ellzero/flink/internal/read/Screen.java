@@ -2,10 +2,8 @@ package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.options.Values;
-import dev.ellzero.flink.internal.parse.Update;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.time.Windows;
-import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.flink.internal.wire.Rejections;
 import java.time.Duration;
 import java.time.Instant;
@@ -38,24 +36,19 @@ final class Screen {
    * @param latest the last time that is believable
    */
   @Nullable String objection(UpdateBatch updates, int from, long latest) {
-    for (int i = from; i < updates.size(); i++) {
-      Update update = updates.get(i);
+    for (int i = from; rules.windowed() && i < updates.size(); i++) {
+      long time = updates.get(i).time;
       try {
-        KeyText.check(update.key);
-        if (rules.windowed()) {
-          Windows.check(update.time);
-        }
+        Windows.check(time);
       } catch (IllegalArgumentException e) {
         return e.getMessage();
       }
-      if (rules.windowed()) {
-        if (update.time > latest) {
-          return "its time "
-              + Instant.ofEpochMilli(update.time)
-              + " is more than "
-              + Values.spelling(Duration.ofMillis(rules.maxFuture()))
-              + " ahead of this machine's clock; if that is meant, raise --max-future";
-        }
+      if (time > latest) {
+        return "its time "
+            + Instant.ofEpochMilli(time)
+            + " is more than "
+            + Values.spelling(Duration.ofMillis(rules.maxFuture()))
+            + " ahead of this machine's clock; if that is meant, raise --max-future";
       }
     }
     proven = true;

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.wire;
 
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What a key may be. */
@@ -16,7 +17,11 @@ public final class KeyText {
     }
     if (key.length() > MAX_CHARS) {
       throw new IllegalArgumentException(
-          "the key has " + key.length() + " characters; the limit is " + MAX_CHARS);
+          String.format(
+              Locale.ROOT,
+              "the key has %,d characters; the limit is %,d",
+              key.length(),
+              MAX_CHARS));
     }
     for (int at = 0; at < key.length(); ) {
       int point = key.codePointAt(at);

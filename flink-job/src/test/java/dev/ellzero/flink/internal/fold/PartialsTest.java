@@ -4,15 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class PartialsTest {
   private static final SketchSpec SPEC = LocatedSpec.builder(1_000).idType(IdType.LONG).build();
@@ -29,9 +39,86 @@ class PartialsTest {
       new Partials(SPEC, SLIDING, shipment -> sent.add((Shipment.Partial) shipment));
   private final Id id = new Id();
 
+  private void add(String key, long time, Id update, long units) {
+    partials.add(key, Objects.hashCode(key), time, update, units);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"LONG", "TEXT"})
+  void whatIsSentAddsUpToWhatEachKeyAndPaneTook(IdType type) {
+    SketchSpec spec = LocatedSpec.builder(50).idType(type).build();
+    Map<String, Tally> got = new HashMap<>();
+    Map<String, Tally> expected = new HashMap<>();
+    Partials subject =
+        new Partials(
+            spec,
+            SLIDING,
+            shipment -> {
+              Shipment.Partial partial = (Shipment.Partial) shipment;
+              assertThat(partial.tally().updates()).isPositive();
+              got.computeIfAbsent(
+                      partial.key() + " " + partial.pane(), name -> new Tally(spec.newSketch(), 0))
+                  .merge(partial.tally(), spec);
+            });
+    Random random = new Random(7);
+    for (int i = 0; i < 200_000; i++) {
+      String key = skewedKey(random);
+      long pane = 1_000L * (i / 80_000 + random.nextInt(2));
+      long units = random.nextLong() >> random.nextInt(24, 64);
+      id.parse(type, Integer.toString(random.nextInt(5_000)));
+      // A hash code is a hint, so a wrong one must change nothing.
+      subject.add(key, i % 5 == 0 ? 0 : Objects.hashCode(key), pane + i % 1_000, id, units);
+      Sketch one = spec.newSketch();
+      one.add(id, units);
+      String name = key + " " + pane;
+      expected
+          .computeIfAbsent(name, absent -> new Tally(spec.newSketch(), 0))
+          .merge(new Tally(one, 1), spec);
+      if (i % 9_001 == 0) {
+        subject.flush(key);
+        assertSame(got.get(name), expected.get(name), spec);
+      } else if (i % 70_000 == 0) {
+        subject.close(i / 70_000 * 1_000 - 1);
+      }
+    }
+    subject.flush();
+    assertThat(got.keySet()).isEqualTo(expected.keySet());
+    expected.forEach((name, tally) -> assertSame(got.get(name), tally, spec));
+  }
+
+  /** Returns null or one of 255 keys, many of which share a hash code, as "Aa" and "BB" do. */
+  private static String skewedKey(Random random) {
+    int rank = (int) Math.pow(257, random.nextDouble()) - 1;
+    return rank == 1 ? null : Integer.toBinaryString(rank).replace("0", "Aa").replace("1", "BB");
+  }
+
+  private static void assertSame(Tally got, Tally expected, SketchSpec spec) {
+    assertThat(got.updates()).isEqualTo(expected.updates());
+    assertThat(Arrays.mismatch(got.sketch(spec).toBytes(), expected.sketch(spec).toBytes()))
+        .isEqualTo(-1);
+  }
+
+  @Test
+  void fullQueuesSendEverythingOnAndLoseNothing() {
+    String[] keys = IntStream.range(0, 2_000).mapToObj(i -> "key" + i).toArray(String[]::new);
+    int each = 1_100;
+    for (int i = 0; i < each * keys.length; i++) {
+      add(keys[i % keys.length], 0, id.setLong(i % keys.length), 1);
+    }
+    assertThat(sent).hasSameSizeAs(keys);
+    partials.flush();
+    Map<String, Long> sums = new HashMap<>();
+    for (Shipment.Partial partial : sent) {
+      Entry entry = partial.tally().sketch(SPEC).decode().entries().get(0);
+      assertThat(partial.key()).isEqualTo("key" + entry.id());
+      sums.merge(partial.key(), entry.value().movePointRight(4).longValueExact(), Long::sum);
+    }
+    assertThat(sums.values()).hasSameSizeAs(keys).containsOnly((long) each);
+  }
+
   @Test
   void anUpdateIsFoldedOnceThoughSixtyWindowsHoldIt() {
-    partials.add("k", 1_500, id.setLong(7), 1);
+    add("k", 1_500, id.setLong(7), 1);
     partials.close(1_998);
     assertThat(sent).isEmpty();
     partials.close(1_999);
@@ -43,7 +130,7 @@ class PartialsTest {
   void aFullBudgetSendsEverythingOnAndLosesNothing() {
     int updates = 1_000_000;
     for (int i = 0; i < updates; i++) {
-      partials.add("key" + i, 0, id.setLong(i), 1);
+      add("key" + i, 0, id.setLong(i), 1);
     }
     assertThat(sent).isNotEmpty();
     partials.flush();
@@ -59,7 +146,7 @@ class PartialsTest {
     for (int round = 0; round < 2; round++) {
       long before = threads.getCurrentThreadAllocatedBytes();
       for (int i = 0; i < 500_000; i++) {
-        partials.add(keys[i % 3], 1_700_000_000_000L + i % 5 * 1_000, id.setLong(i), 1);
+        add(keys[i % 3], 1_700_000_000_000L + i % 5 * 1_000, id.setLong(i), 1);
       }
       allocated = threads.getCurrentThreadAllocatedBytes() - before;
     }

@@ -201,7 +201,7 @@ class AvroIsReadInItsWritersSchemaTest {
       }
       allocated = threads.getCurrentThreadAllocatedBytes() - before;
     }
-    assertThat(batch.get(0).key).isEqualTo("key-4999");
+    assertThat(batch.get(0).key()).isEqualTo("key-4999");
     assertThat(allocated).as("bytes for 5,000 records").isLessThan(5_000);
   }
 }

@@ -127,7 +127,7 @@ final class Outcome {
           new BigDecimal(sums.getOrDefault(update.id.toString(), "0"))
               .add(BigDecimal.valueOf(update.units, sketch.scale()));
       sums.put(update.id.toString(), sum.stripTrailingZeros().toPlainString());
-      keys.add(update.key);
+      keys.add(update.key());
       times.add(update.time);
     }
   }
