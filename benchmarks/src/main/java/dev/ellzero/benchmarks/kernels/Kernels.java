@@ -10,8 +10,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -19,6 +22,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
+import org.openjdk.jmh.util.ListStatistics;
 
 /**
  * Runs the kernel benchmarks and prints each ratio beside its target. A benchmark that gets a wrong
@@ -26,11 +30,17 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  */
 public final class Kernels {
   private static final double NONE = Double.NaN;
+  private static final String SCAN = "ScanBenchmark.";
 
-  /** The median time of an operation, and the bytes that it allocates. */
+  /** The time of an operation, and the bytes that it allocates. */
   private record Measured(double nanos, double bytes) {}
 
-  private final Map<Case, Measured> results = new HashMap<>();
+  /**
+   * Quick benchmarks take turns, so that a busy spell of the machine does not fall on one alone.
+   */
+  private static final int TURNS = 3;
+
+  private final Map<Case, List<Measured>> iterations = new HashMap<>();
 
   private Kernels() {}
 
@@ -85,7 +95,7 @@ public final class Kernels {
   }
 
   private static Case scan(String method, int bits, String score) {
-    return new Case("ScanBenchmark." + method, Map.of("bits", "" + bits, "score", score));
+    return new Case(SCAN + method, Map.of("bits", "" + bits, "score", score));
   }
 
   /** Runs the rows whose names match the argument, or all of them. */
@@ -101,9 +111,19 @@ public final class Kernels {
         "%d cores, Java %s; medians, for one update, one entry or one call%n",
         Runtime.getRuntime().availableProcessors(), Runtime.version());
     Kernels kernels = new Kernels();
+    List<Case> cases =
+        rows.stream().flatMap(row -> Stream.of(row.ours(), row.baseline())).distinct().toList();
+    for (int turn = 0; turn < TURNS; turn++) {
+      for (Case benchmark : cases) {
+        if (turn == 0 || !benchmark.method().startsWith(SCAN)) {
+          System.err.println("running " + benchmark.method() + " " + benchmark.parameters());
+          kernels.run(benchmark);
+        }
+      }
+    }
     for (Row row : rows) {
-      Measured ours = kernels.measure(row.ours());
-      Measured baseline = kernels.measure(row.baseline());
+      Measured ours = kernels.median(row.ours());
+      Measured baseline = kernels.median(row.baseline());
       System.out.printf("%n%s: %s%n", row.name(), row.verdict(ours.nanos(), baseline.nanos()));
       print(row.ours(), ours);
       print(row.baseline(), baseline);
@@ -122,11 +142,17 @@ public final class Kernels {
         measured.bytes());
   }
 
-  private Measured measure(Case benchmark) throws RunnerException {
-    Measured known = results.get(benchmark);
-    if (known != null) {
-      return known;
-    }
+  private Measured median(Case benchmark) {
+    List<Measured> all = Objects.requireNonNull(iterations.get(benchmark));
+    return new Measured(median(all, Measured::nanos), median(all, Measured::bytes));
+  }
+
+  private static double median(List<Measured> all, ToDoubleFunction<Measured> figure) {
+    double[] values = all.stream().mapToDouble(figure).toArray();
+    return new ListStatistics(values).getPercentile(50);
+  }
+
+  private void run(Case benchmark) throws RunnerException {
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include(Pattern.quote("." + benchmark.method()) + "$")
@@ -137,14 +163,13 @@ public final class Kernels {
             .verbosity(VerboseMode.SILENT);
     benchmark.parameters().forEach(options::param);
     RunResult run = new Runner(options.build()).runSingle();
-    Result<?> allocated =
-        Objects.requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm"));
-    Measured measured =
-        new Measured(
-            run.getPrimaryResult().getStatistics().getPercentile(50)
-                * (double) run.getParams().getTimeUnit().toNanos(1),
-            allocated.getStatistics().getPercentile(50));
-    results.put(benchmark, measured);
-    return measured;
+    double unit = (double) run.getParams().getTimeUnit().toNanos(1);
+    for (IterationResult iteration : run.getAggregatedResult().getIterationResults()) {
+      Result<?> allocated =
+          Objects.requireNonNull(iteration.getSecondaryResults().get("gc.alloc.rate.norm"));
+      iterations
+          .computeIfAbsent(benchmark, key -> new ArrayList<>())
+          .add(new Measured(iteration.getPrimaryResult().getScore() * unit, allocated.getScore()));
+    }
   }
 }

@@ -94,7 +94,7 @@ public class UpdateBenchmark {
     }
   }
 
-  /** A sketch of long ids whose values are too large for an int, and so are not batched. */
+  /** A sketch of long ids whose values are too large for an int, and so need wide products. */
   public static class LargeValues extends Longs {
     private static final int SHIFT = 32;
 

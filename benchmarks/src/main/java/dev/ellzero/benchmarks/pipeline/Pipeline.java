@@ -7,6 +7,7 @@ import java.io.PrintStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -29,6 +30,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false)
 public final class Pipeline implements Callable<Integer> {
   private static final int RECORDS_STEP = 100_000;
+  private static final int MAX_TURNS = 3;
   private static final Duration LONGEST_RUN = Duration.ofHours(1);
 
   @Parameters(
@@ -47,14 +49,21 @@ public final class Pipeline implements Callable<Integer> {
   @Option(
       names = "--rounds",
       paramLabel = "N",
-      description = "Timed runs of each job (${DEFAULT-VALUE}).")
+      description = "Rounds, in each of which every job runs at least once (${DEFAULT-VALUE}).")
   private int rounds = 3;
+
+  @Option(
+      names = "--round-time",
+      paramLabel = "SECONDS",
+      description =
+          "In a round, quick jobs take up to 3 turns to fill this time (${DEFAULT-VALUE}).")
+  private int roundTime = 15;
 
   @Option(
       names = "--warm-up",
       paramLabel = "SECONDS",
       description = "How long each job runs untimed first (${DEFAULT-VALUE}).")
-  private int warmUp = 15;
+  private int warmUp = 45;
 
   @Option(names = "--jobs", paramLabel = "JOB", split = ",", description = "Run only these.")
   private List<String> jobs = new ArrayList<>();
@@ -179,25 +188,36 @@ public final class Pipeline implements Callable<Integer> {
         warmUp(jvm, contender, brokers);
       }
       for (int round = 1; round <= rounds; round++) {
-        for (Map.Entry<Contender, Jvm> next : field.entrySet()) {
-          String name = next.getKey().name();
-          Measurement run =
-              next.getValue()
-                  .take(turn(next.getKey(), brokers, LONGEST_RUN))
-                  .orElseThrow(() -> new IllegalStateException(name + " did not finish"));
-          log.printf(
-              Locale.ROOT,
-              "%s, round %d: %s took %.2f s, %s million records/s, checkpoint %s%n",
-              scenario.label(),
-              round,
-              name,
-              run.seconds(),
-              Results.millions(run.recordsPerSecond()),
-              Results.bytes(run.checkpointBytes()));
-          results.add(scenario, name, run);
+        Map<Contender, Double> spent = new HashMap<>();
+        for (int turn = 0; turn < MAX_TURNS; turn++) {
+          for (Map.Entry<Contender, Jvm> next : field.entrySet()) {
+            if (turn == 0 || spent.getOrDefault(next.getKey(), 0.0) < roundTime) {
+              Measurement run = time(scenario, round, next.getKey(), next.getValue(), brokers);
+              spent.merge(next.getKey(), run.seconds(), Double::sum);
+            }
+          }
         }
       }
     }
+  }
+
+  private Measurement time(
+      Scenario scenario, int round, Contender contender, Jvm jvm, String brokers)
+      throws IOException {
+    Measurement run =
+        jvm.take(turn(contender, brokers, LONGEST_RUN))
+            .orElseThrow(() -> new IllegalStateException(contender.name() + " did not finish"));
+    log.printf(
+        Locale.ROOT,
+        "%s, round %d: %s took %.2f s, %s million records/s, checkpoint %s%n",
+        scenario.label(),
+        round,
+        contender.name(),
+        run.seconds(),
+        Results.millions(run.recordsPerSecond()),
+        Results.bytes(run.checkpointBytes()));
+    results.add(scenario, contender.name(), run);
+    return run;
   }
 
   /** Runs a job, again if it finishes, until the time is spent. */

@@ -77,7 +77,8 @@ class EveryRunChecksItsAnswerTest {
   private static JsonNode run(String... arguments) throws IOException {
     String[] all =
         Stream.concat(
-                Stream.of("--records=100000", "--rounds=1", "--warm-up=0"), Stream.of(arguments))
+                Stream.of("--records=100000", "--rounds=1", "--round-time=0", "--warm-up=0"),
+                Stream.of(arguments))
             .toArray(String[]::new);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     assertThat(Pipeline.run(all, new PrintStream(out, true, UTF_8), System.err)).isZero();
