@@ -62,6 +62,7 @@ enum Scenario {
               new Ratio(Ratio.Figure.CHECKPOINT, HEAP.label(), SKETCH.label(), 500, Ratio.ANY));
       case VARIANTS ->
           List.of(
+              speed(SKETCH, CEILING, 0.85),
               speed(SKETCH_TOP, CEILING, 0.7),
               speed(SKETCH_ROCKSDB, SKETCH, 0.9),
               speed(SKETCH, COMBINER, 0),

@@ -25,15 +25,15 @@ final class Accumulation {
   /** Takes an update that the spec has accepted, and returns by how much {@link #bytes} grew. */
   long add(Id id, long units) {
     sketch.add(id, units);
-    return updates++ % MEASURE_EVERY == 0 ? measure() : 0;
+    return (updates++ & (MEASURE_EVERY - 1)) == 0 ? measure() : 0;
   }
 
   /** Takes pairs of a long id and its units. The caller then calls {@link #measure}. */
-  void addAll(long[] pairs, int from, int to, Id scratch) {
-    for (int i = from; i < to; i += 2) {
+  void addAll(long[] pairs, int length, Id scratch) {
+    for (int i = 0; i < length; i += 2) {
       sketch.add(scratch.setLong(pairs[i]), pairs[i + 1]);
     }
-    updates += (to - from) / 2;
+    updates += length / 2;
   }
 
   /** Returns by how much {@link #bytes} has grown. */

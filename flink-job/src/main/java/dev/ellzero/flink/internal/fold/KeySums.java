@@ -19,8 +19,6 @@ final class KeySums {
   /** A key's text, and its share of the map and the arrays. */
   private static final int KEY_BYTES = 200;
 
-  private static final int BURST_BLOCKS = 2_048 / Queues.BLOCK_UPDATES;
-
   private final SketchSpec spec;
   private final Queues queues;
   private final boolean queued;
@@ -82,7 +80,7 @@ final class KeySums {
   }
 
   private long extend(int number) {
-    long growth = blocks[number] == BURST_BLOCKS ? drain(number).measure() : 0;
+    long growth = blocks[number] == Queues.LONGEST ? drain(number).measure() : 0;
     tails[number] = queues.extend(tails[number]);
     blocks[number]++;
     return growth;
@@ -140,6 +138,6 @@ final class KeySums {
   }
 
   private static long bytesOf(String key) {
-    return KEY_BYTES + key.length();
+    return (long) KEY_BYTES + key.length();
   }
 }

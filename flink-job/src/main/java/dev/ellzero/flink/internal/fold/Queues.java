@@ -11,14 +11,17 @@ import java.util.Arrays;
  */
 final class Queues {
   static final int EMPTY = 0;
-  static final int BLOCK_UPDATES = 16;
 
-  private static final int BLOCK = 2 * BLOCK_UPDATES;
+  /** The most blocks that one queue may have: 2,048 updates. */
+  static final int LONGEST = 128;
+
+  private static final int BLOCK = 2 * 16;
   private static final int BLOCK_BYTES = Long.BYTES * BLOCK + Integer.BYTES;
   private static final int FIRST_BLOCKS = 16;
 
   private final int maxBlocks;
   private final Id scratch = new Id();
+  private final long[] burst = new long[LONGEST * BLOCK];
 
   // Pairs of an id and its units. Block 0 is never used, so that 0 can mean none.
   private long[] pairs = new long[FIRST_BLOCKS * BLOCK];
@@ -73,14 +76,18 @@ final class Queues {
 
   /** Moves a queue's updates into a sum. The queue is {@link #EMPTY} after that. */
   void drain(int tail, Accumulation into) {
+    // Copying first fetches many blocks at once, where folding would wait for each in turn.
+    int length = 0;
     for (int block = lastBlock(tail), end = tail; block != 0; end = (block + 1) * BLOCK) {
       int before = links[block];
-      into.addAll(pairs, block * BLOCK, end, scratch);
+      System.arraycopy(pairs, block * BLOCK, burst, length, end - block * BLOCK);
+      length += end - block * BLOCK;
       links[block] = free;
       free = block;
       used--;
       block = before;
     }
+    into.addAll(burst, length, scratch);
     if (used == 0) {
       // Blocks that are given in order lie close together.
       free = 0;
