@@ -24,6 +24,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -153,6 +154,28 @@ class LocatedSketchTest {
       assertThat(Arrays.equals(shared.copy().toBytes(), expected)).isTrue();
       assertThat(Arrays.equals(other.join(), expected)).isTrue();
     }
+  }
+
+  /** Many updates at once reach the heavy block bucket by bucket, and a few one by one. */
+  @ParameterizedTest
+  @CsvSource({"LONG, 45, 100", "LONG, 45, 1000", "TEXT, 9, 100", "TEXT, 255, 40"})
+  void smallMergesGiveTheSameBytesAsOneStreamAndKeepNoBuffer(IdType type, int width, int top) {
+    LocatedSpec spec = LocatedSpec.builder(100).idType(type).idBytes(width).top(top).build();
+    Sketch whole = Sketch.fromBytes(spec.newSketch().toBytes());
+    Sketch merged = spec.newSketch();
+    Random random = new Random(3);
+    for (int part = 0; part < 2_200; part++) {
+      Sketch few = spec.newSketch();
+      for (int i = 0; i < top / 10; i++) {
+        Id id = new Id().parse(type, ExactSums.randomId(type, random));
+        long units = ExactSums.randomUnits(random);
+        few.add(id, units);
+        whole.add(id, units);
+      }
+      merged.merge(few);
+    }
+    assertThat(Arrays.mismatch(merged.toBytes(), whole.toBytes())).isEqualTo(-1);
+    assertThat(merged.heapBytes()).isEqualTo(Sketch.fromBytes(merged.toBytes()).heapBytes());
   }
 
   @Test

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The sketches of many busy keys do not fit the processor's caches, and an update would wait for
  * memory at each of its cells. So updates of long ids queue by key, and are folded in bursts that
- * fetch a sketch once. A key that is less busy has no sketch until it is sent on.
+ * fetch a sketch once. A key that is less busy may have no sketch until it is sent on.
  */
 final class KeySums {
   /** A key's text, and its share of the map and the arrays. */
@@ -83,6 +83,19 @@ final class KeySums {
     long growth = blocks[number] == Queues.LONGEST ? drain(number).measure() : 0;
     tails[number] = queues.extend(tails[number]);
     blocks[number]++;
+    return growth;
+  }
+
+  /**
+   * Folds queues until all are empty or this has grown by more than a limit. Returns the growth.
+   */
+  long drainAll(long limit) {
+    long growth = 0;
+    for (int number = 0; number < numbers.size() && growth <= limit; number++) {
+      if (tails[number] != Queues.EMPTY) {
+        growth += drain(number).measure();
+      }
+    }
     return growth;
   }
 

@@ -67,9 +67,29 @@ final class Partials {
       last = pane;
     }
     bytes += pane.sums.add(key, keyHash, id, units);
-    if (bytes + queues.bytes() > budget || queues.isFull()) {
-      flush();
+    if (bytes > budget || queues.isFull()) {
+      makeRoom();
     }
+  }
+
+  /** Folds the queues into their sketches, and sends everything on only if those are too large. */
+  private void makeRoom() {
+    try {
+      for (Pane pane : panes.values()) {
+        bytes += pane.sums.drainAll(budget - bytes);
+      }
+      if (bytes > budget) {
+        flush();
+      }
+    } catch (IllegalArgumentException e) {
+      // The caller would take this for one bad update, and go on without what was being sent.
+      throw new IllegalStateException("the partial sketches could not be sent on", e);
+    }
+  }
+
+  /** Returns about how much heap the keys and sketches take. The queues come on top. */
+  long bytes() {
+    return bytes;
   }
 
   private Pane find(long time) {

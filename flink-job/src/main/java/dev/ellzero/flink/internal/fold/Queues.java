@@ -45,11 +45,6 @@ final class Queues {
     return used == maxBlocks - 1;
   }
 
-  /** Returns the size of the blocks that are in use. */
-  long bytes() {
-    return (long) BLOCK_BYTES * used;
-  }
-
   /** Gives a queue a new block, and returns its tail. It must be added to at once. */
   int extend(int tail) {
     int block = free;

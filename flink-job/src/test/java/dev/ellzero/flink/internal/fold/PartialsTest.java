@@ -1,10 +1,10 @@
 package dev.ellzero.flink.internal.fold;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
-import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
@@ -82,6 +82,7 @@ class PartialsTest {
       }
     }
     subject.flush();
+    assertThat(subject.bytes()).isZero();
     assertThat(got.keySet()).isEqualTo(expected.keySet());
     expected.forEach((name, tally) -> assertSame(got.get(name), tally, spec));
   }
@@ -99,21 +100,46 @@ class PartialsTest {
   }
 
   @Test
-  void fullQueuesSendEverythingOnAndLoseNothing() {
+  void fullQueuesAreFoldedAndSmallSketchesStay() {
     String[] keys = IntStream.range(0, 2_000).mapToObj(i -> "key" + i).toArray(String[]::new);
     int each = 1_100;
     for (int i = 0; i < each * keys.length; i++) {
-      add(keys[i % keys.length], 0, id.setLong(i % keys.length), 1);
+      add(keys[i % keys.length], 0, id.setLong(i % keys.length), 10_000);
+    }
+    assertThat(sent).isEmpty();
+    partials.flush();
+    assertThat(sent).hasSameSizeAs(keys);
+    for (Shipment.Partial partial : sent) {
+      assertThat(partial.tally().sketch(SPEC).decode().entries())
+          .map(entry -> "key" + entry.id() + " " + entry.value().longValueExact())
+          .containsExactly(partial.key() + " " + each);
+    }
+  }
+
+  @Test
+  void fullQueuesThatMakeLargeSketchesAreSentOn() {
+    String[] keys = IntStream.range(0, 2_000).mapToObj(i -> "key" + i).toArray(String[]::new);
+    int updates = 2_200_000;
+    for (int i = 0; i < updates; i++) {
+      add(keys[i % keys.length], 0, id.setLong(i), 1);
     }
     assertThat(sent).hasSameSizeAs(keys);
     partials.flush();
-    Map<String, Long> sums = new HashMap<>();
-    for (Shipment.Partial partial : sent) {
-      Entry entry = partial.tally().sketch(SPEC).decode().entries().get(0);
-      assertThat(partial.key()).isEqualTo("key" + entry.id());
-      sums.merge(partial.key(), entry.value().movePointRight(4).longValueExact(), Long::sum);
-    }
-    assertThat(sums.values()).hasSameSizeAs(keys).containsOnly((long) each);
+    assertThat(sent.stream().mapToLong(partial -> partial.tally().updates()).sum())
+        .isEqualTo(updates);
+    assertThat(partials.bytes()).isZero();
+  }
+
+  @Test
+  void aKeyThatIsNotTextOrIsTooLongIsRefusedAndLeavesNothing() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> add("a" + Character.MIN_SURROGATE, 0, id, 1))
+        .withMessageContaining("surrogate");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> add("k".repeat(4_097), 0, id, 1))
+        .withMessageContaining("4,096");
+    partials.flush();
+    assertThat(sent).isEmpty();
   }
 
   @Test

@@ -173,6 +173,13 @@ class AvroIsReadInItsWritersSchemaTest {
     assertThat(Outcome.ofJson("{\"order\":1}").reason()).contains("--id", "\"order\"");
   }
 
+  @Test
+  void anOwnUpdateWithTooLongAKeyIsRejected() throws Exception {
+    byte[] value =
+        singleObject(record(UpdateRecord.getClassSchema(), 1L, 1L, "k".repeat(4_097), null));
+    assertThat(Outcome.ofValue(value).reason()).contains("4,097 characters", "4,096");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"LONG", "TEXT"})
   void ownUpdatesWithThousandsOfKeysAreReadWithoutAllocating(String idType) throws Exception {

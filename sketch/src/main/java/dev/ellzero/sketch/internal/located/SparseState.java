@@ -67,7 +67,7 @@ public final class SparseState implements State {
     int at = find(id, from);
     long sum = table[at] + units;
     if (!inRange(sum)) {
-      return dense().add(id, from, units);
+      return denseWith(id, from, units);
     }
     if (sum == 0) {
       remove(at);
@@ -76,12 +76,20 @@ public final class SparseState implements State {
     } else if (!isFull(size + 1, slots)) {
       insert(at, id, from, units);
     } else if (4 * heapBytes() > geometry.denseBytes()) {
-      return dense().add(id, from, units);
+      return denseWith(id, from, units);
     } else {
       grow();
       insert(free(id, from), id, from, units);
     }
     return this;
+  }
+
+  private DenseState denseWith(long[] id, int from, long units) {
+    DenseState dense = dense();
+    Backlog one = new Backlog(dense, 1);
+    one.add(id, from, units);
+    one.drain();
+    return dense;
   }
 
   private void grow() {
@@ -105,22 +113,22 @@ public final class SparseState implements State {
   }
 
   State addTo(State target, boolean subtract) {
-    if (target instanceof DenseState dense) {
+    State result = target;
+    int at = 0;
+    for (; at < table.length && result instanceof SparseState; at += stride()) {
+      if (table[at] != 0) {
+        result = result.add(table, at + 1, subtract ? -table[at] : table[at]);
+      }
+    }
+    if (result instanceof DenseState dense) {
       // A backlog for the occasion: a state that only takes merges would carry its own for nothing.
       Backlog backlog = new Backlog(dense, size);
-      for (int at = 0; at < table.length; at += stride()) {
+      for (; at < table.length; at += stride()) {
         if (table[at] != 0) {
           backlog.add(table, at + 1, subtract ? -table[at] : table[at]);
         }
       }
       backlog.drain();
-      return dense;
-    }
-    State result = target;
-    for (int at = 0; at < table.length; at += stride()) {
-      if (table[at] != 0) {
-        result = result.add(table, at + 1, subtract ? -table[at] : table[at]);
-      }
     }
     return result;
   }
