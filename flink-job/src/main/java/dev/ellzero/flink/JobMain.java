@@ -37,7 +37,7 @@ public final class JobMain {
       throw new UsageException("a cluster cannot read standard input or a pipe; use ellzero run");
     }
     Configuration config = new Configuration();
-    config.set(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.BUFFER_TIMEOUT);
+    config.set(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.bufferTimeout(plan));
     settings
         .find(JobOptions.FROM_SAVEPOINT)
         .ifPresent(path -> config.set(StateRecoveryOptions.SAVEPOINT_PATH, path));

@@ -60,7 +60,7 @@ final class LocalFlink {
     int cores = Math.min(MAX_USUAL_PARALLELISM, Runtime.getRuntime().availableProcessors());
     flink.put("parallelism.default", Integer.toString(cores));
     Configuration config = Configuration.fromMap(flink);
-    config.set(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.BUFFER_TIMEOUT);
+    config.set(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.bufferTimeout(plan));
     config.addAll(Configuration.fromMap(settings.under(Invocation.FLINK)));
     settings
         .find(JobOptions.PARALLELISM)

@@ -1,5 +1,7 @@
 package dev.ellzero.flink.internal.fold;
 
+import dev.ellzero.flink.internal.parse.Update;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
@@ -34,6 +36,17 @@ final class Accumulation {
       sketch.add(scratch.setLong(pairs[i]), pairs[i + 1]);
     }
     updates += length / 2;
+  }
+
+  /** Takes updates until one has a key, and returns how many. The caller then measures. */
+  int addUnkeyed(UpdateBatch batch, int sign) {
+    int count = 0;
+    for (int size = batch.size(); count < size && batch.get(count).key() == null; count++) {
+      Update update = batch.get(count);
+      sketch.add(update.id, sign * update.units);
+    }
+    updates += count;
+    return count;
   }
 
   /** Returns by how much {@link #bytes} has grown. */

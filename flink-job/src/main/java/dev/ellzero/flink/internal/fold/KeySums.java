@@ -47,10 +47,7 @@ final class KeySums {
    */
   long add(@Nullable String key, int keyHash, Id id, long units) {
     if (key == null) {
-      if (unkeyed == null) {
-        unkeyed = new Accumulation(spec);
-      }
-      return unkeyed.add(id, units);
+      return unkeyed().add(id, units);
     }
     long growth = 0;
     int number = numbers.find(key, keyHash);
@@ -66,6 +63,14 @@ final class KeySums {
     }
     tails[number] = queues.add(tails[number], id.asLong(), units);
     return growth;
+  }
+
+  /** Returns the sum of the updates that have no key. It must then be given one. */
+  Accumulation unkeyed() {
+    if (unkeyed == null) {
+      unkeyed = new Accumulation(spec);
+    }
+    return unkeyed;
   }
 
   private int admit(String key) {

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.fold;
 
+import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.Halt;
@@ -70,6 +71,24 @@ final class Partials {
     if (bytes > budget || queues.isFull()) {
       makeRoom();
     }
+  }
+
+  /**
+   * Folds a batch up to its first update that has a key, in a job without windows.
+   *
+   * @return how many updates that was
+   */
+  int addUnkeyed(UpdateBatch updates, int sign) {
+    if (updates.size() == 0 || updates.get(0).key() != null) {
+      return 0;
+    }
+    Accumulation sum = find(0).sums.unkeyed();
+    int count = sum.addUnkeyed(updates, sign);
+    bytes += sum.measure();
+    if (bytes > budget) {
+      makeRoom();
+    }
+    return count;
   }
 
   /** Folds the queues into their sketches, and sends everything on only if those are too large. */

@@ -136,7 +136,9 @@ final class UpdateGate implements Updates {
    */
   void addAll(Chunk chunk) {
     UpdateBatch updates = chunk.updates();
-    for (int i = 0, size = updates.size(); i < size; i++) {
+    int first = windows == null ? partials.addUnkeyed(updates, sign) : 0;
+    folded += first;
+    for (int i = first, size = updates.size(); i < size; i++) {
       if (!chunk.isDropped(i)) {
         Update update = updates.get(i);
         try {

@@ -47,9 +47,6 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** Builds the shipped job: its sources, the DataStream API, and its sinks. */
 public final class JobWiring {
-  /** Few records cross the network, so flushing it often is free, and answers come sooner. */
-  public static final Duration BUFFER_TIMEOUT = Duration.ofMillis(10);
-
   private static final Map<String, String> SHORT_LIVED = Map.of("retention.ms", "86400000");
 
   private final JobPlan plan;
@@ -64,6 +61,11 @@ public final class JobWiring {
     this.settings = plan.settings();
     this.env = env;
     this.name = settings.get(JobOptions.NAME);
+  }
+
+  /** Flushing the network often brings answers sooner, and wakes a thread for every output. */
+  public static Duration bufferTimeout(JobPlan plan) {
+    return Duration.ofMillis(plan.answersRequests() ? 10 : 100);
   }
 
   /**
