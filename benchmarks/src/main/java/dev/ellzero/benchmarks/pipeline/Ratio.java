@@ -1,6 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
 
@@ -26,10 +27,11 @@ record Ratio(Figure figure, String over, String under, double least, double most
     }
   }
 
-  /** Returns the cells of its row, from the measure on. It is judged as it is printed. */
+  /** Returns the cells of its row, from the measure on. Rounding never lifts it to a target. */
   List<String> cells(Measurement above, Measurement below) {
     double exact = figure.of(above) / figure.of(below);
-    String printed = String.format(Locale.ROOT, exact < 100 ? "%.2f" : "%.0f", exact);
+    RoundingMode mode = least > 0 ? RoundingMode.FLOOR : RoundingMode.HALF_UP;
+    String printed = BigDecimal.valueOf(exact).setScale(exact < 100 ? 2 : 0, mode).toPlainString();
     double value = Double.parseDouble(printed);
     String target =
         least > 0 ? "at least " + plain(least) : most < ANY ? "at most " + plain(most) : "";
