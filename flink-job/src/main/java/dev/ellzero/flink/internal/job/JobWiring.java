@@ -1,17 +1,10 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.flink.Ellzero;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.ask.RequestGate;
 import dev.ellzero.flink.internal.ask.RequestSource;
-import dev.ellzero.flink.internal.decode.ReportCodec;
-import dev.ellzero.flink.internal.emit.Census;
-import dev.ellzero.flink.internal.emit.RejectedPrinter;
-import dev.ellzero.flink.internal.emit.ReportPrinter;
-import dev.ellzero.flink.internal.emit.TopicEncoding;
-import dev.ellzero.flink.internal.emit.TopicSinks;
 import dev.ellzero.flink.internal.fold.ChunkMapper;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.intake.Intake;
@@ -21,8 +14,6 @@ import dev.ellzero.flink.internal.merge.Arrival;
 import dev.ellzero.flink.internal.merge.MergedSource;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.parse.SchemaRegistry;
-import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.FileSource;
@@ -30,7 +21,6 @@ import dev.ellzero.flink.internal.read.ReadRules;
 import dev.ellzero.flink.internal.read.TopicSource;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
-import dev.ellzero.flink.internal.write.ReportFormat;
 import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,7 +28,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -47,8 +36,6 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** Builds the shipped job: its sources, the DataStream API, and its sinks. */
 public final class JobWiring {
-  private static final Map<String, String> SHORT_LIVED = Map.of("retention.ms", "86400000");
-
   private final JobPlan plan;
   private final Settings settings;
   private final StreamExecutionEnvironment env;
@@ -82,9 +69,10 @@ public final class JobWiring {
     }
     JobWiring wiring = new JobWiring(plan, env);
     wiring.identifyInputs();
-    wiring.createTopics();
+    OutputWiring outputs = new OutputWiring(plan, console, instance);
+    outputs.createTopics();
     wiring.configure();
-    wiring.wire(console, instance);
+    wiring.wire(outputs);
   }
 
   /** Notes which topics and files these are: positions saved in others would mean nothing here. */
@@ -107,26 +95,6 @@ public final class JobWiring {
     }
   }
 
-  private void createTopics() throws InterruptedException {
-    Map<String, Map<String, String>> own = new HashMap<>();
-    for (Target target : List.of(plan.output(), plan.rejected())) {
-      if (target.isTopic()) {
-        own.put(target.topic(), Map.of());
-      }
-    }
-    if (plan.answersRequests()) {
-      own.put(JobOptions.requestTopic(name), SHORT_LIVED);
-      own.put(JobOptions.answerTopic(name), SHORT_LIVED);
-    }
-    if (!own.isEmpty()) {
-      try (Topics topics = new Topics(KafkaAccess.from(settings))) {
-        for (Map.Entry<String, Map<String, String>> topic : own.entrySet()) {
-          topics.ensure(topic.getKey(), topic.getValue());
-        }
-      }
-    }
-  }
-
   private void configure() {
     settings.find(JobOptions.PARALLELISM).ifPresent(env::setParallelism);
     if (settings.has(JobOptions.CHECKPOINT_EVERY)
@@ -136,57 +104,17 @@ public final class JobWiring {
     }
   }
 
-  private void wire(String console, String instance) throws InterruptedException {
-    String prefix =
-        settings
-            .find(JobOptions.TRANSACTION_PREFIX)
-            .orElse(name + "-" + Digests.hex(plan.digest() + instance));
-    TopicSinks sinks =
-        new TopicSinks(
-            KafkaAccess.from(settings),
-            prefix,
-            settings.get(JobOptions.PART_BYTES),
-            settings.get(JobOptions.ACCEPT_LOST_OUTPUT));
+  private void wire(OutputWiring outputs) throws InterruptedException {
     SingleOutputStreamOperator<Object> feed = intake();
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Ellzero sketch =
         triggers(Ellzero.sketch(plan.spec())).plus(feed, new ChunkMapper()).rejected(rejected::add);
     if (plan.answersRequests()) {
-      String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
-      sketch.answers(
-          answers ->
-              sinks.answers(
-                  SketchGraph.union(List.of(answers, feed.getSideOutput(RequestGate.REFUSED))),
-                  JobOptions.answerTopic(name),
-                  job.substring(0, Math.min(job.length(), 1_000))));
+      DataStream<Report> refused = feed.getSideOutput(RequestGate.REFUSED);
+      sketch.answers(answers -> outputs.answers(SketchGraph.union(List.of(answers, refused))));
     }
-    DataStream<Report> reports =
-        sketch
-            .reports()
-            .map(new Census.OfReports(), ReportCodec.TYPE)
-            .name("count reports")
-            .uid("ellzero-report-census");
-    if (plan.output().isTopic()) {
-      long lateness = settings.get(JobOptions.LATENESS).toMillis();
-      sinks.reports(reports, plan.output().topic(), encoding(), lateness);
-    } else {
-      boolean live = !plan.bounded() || settings.has(JobOptions.REPORT_EVERY);
-      ReportPrinter.attach(reports, plan.output().path(), plan.format(), console, live);
-    }
-    wireRejected(sinks);
-  }
-
-  private void wireRejected(TopicSinks sinks) {
-    DataStream<RejectedRecord> all =
-        SketchGraph.union(rejected.stream().map(DataStream::rescale).toList())
-            .map(new Census.OfRejected(), RejectedCodec.TYPE)
-            .name("count rejected")
-            .uid("ellzero-rejected-census");
-    if (plan.rejected().isTopic()) {
-      sinks.rejected(all, plan.rejected().topic());
-    } else {
-      RejectedPrinter.attach(all, plan.rejected().path());
-    }
+    outputs.reports(sketch.reports());
+    outputs.rejected(rejected);
   }
 
   private SingleOutputStreamOperator<Object> intake() {
@@ -252,20 +180,5 @@ public final class JobWiring {
         .allowedLateness(settings.get(JobOptions.LATENESS))
         .retain(settings.get(JobOptions.RETAIN))
         .maxOpenWindows(settings.get(JobOptions.MAX_OPEN_WINDOWS));
-  }
-
-  private TopicEncoding encoding() throws InterruptedException {
-    if (plan.format() == ReportFormat.JSON) {
-      return new TopicEncoding.Json();
-    }
-    if (!settings.has(JobOptions.OUTPUT_REGISTRY)) {
-      return new TopicEncoding.SingleObject();
-    }
-    SchemaRegistry registry =
-        SchemaRegistry.at(
-            settings.get(JobOptions.OUTPUT_REGISTRY),
-            settings.find(SourceOptions.REGISTRY_AUTH).orElse(null));
-    return new TopicEncoding.Registered(
-        registry.register(plan.output().topic() + "-value", ReportRecord.getClassSchema()));
   }
 }

@@ -1,0 +1,20 @@
+package dev.ellzero.flink.internal.emit;
+
+import java.nio.charset.StandardCharsets;
+import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Leaves the timestamp to the producer: with event time, a replay would expire at once. */
+record OutgoingSerializer(String topic) implements KafkaRecordSerializationSchema<Outgoing> {
+  @Override
+  public ProducerRecord<byte[], byte[]> serialize(
+      Outgoing record, KafkaSinkContext context, @Nullable Long timestamp) {
+    int[] partitions = context.getPartitionsForTopic(topic);
+    return new ProducerRecord<>(
+        topic,
+        partitions[Math.floorMod(record.route(), partitions.length)],
+        record.key().getBytes(StandardCharsets.UTF_8),
+        record.value());
+  }
+}

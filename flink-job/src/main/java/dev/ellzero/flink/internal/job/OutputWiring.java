@@ -1,0 +1,121 @@
+package dev.ellzero.flink.internal.job;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.flink.internal.emit.Census;
+import dev.ellzero.flink.internal.emit.KafkaSinks;
+import dev.ellzero.flink.internal.emit.RejectedPrinter;
+import dev.ellzero.flink.internal.emit.ReportPrinter;
+import dev.ellzero.flink.internal.emit.TopicEncoding;
+import dev.ellzero.flink.internal.emit.TopicSinks;
+import dev.ellzero.flink.internal.graph.SketchGraph;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.kafka.Topics;
+import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.wire.RejectedCodec;
+import dev.ellzero.flink.internal.write.ReportFormat;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.apache.flink.streaming.api.datastream.DataStream;
+
+/** Attaches the shipped job's sinks, for reports, answers and rejected records. */
+final class OutputWiring {
+  private static final Map<String, String> SHORT_LIVED = Map.of("retention.ms", "86400000");
+
+  private final JobPlan plan;
+  private final Settings settings;
+  private final String name;
+  private final String console;
+  private final TopicSinks sinks;
+
+  OutputWiring(JobPlan plan, String console, String instance) {
+    this.plan = plan;
+    this.settings = plan.settings();
+    this.name = settings.get(JobOptions.NAME);
+    this.console = console;
+    String prefix =
+        settings
+            .find(JobOptions.TRANSACTION_PREFIX)
+            .orElse(name + "-" + Digests.hex(plan.digest() + instance));
+    sinks =
+        new TopicSinks(
+            new KafkaSinks(
+                KafkaAccess.from(settings), prefix, settings.get(JobOptions.ACCEPT_LOST_OUTPUT)),
+            settings.get(JobOptions.PART_BYTES));
+  }
+
+  void createTopics() throws InterruptedException {
+    Map<String, Map<String, String>> own = new HashMap<>();
+    for (Target target : List.of(plan.output(), plan.rejected())) {
+      if (target.isTopic()) {
+        own.put(target.topic(), Map.of());
+      }
+    }
+    if (plan.answersRequests()) {
+      own.put(JobOptions.requestTopic(name), SHORT_LIVED);
+      own.put(JobOptions.answerTopic(name), SHORT_LIVED);
+    }
+    if (!own.isEmpty()) {
+      try (Topics topics = new Topics(KafkaAccess.from(settings))) {
+        for (Map.Entry<String, Map<String, String>> topic : own.entrySet()) {
+          topics.ensure(topic.getKey(), topic.getValue());
+        }
+      }
+    }
+  }
+
+  void answers(DataStream<Report> answers) {
+    String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
+    sinks.answers(
+        answers, JobOptions.answerTopic(name), job.substring(0, Math.min(job.length(), 1_000)));
+  }
+
+  void reports(DataStream<Report> decoded) throws InterruptedException {
+    DataStream<Report> reports =
+        decoded
+            .map(new Census.OfReports(), ReportCodec.TYPE)
+            .name("count reports")
+            .uid("ellzero-report-census");
+    if (plan.output().isTopic()) {
+      long lateness = settings.get(JobOptions.LATENESS).toMillis();
+      sinks.reports(reports, plan.output().topic(), encoding(), lateness);
+    } else {
+      boolean live = !plan.bounded() || settings.has(JobOptions.REPORT_EVERY);
+      ReportPrinter.attach(reports, plan.output().path(), plan.format(), console, live);
+    }
+  }
+
+  void rejected(List<DataStream<RejectedRecord>> rejected) {
+    DataStream<RejectedRecord> all =
+        SketchGraph.union(rejected.stream().map(DataStream::rescale).toList())
+            .map(new Census.OfRejected(), RejectedCodec.TYPE)
+            .name("count rejected")
+            .uid("ellzero-rejected-census");
+    if (plan.rejected().isTopic()) {
+      sinks.rejected(all, plan.rejected().topic());
+    } else {
+      RejectedPrinter.attach(all, plan.rejected().path());
+    }
+  }
+
+  private TopicEncoding encoding() throws InterruptedException {
+    if (plan.format() == ReportFormat.JSON) {
+      return new TopicEncoding.Json();
+    }
+    if (!settings.has(JobOptions.OUTPUT_REGISTRY)) {
+      return new TopicEncoding.SingleObject();
+    }
+    SchemaRegistry registry =
+        SchemaRegistry.at(
+            settings.get(JobOptions.OUTPUT_REGISTRY),
+            settings.find(SourceOptions.REGISTRY_AUTH).orElse(null));
+    return new TopicEncoding.Registered(
+        registry.register(plan.output().topic() + "-value", ReportRecord.getClassSchema()));
+  }
+}
