@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * @param updates how many updates were folded in
  * @param decoded the status and the entries
  * @param requestId set in the answer to a request
+ * @param sources each source's count and sum; empty in a refused request's answer, and where the
+ *     report covers state that was saved without them
+ * @param caveats why the report may not be true of the data
  */
 @TypeInfo(ReportCodec.Factory.class)
 public record Report(
@@ -28,7 +31,26 @@ public record Report(
     long revision,
     long updates,
     Decoded decoded,
-    @Nullable String requestId) {
+    @Nullable String requestId,
+    List<SourceTotal> sources,
+    List<Caveat> caveats) {
+
+  /** Makes a report that has no sources and no caveats. */
+  public Report(
+      @Nullable String key,
+      @Nullable Instant windowStart,
+      @Nullable Instant windowEnd,
+      long revision,
+      long updates,
+      Decoded decoded,
+      @Nullable String requestId) {
+    this(key, windowStart, windowEnd, revision, updates, decoded, requestId, List.of(), List.of());
+  }
+
+  /** Returns whether everything cancelled: EXACT, no id that is not zero, and no caveat. */
+  public boolean allClear() {
+    return status() == Status.EXACT && decoded.estimatedSupport() == 0 && caveats.isEmpty();
+  }
 
   /** Returns what is promised about the entries. */
   public Status status() {
