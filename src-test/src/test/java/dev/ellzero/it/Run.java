@@ -6,6 +6,7 @@ import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.flink.internal.write.ReportJson;
+import dev.ellzero.flink.internal.write.ReportSchemas;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -46,12 +47,13 @@ public record Run(int status, String out, String err) {
     return words;
   }
 
-  /** Returns the reports that {@code --output-format json} printed. */
+  /** Returns the reports that {@code --output-format json} printed, in the first schema. */
   public List<ReportRecord> reports() throws Exception {
-    List<ReportRecord> reports = new ArrayList<>();
-    for (String line : out.lines().toList()) {
-      reports.add(ReportJson.decode(line.getBytes(UTF_8)));
-    }
-    return reports;
+    return details().stream().map(ReportSchemas::toFirst).toList();
+  }
+
+  /** Returns the same with their sources and caveats. */
+  public List<dev.ellzero.avro.v2.ReportRecord> details() {
+    return out.lines().map(line -> ReportJson.decode(line.getBytes(UTF_8))).toList();
   }
 }

@@ -10,10 +10,11 @@ import com.sun.net.httpserver.HttpServer;
 import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
+import dev.ellzero.flink.internal.emit.TopicEncoding.Version;
 import dev.ellzero.flink.internal.wire.Fields;
 import dev.ellzero.flink.internal.write.RejectedJson;
 import java.io.ByteArrayOutputStream;
@@ -38,7 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code ellzero tail} on a real broker. */
 class TailCommandTest {
-  private static final TopicEncoding AVRO = new TopicEncoding.SingleObject();
+  private static final TopicEncoding AVRO = new TopicEncoding.SingleObject(Version.FIRST);
 
   private final TestKafka kafka = TestKafka.shared();
 
@@ -49,7 +50,7 @@ class TailCommandTest {
             AVRO.encode(report("avro")),
             null,
             new TopicEncoding.Json().encode(report("json")),
-            new TopicEncoding.Registered(7).encode(report("wire")));
+            new TopicEncoding.Registered(Version.FIRST, 7).encode(report("wire")));
     HttpServer registry = registryOfReports(7);
     try {
       Run run =
@@ -59,7 +60,7 @@ class TailCommandTest {
                   + registry.getAddress().getPort());
 
       assertThat(run.status()).as(run.err()).isZero();
-      assertThat(run.reports()).containsExactly(report("avro"), report("json"), report("wire"));
+      assertThat(run.details()).containsExactly(report("avro"), report("json"), report("wire"));
     } finally {
       registry.stop(0);
     }
@@ -67,7 +68,7 @@ class TailCommandTest {
 
   @Test
   void theWireFormatNeedsARegistryThatAnswers() throws Exception {
-    String topic = topicOf(new TopicEncoding.Registered(7).encode(report("wire")));
+    String topic = topicOf(new TopicEncoding.Registered(Version.FIRST, 7).encode(report("wire")));
 
     assertThat(tail(topic, "").err()).contains("give --registry");
     try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
@@ -94,7 +95,7 @@ class TailCommandTest {
         }
       }
 
-      assertThat(tail(topic, "--output-format json").reports())
+      assertThat(tail(topic, "--output-format json").details())
           .containsExactly(report("committed"));
       producer.abortTransaction();
     }
@@ -113,7 +114,7 @@ class TailCommandTest {
     Run run = tail(topic, "--output-format json");
 
     assertThat(run.status()).isEqualTo(3);
-    assertThat(run.reports()).containsExactly(report("good"));
+    assertThat(run.details()).containsExactly(report("good"));
     assertThat(run.err())
         .contains(
             "offset 0 is not a report: its Avro is cut short",
@@ -235,8 +236,7 @@ class TailCommandTest {
 
   private static HttpServer registryOfReports(int id) throws IOException {
     byte[] answer =
-        new ObjectMapper()
-            .writeValueAsBytes(Map.of("schema", ReportRecord.getClassSchema().toString()));
+        new ObjectMapper().writeValueAsBytes(Map.of("schema", Version.FIRST.schema().toString()));
     HttpServer server =
         HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext(

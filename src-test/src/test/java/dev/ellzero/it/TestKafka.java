@@ -7,6 +7,7 @@ import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.avro.UpdateRecord;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
+import dev.ellzero.cli.internal.topic.TopicRecords;
 import dev.ellzero.flink.internal.wire.Fields;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,6 +17,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -171,6 +173,18 @@ public final class TestKafka implements AutoCloseable {
     return reports;
   }
 
+  /** Returns the same with their sources and caveats, from either schema or from JSON. */
+  public List<dev.ellzero.avro.v2.ReportRecord> details(String topic) throws InterruptedException {
+    TopicRecords decoder = new TopicRecords(Optional.empty(), Duration.ZERO);
+    List<dev.ellzero.avro.v2.ReportRecord> reports = new ArrayList<>();
+    for (ConsumerRecord<byte[], byte[]> record : read(topic)) {
+      if (record.value() != null) {
+        reports.add((dev.ellzero.avro.v2.ReportRecord) decoder.read(record));
+      }
+    }
+    return reports;
+  }
+
   public List<RejectedRecord> rejected(String topic) throws IOException {
     List<RejectedRecord> rejected = new ArrayList<>();
     for (ConsumerRecord<byte[], byte[]> record : read(topic)) {
@@ -195,6 +209,16 @@ public final class TestKafka implements AutoCloseable {
     Predicate<ReportRecord> ours = answer -> id.equals(answer.getRequestId());
     return awaitReports(job + "-answers", all -> all.stream().anyMatch(ours)).stream()
         .filter(ours)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** Returns the same with its sources and caveats. */
+  public dev.ellzero.avro.v2.ReportRecord askDetails(String job, String key, Instant windowStart)
+      throws IOException, InterruptedException {
+    String id = ask(job, key, windowStart).getRequestId();
+    return details(job + "-answers").stream()
+        .filter(answer -> id.equals(answer.getRequestId()))
         .findFirst()
         .orElseThrow();
   }

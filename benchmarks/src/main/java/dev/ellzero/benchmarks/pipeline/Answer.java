@@ -1,8 +1,8 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;

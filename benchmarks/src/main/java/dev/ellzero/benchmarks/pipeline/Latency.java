@@ -6,6 +6,7 @@ import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.flink.internal.job.JobOptions;
+import dev.ellzero.flink.internal.write.ReportSchemas;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -94,7 +95,8 @@ final class Latency {
       Future<Double> load = threads.submit(() -> send(workload));
       double[] millis = askDuring(asker, load);
       long all = warmUp.records() + workload.records();
-      Answer.Sums.of(List.of(awaitUpdates(asker, all)), all).check(workload);
+      Answer.Sums.of(List.of(ReportSchemas.toSecond(awaitUpdates(asker, all))), all)
+          .check(workload);
       over = true;
       listener.get();
       return new Figures(

@@ -3,7 +3,7 @@ package dev.ellzero.benchmarks.pipeline;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.write.ReportJson;

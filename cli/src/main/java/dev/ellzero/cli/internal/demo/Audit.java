@@ -1,8 +1,8 @@
 package dev.ellzero.cli.internal.demo;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -29,6 +29,9 @@ final class Audit {
     if (report.getStatus() != status) {
       found.add("the status should be " + status);
     }
+    report
+        .getCaveats()
+        .forEach(caveat -> found.add("there should be no caveat " + caveat.getKind()));
     if (report.getUpdates() != events) {
       found.add("there were " + events + " updates");
     }

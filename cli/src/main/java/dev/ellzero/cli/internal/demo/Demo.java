@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.demo;
 
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.demo.Scenario.Planted;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.query.JobQuery;
@@ -127,7 +127,7 @@ final class Demo {
             throw new IOException("the job gave no report for the window at " + window.start());
           }
           for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
-            if (records.read(record.value()) instanceof ReportRecord report
+            if (records.read(record) instanceof ReportRecord report
                 && arrived.put(report.getWindowStart(), report) != null) {
               throw new IOException("the job reported " + report.getWindowStart() + " twice");
             }

@@ -1,8 +1,9 @@
 package dev.ellzero.cli.internal.query;
 
-import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
-import java.util.ArrayList;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.internal.write.CaveatSummary;
+import dev.ellzero.flink.internal.write.JoinedDetails;
+import dev.ellzero.flink.internal.write.ReportSchemas;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Joins the parts of the answers to one request. A request that is sent again is answered again,
- * from later state, so parts go together only if all their other fields agree.
+ * from later state, so parts go together only if they agree in all but their lists.
  */
 final class AnswerParts {
-  private final Map<ReportRecord, SortedMap<Integer, List<EntryRecord>>> byHeader = new HashMap<>();
+  private final Map<ReportRecord, SortedMap<Integer, ReportRecord>> byAnswer = new HashMap<>();
   private final Set<String> jobs = new TreeSet<>();
   private @Nullable ReportRecord whole;
 
@@ -29,14 +30,24 @@ final class AnswerParts {
     if (whole != null || part.getPart() < 1 || part.getPart() > part.getParts()) {
       return;
     }
-    ReportRecord header = ReportRecord.newBuilder(part).setPart(1).setEntries(List.of()).build();
-    SortedMap<Integer, List<EntryRecord>> parts =
-        byHeader.computeIfAbsent(header, unused -> new TreeMap<>());
-    parts.put(part.getPart(), part.getEntries());
+    ReportRecord shared = ReportSchemas.copy(part);
+    shared.setPart(1);
+    shared.setEntries(List.of());
+    shared.setSources(List.of());
+    shared.setCaveats(CaveatSummary.covering(List.of(), CaveatSummary.kinds(part.getCaveats())));
+    SortedMap<Integer, ReportRecord> parts =
+        byAnswer.computeIfAbsent(shared, unused -> new TreeMap<>());
+    parts.put(part.getPart(), part);
     if (parts.size() == part.getParts()) {
-      List<EntryRecord> entries = new ArrayList<>();
-      parts.values().forEach(entries::addAll);
-      whole = ReportRecord.newBuilder(header).setParts(1).setEntries(entries).build();
+      JoinedDetails details = new JoinedDetails();
+      parts.values().forEach(details::add);
+      whole =
+          ReportRecord.newBuilder(shared)
+              .setParts(1)
+              .setEntries(parts.values().stream().flatMap(p -> p.getEntries().stream()).toList())
+              .setSources(details.sources())
+              .setCaveats(details.caveats())
+              .build();
     }
   }
 

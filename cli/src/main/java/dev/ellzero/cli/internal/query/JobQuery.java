@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.query;
 
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.RequestRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.topic.TopicReader;
 import dev.ellzero.cli.internal.topic.TopicRecords;
 import dev.ellzero.flink.internal.job.JobOptions;
@@ -129,7 +129,7 @@ public final class JobQuery {
   private void listen(TopicReader reader) throws IOException, InterruptedException {
     for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
       try {
-        if (records.read(record.value()) instanceof ReportRecord part
+        if (records.read(record) instanceof ReportRecord part
             && request.getRequestId().equals(part.getRequestId())) {
           parts.add(part);
         }

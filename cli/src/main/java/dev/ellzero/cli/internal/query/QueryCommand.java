@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.query;
 
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.flink.internal.job.JobOptions;

@@ -3,7 +3,7 @@ package dev.ellzero.cli.internal.tail;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.flink.internal.write.RejectedJson;

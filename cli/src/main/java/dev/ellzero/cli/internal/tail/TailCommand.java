@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.tail;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.topic.ClientOptions;
@@ -161,7 +161,7 @@ public final class TailCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     SpecificRecord read;
     try {
-      read = records.read(record.value());
+      read = records.read(record);
     } catch (IllegalArgumentException e) {
       say(
           "kafka:"

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.topic;
 
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import java.time.Duration;

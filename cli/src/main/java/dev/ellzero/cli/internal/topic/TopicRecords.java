@@ -1,12 +1,15 @@
 package dev.ellzero.cli.internal.topic;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.flink.internal.parse.BadRecordException;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import dev.ellzero.flink.internal.write.CaveatSummary;
+import dev.ellzero.flink.internal.write.DetailsHeader;
 import dev.ellzero.flink.internal.write.RejectedJson;
 import dev.ellzero.flink.internal.write.ReportJson;
+import dev.ellzero.flink.internal.write.ReportSchemas;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -25,11 +28,19 @@ import org.apache.avro.SchemaNormalization;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
 
-/** Reads a report or a rejected record from JSON, single-object Avro or the wire format. */
+/**
+ * Reads a report or a rejected record from JSON, single-object Avro or the wire format. A report of
+ * either schema comes out in the second, with the sources and caveats of its header.
+ */
 public final class TopicRecords {
   private static final List<Schema> CONTRACTS =
-      List.of(ReportRecord.getClassSchema(), RejectedRecord.getClassSchema());
+      List.of(
+          dev.ellzero.avro.ReportRecord.getClassSchema(),
+          ReportRecord.getClassSchema(),
+          RejectedRecord.getClassSchema());
   private static final int SINGLE_OBJECT_HEADER = 10;
   private static final int WIRE_HEADER = 5;
 
@@ -54,9 +65,19 @@ public final class TopicRecords {
   /**
    * Returns a {@link ReportRecord} or a {@link RejectedRecord}.
    *
-   * @throws IllegalArgumentException naming the cause, if the bytes are neither
+   * @throws IllegalArgumentException naming the cause, if the record is neither
    */
-  public SpecificRecord read(byte[] bytes) throws InterruptedException {
+  public SpecificRecord read(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
+    SpecificRecord value = readValue(record.value());
+    if (value instanceof dev.ellzero.avro.ReportRecord first) {
+      Header details = record.headers().lastHeader(DetailsHeader.NAME);
+      return DetailsHeader.restore(
+          ReportSchemas.toSecond(first), details == null ? null : details.value());
+    }
+    return value instanceof ReportRecord report ? CaveatSummary.takeFrom(report) : value;
+  }
+
+  private SpecificRecord readValue(byte[] bytes) throws InterruptedException {
     if (bytes.length > 0 && bytes[0] == '{') {
       return RejectedJson.isOne(bytes) ? RejectedJson.decode(bytes) : ReportJson.decode(bytes);
     }

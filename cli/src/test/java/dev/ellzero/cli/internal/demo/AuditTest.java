@@ -6,8 +6,8 @@ import static dev.ellzero.avro.ReportStatus.PARTIAL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -3,8 +3,8 @@ package dev.ellzero.cli.internal.query;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

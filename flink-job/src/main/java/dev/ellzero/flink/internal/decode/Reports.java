@@ -1,61 +1,27 @@
 package dev.ellzero.flink.internal.decode;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.avro.v2.SourceRecord;
+import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.Report;
+import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Between reports and the records of their Avro contract. */
 public final class Reports {
-  /** More than an entry takes beside its id, in any encoding. */
-  private static final int ENTRY_BYTES = 128;
-
   private Reports() {}
 
   /** Returns a report as one record, however large. */
   public static ReportRecord whole(Report report) {
-    return part(report, report.entries(), 1, 1);
-  }
-
-  /** Returns a report as records whose entries take at most {@code maxBytes}, as Avro or JSON. */
-  public static List<ReportRecord> parts(Report report, int maxBytes) {
-    List<List<Entry>> slices = new ArrayList<>();
-    List<Entry> entries = report.entries();
-    int from = 0;
-    long bytes = 0;
-    for (int i = 0; i < entries.size(); i++) {
-      long size = sizeBound(entries.get(i).id());
-      if (i > from && bytes + size > maxBytes) {
-        slices.add(entries.subList(from, i));
-        from = i;
-        bytes = 0;
-      }
-      bytes += size;
-    }
-    slices.add(entries.subList(from, entries.size()));
-    List<ReportRecord> parts = new ArrayList<>();
-    slices.forEach(slice -> parts.add(part(report, slice, parts.size() + 1, slices.size())));
-    return parts;
-  }
-
-  private static long sizeBound(String id) {
-    long bytes = ENTRY_BYTES;
-    for (int i = 0; i < id.length(); i++) {
-      char c = id.charAt(i);
-      bytes += c >= ' ' && c < 0x7f && c != '"' && c != '\\' ? 1 : 6;
-    }
-    return bytes;
-  }
-
-  private static ReportRecord part(Report report, List<Entry> entries, int part, int parts) {
     Decoded decoded = report.decoded();
     return new ReportRecord(
         report.key(),
@@ -65,16 +31,22 @@ public final class Reports {
         ReportStatus.valueOf(decoded.status().name()),
         report.updates(),
         decoded.estimatedSupport(),
-        part,
-        parts,
-        entries.stream()
+        1,
+        1,
+        report.entries().stream()
             .map(e -> new EntryRecord(e.id(), text(e.value()), text(e.error()), e.truncated()))
             .toList(),
         decoded.suggestedCapacity(),
         text(decoded.missedBelow()),
         decoded.reason(),
         report.requestId(),
-        null);
+        null,
+        report.sources().stream()
+            .map(s -> new SourceRecord(s.name(), s.sign(), s.updates(), s.sum().toPlainString()))
+            .toList(),
+        report.caveats().stream()
+            .map(c -> new CaveatRecord(c.kind().name(), c.source(), c.count(), c.message()))
+            .toList());
   }
 
   /** Returns the report that a record holds. */
@@ -102,7 +74,25 @@ public final class Reports {
             record.getSuggestedCapacity(),
             decimal(record.getMissedBelow()),
             record.getReason()),
-        record.getRequestId());
+        record.getRequestId(),
+        record.getSources().stream().map(Reports::source).toList(),
+        record.getCaveats().stream().map(Reports::caveat).toList());
+  }
+
+  private static SourceTotal source(SourceRecord source) {
+    return new SourceTotal(
+        source.getName(), source.getSign(), source.getUpdates(), new BigDecimal(source.getSum()));
+  }
+
+  /** A kind that a later release added still counts, as REJECTED with its name in the message. */
+  private static Caveat caveat(CaveatRecord caveat) {
+    for (Caveat.Kind kind : Caveat.Kind.values()) {
+      if (kind.name().equals(caveat.getKind())) {
+        return new Caveat(kind, caveat.getSource(), caveat.getCount(), caveat.getMessage());
+      }
+    }
+    String message = caveat.getKind() + ": " + caveat.getMessage();
+    return new Caveat(Caveat.Kind.REJECTED, caveat.getSource(), caveat.getCount(), message);
   }
 
   /** Returns the result of a request that cannot be answered. */

@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.emit;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.CodecType;
 import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.write.DetailsHeader;
 import java.io.IOException;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.core.memory.DataInputView;
@@ -13,31 +14,55 @@ import org.jspecify.annotations.Nullable;
  * A record for a topic.
  *
  * @param value null for a tombstone
+ * @param details the value of a report's {@link DetailsHeader}, or null for no header
  * @param route records with the same route go to the same partition, and so stay in order
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-public record Outgoing(String key, byte @Nullable [] value, int route) {
+public record Outgoing(String key, byte @Nullable [] value, byte @Nullable [] details, int route) {
   static final TypeInformation<Outgoing> TYPE = new CodecType<>(Outgoing.class, new Bytes());
 
-  /** The record's codec. */
+  /** Makes a record without a header. */
+  public Outgoing(String key, byte @Nullable [] value, int route) {
+    this(key, value, null, route);
+  }
+
+  /**
+   * The record's codec. An unaligned checkpoint can hold these bytes. Version 1 had a boolean where
+   * the flags are, so its records read as those without a header.
+   */
   public static final class Bytes implements Codec<Outgoing> {
     private static final long serialVersionUID = 1L;
+
+    private static final int HAS_VALUE = 1;
+    private static final int HAS_DETAILS = 2;
+
+    @Override
+    public int version() {
+      return 2;
+    }
 
     @Override
     public void write(Outgoing record, DataOutputView out) throws IOException {
       byte[] value = record.value();
+      byte[] details = record.details();
       out.writeUTF(record.key());
-      out.writeBoolean(value != null);
+      out.writeByte((value == null ? 0 : HAS_VALUE) | (details == null ? 0 : HAS_DETAILS));
       if (value != null) {
         Fields.writeBytes(value, out);
+      }
+      if (details != null) {
+        Fields.writeBytes(details, out);
       }
       out.writeInt(record.route());
     }
 
     @Override
     public Outgoing read(DataInputView in) throws IOException {
-      return new Outgoing(
-          in.readUTF(), in.readBoolean() ? Fields.readBytes(in) : null, in.readInt());
+      String key = in.readUTF();
+      int flags = in.readByte();
+      byte[] value = (flags & HAS_VALUE) == 0 ? null : Fields.readBytes(in);
+      byte[] details = (flags & HAS_DETAILS) == 0 ? null : Fields.readBytes(in);
+      return new Outgoing(key, value, details, in.readInt());
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.emit;
 
+import dev.ellzero.flink.internal.write.DetailsHeader;
 import java.nio.charset.StandardCharsets;
 import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -11,10 +12,15 @@ record OutgoingSerializer(String topic) implements KafkaRecordSerializationSchem
   public ProducerRecord<byte[], byte[]> serialize(
       Outgoing record, KafkaSinkContext context, @Nullable Long timestamp) {
     int[] partitions = context.getPartitionsForTopic(topic);
-    return new ProducerRecord<>(
-        topic,
-        partitions[Math.floorMod(record.route(), partitions.length)],
-        record.key().getBytes(StandardCharsets.UTF_8),
-        record.value());
+    ProducerRecord<byte[], byte[]> produced =
+        new ProducerRecord<>(
+            topic,
+            partitions[Math.floorMod(record.route(), partitions.length)],
+            record.key().getBytes(StandardCharsets.UTF_8),
+            record.value());
+    if (record.details() != null) {
+      produced.headers().add(DetailsHeader.NAME, record.details());
+    }
+    return produced;
   }
 }

@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.emit;
 
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.Reports;
 import java.time.Instant;
@@ -49,10 +49,15 @@ final class ReportParts extends KeyedProcessFunction<String, Report, Outgoing> {
     String window = start == null ? "total" : start.toString();
     String key = context.getCurrentKey();
     int route = (window + key).hashCode();
-    List<ReportRecord> parts = Reports.parts(report, partBytes);
+    List<ReportRecord> parts =
+        encoding.split(Reports.whole(report), window + "/1/" + key, partBytes);
     for (ReportRecord part : parts) {
       out.collect(
-          new Outgoing(window + "/" + part.getPart() + "/" + key, encoding.encode(part), route));
+          new Outgoing(
+              window + "/" + part.getPart() + "/" + key,
+              encoding.encode(part),
+              encoding.header(part),
+              route));
     }
     long slot = end == null ? TOTAL : end.toEpochMilli();
     Integer before = partCounts.get(slot);

@@ -4,12 +4,18 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.Reports;
 import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.write.CsvHeader;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import dev.ellzero.flink.internal.write.ReportWriter;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
@@ -83,8 +89,32 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
               + " output cannot be continued after a restart; run again, or use json, csv or a"
               + " topic");
     }
-    writer = format.open(file == null ? Consoles.named(console) : file.stream(), continues);
+    OutputStream out = file == null ? Consoles.named(console) : file.stream();
+    CsvHeader header = csvHeader(context.getOperatorStateStore(), continues);
+    writer =
+        continues && format == ReportFormat.CSV
+            ? header.continueIn(out)
+            : format.open(out, continues);
     waiting = new ArrayList<>();
+  }
+
+  /**
+   * Returns the columns that CSV output began with. Standard output cannot be read back, so they
+   * are kept in state; state that lacks them is from before there were sources and caveats.
+   */
+  private CsvHeader csvHeader(OperatorStateStore store, boolean continues) throws Exception {
+    ListState<String> stored =
+        store.getListState(new ListStateDescriptor<>("csv-header", Types.STRING));
+    CsvHeader header = continues ? CsvHeader.WITHOUT_DETAILS : CsvHeader.WITH_DETAILS;
+    if (continues && file != null) {
+      header = CsvHeader.of(Path.of(target));
+    } else if (continues) {
+      for (String name : stored.get()) {
+        header = CsvHeader.valueOf(name);
+      }
+    }
+    stored.update(List.of(header.name()));
+    return header;
   }
 
   @Override

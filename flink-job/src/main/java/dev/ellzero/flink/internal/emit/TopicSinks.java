@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.emit;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.Reports;
 import dev.ellzero.flink.internal.keep.FlinkKeys;
@@ -15,7 +15,7 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 /**
  * Writes reports, answers and rejected records to topics.
  *
- * @param partBytes the most that a record's entries, or a rejected record's bytes, may take
+ * @param partBytes the most that a part of a report, or a rejected record's bytes, may take
  */
 public record TopicSinks(KafkaSinks sinks, int partBytes) {
   private static final int REJECTED_KEY_BYTES = 64 << 10;
@@ -58,12 +58,15 @@ public record TopicSinks(KafkaSinks sinks, int partBytes) {
   /** Writes answers at once: in a transaction they would show only after the next checkpoint. */
   public void answers(DataStream<Report> answers, String topic, String job) {
     int limit = partBytes;
+    TopicEncoding encoding = new TopicEncoding.SingleObject(TopicEncoding.Version.FIRST);
     FlatMapFunction<Report, Outgoing> split =
         (answer, out) -> {
           String id = Objects.requireNonNull(answer.requestId());
-          for (ReportRecord part : Reports.parts(answer, limit)) {
-            part.setJob(job);
-            out.collect(new Outgoing(id, Fields.bytesOf(part.toByteBuffer()), id.hashCode()));
+          ReportRecord whole = Reports.whole(answer);
+          whole.setJob(job);
+          for (ReportRecord part : encoding.split(whole, id, limit)) {
+            out.collect(
+                new Outgoing(id, encoding.encode(part), encoding.header(part), id.hashCode()));
           }
         };
     answers

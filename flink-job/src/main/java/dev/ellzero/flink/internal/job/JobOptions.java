@@ -115,6 +115,14 @@ public final class JobOptions {
           "output-registry",
           "URL",
           "Write a topic's reports in the Confluent wire format; --registry-auth applies.");
+  public static final Option<Integer> OUTPUT_SCHEMA =
+      Option.of(
+              "output-schema",
+              "VERSION",
+              integer(1, 2),
+              "The Avro schema of a topic's reports: 1 has sources and caveats in a Kafka header, 2"
+                  + " in the value.")
+          .orElse("1");
   public static final Option<BigDecimal> MIN_ABS =
       Option.of("min-abs", "VALUE", JobOptions::magnitude, "Leave out entries smaller than this.")
           .orElse("0");
@@ -123,7 +131,7 @@ public final class JobOptions {
               "part-bytes",
               "N",
               integer(1_000, 1 << 30),
-              "Split a topic's reports into parts whose entries take at most this.")
+              "Split a topic's reports into records of at most this size, header included.")
           .orElse("524288");
   public static final Option<String> REJECTED =
       text(
@@ -216,6 +224,7 @@ public final class JobOptions {
                   OUTPUT,
                   OUTPUT_FORMAT,
                   OUTPUT_REGISTRY,
+                  OUTPUT_SCHEMA,
                   MIN_ABS,
                   PART_BYTES,
                   REJECTED,

@@ -1,7 +1,6 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.flink.internal.emit.Census;
@@ -14,6 +13,7 @@ import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
 import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
 import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
@@ -39,6 +39,7 @@ final class OutputWiring {
     this.settings = plan.settings();
     this.name = settings.get(JobOptions.NAME);
     this.console = console;
+    checkOptions();
     String prefix =
         settings
             .find(JobOptions.TRANSACTION_PREFIX)
@@ -48,6 +49,15 @@ final class OutputWiring {
             new KafkaSinks(
                 KafkaAccess.from(settings), prefix, settings.get(JobOptions.ACCEPT_LOST_OUTPUT)),
             settings.get(JobOptions.PART_BYTES));
+  }
+
+  private void checkOptions() {
+    if (settings.has(JobOptions.OUTPUT_SCHEMA)
+        && !(plan.output().isTopic() && plan.format() == ReportFormat.AVRO)) {
+      throw new UsageException(
+          "--output-schema needs --output kafka:TOPIC in avro; other output always has sources and"
+              + " caveats");
+    }
   }
 
   void createTopics() throws InterruptedException {
@@ -108,14 +118,18 @@ final class OutputWiring {
     if (plan.format() == ReportFormat.JSON) {
       return new TopicEncoding.Json();
     }
+    TopicEncoding.Version version =
+        settings.get(JobOptions.OUTPUT_SCHEMA) == 1
+            ? TopicEncoding.Version.FIRST
+            : TopicEncoding.Version.SECOND;
     if (!settings.has(JobOptions.OUTPUT_REGISTRY)) {
-      return new TopicEncoding.SingleObject();
+      return new TopicEncoding.SingleObject(version);
     }
     SchemaRegistry registry =
         SchemaRegistry.at(
             settings.get(JobOptions.OUTPUT_REGISTRY),
             settings.find(SourceOptions.REGISTRY_AUTH).orElse(null));
     return new TopicEncoding.Registered(
-        registry.register(plan.output().topic() + "-value", ReportRecord.getClassSchema()));
+        version, registry.register(plan.output().topic() + "-value", version.schema()));
   }
 }

@@ -3,7 +3,7 @@ package dev.ellzero.flink.internal.write;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -15,10 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One row an entry, and one row with no id and no value for a report without entries. */
 final class CsvWriter implements ReportWriter {
-  private static final String HEADER =
-      "key,windowStart,windowEnd,revision,status,updates,estimatedSupport,"
-          + "id,value,error,truncated,suggestedCapacity,missedBelow,reason\n";
-
   /**
    * What starts a formula, in ASCII and in full width. Text that starts with the guard itself is
    * guarded too, so that dropping one leading apostrophe always gives the text back.
@@ -30,11 +26,13 @@ final class CsvWriter implements ReportWriter {
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\p{Cntrl}]|^ | $|^$");
 
   private final Writer out;
+  private final CsvHeader header;
 
-  CsvWriter(OutputStream out, boolean continuing) throws IOException {
+  CsvWriter(OutputStream out, CsvHeader header, boolean continuing) throws IOException {
+    this.header = header;
     this.out = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
     if (!continuing) {
-      this.out.write(HEADER);
+      this.out.write(header.line());
     }
   }
 
@@ -55,7 +53,7 @@ final class CsvWriter implements ReportWriter {
             ",",
             plain(report.getSuggestedCapacity()),
             text(report.getMissedBelow()),
-            text(report.getReason()));
+            lastCells(report));
     if (report.getEntries().isEmpty()) {
       row(before, "", "", "", "", after);
     }
@@ -73,6 +71,21 @@ final class CsvWriter implements ReportWriter {
   @Override
   public void flush() throws IOException {
     out.flush();
+  }
+
+  private String lastCells(ReportRecord report) {
+    if (header == CsvHeader.WITHOUT_DETAILS) {
+      return text(CaveatSummary.addTo(report).getReason());
+    }
+    return String.join(
+        ",",
+        text(report.getReason()),
+        json(DetailsJson.ofSources(report.getSources())),
+        report.getCaveats().isEmpty() ? "" : json(DetailsJson.ofCaveats(report.getCaveats())));
+  }
+
+  private static String json(byte[] json) {
+    return text(new String(json, UTF_8));
   }
 
   private void row(String... cells) throws IOException {

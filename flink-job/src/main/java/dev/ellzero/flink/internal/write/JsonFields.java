@@ -88,6 +88,10 @@ final class JsonFields {
     return objects;
   }
 
+  List<JsonFields> objectsIfSet(String name) {
+    return has(name) ? objects(name) : List.of();
+  }
+
   private JsonNode field(String name, Predicate<JsonNode> fits) {
     JsonNode value = object.path(name);
     if (!fits.test(value)) {

@@ -22,18 +22,25 @@ final class JsonText {
 
   private JsonText() {}
 
-  /** Writes the fields of an object. */
+  /** Writes a value, or the fields of an object. */
   @FunctionalInterface
-  interface Fields {
+  interface Content {
     void write(JsonGenerator json) throws IOException;
   }
 
-  static byte[] object(Fields fields) {
+  static byte[] object(Content fields) {
+    return value(
+        json -> {
+          json.writeStartObject();
+          fields.write(json);
+          json.writeEndObject();
+        });
+  }
+
+  static byte[] value(Content value) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
     try (JsonGenerator json = FACTORY.createGenerator(bytes)) {
-      json.writeStartObject();
-      fields.write(json);
-      json.writeEndObject();
+      value.write(json);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.write;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Collection;
@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,7 @@ final class PageContent {
   /** How a report looks on the timeline, from the least to the most in need of attention. */
   enum Grade {
     CLEAN("EXACT, all cancelled"),
+    CAVEAT("EXACT, but with caveats"),
     EXACT("EXACT, ids left"),
     APPROXIMATE("APPROXIMATE"),
     PARTIAL("PARTIAL"),
@@ -42,7 +44,12 @@ final class PageContent {
 
     static Grade of(ReportRecord report) {
       return switch (report.getStatus()) {
-        case EXACT -> report.getEstimatedSupport() == 0 ? CLEAN : EXACT;
+        case EXACT -> {
+          if (!report.getCaveats().isEmpty()) {
+            yield CAVEAT;
+          }
+          yield report.getEstimatedSupport() == 0 ? CLEAN : EXACT;
+        }
         case APPROXIMATE -> APPROXIMATE;
         case PARTIAL -> PARTIAL;
         case FAILED -> FAILED;
@@ -67,6 +74,9 @@ final class PageContent {
     final Subject subject;
     final long revision;
     final Grade grade;
+    final String status;
+    final List<String> caveatKinds;
+    final JoinedDetails details = new JoinedDetails();
     final String period;
     final String verdict;
     private final int parts;
@@ -80,6 +90,8 @@ final class PageContent {
       this.subject = subject;
       revision = report.getRevision();
       grade = Grade.of(report);
+      status = Wording.status(report);
+      caveatKinds = CaveatSummary.kinds(report.getCaveats());
       period = Wording.period(report);
       verdict = String.join(" ", Wording.verdict(report));
       parts = report.getParts();
@@ -106,6 +118,7 @@ final class PageContent {
   private final TreeSet<Row> heaviestFirst =
       new TreeSet<>(Comparator.comparing(Row::magnitude).reversed().thenComparingLong(Row::number));
   private final Map<Grade, Long> reportsLeftOut = new EnumMap<>(Grade.class);
+  private final Map<String, Long> caveatsLeftOut = new HashMap<>();
   private long entriesOfReportsLeftOut;
   private long rowCharacters;
   private long nextNumber;
@@ -127,6 +140,7 @@ final class PageContent {
       gravestFirst.add(report);
     }
     report.partsSeen.add(part.getPart());
+    report.details.add(part);
     report.listed += part.getEntries().size();
     for (EntryRecord entry : part.getEntries()) {
       addRow(new Row(nextNumber++, report, entry, magnitude(entry)));
@@ -135,7 +149,9 @@ final class PageContent {
       Summary mildest = gravestFirst.last();
       remove(mildest);
       entriesOfReportsLeftOut += mildest.listed;
-      reportsLeftOut.merge(mildest.grade, mildest.partsSeen.contains(1) ? 1L : 0L, Long::sum);
+      long reports = mildest.partsSeen.contains(1) ? 1 : 0;
+      reportsLeftOut.merge(mildest.grade, reports, Long::sum);
+      mildest.caveatKinds.forEach(kind -> caveatsLeftOut.merge(kind, reports, Long::sum));
     }
   }
 
@@ -147,6 +163,15 @@ final class PageContent {
   /** Returns the entries kept, the heaviest first. */
   List<Row> rows() {
     return List.copyOf(heaviestFirst);
+  }
+
+  /** Returns how many reports, kept or left out, have each kind of caveat. */
+  Map<String, Long> reportsByCaveat() {
+    Map<String, Long> counts = new TreeMap<>(caveatsLeftOut);
+    for (Summary report : gravestFirst) {
+      report.caveatKinds.forEach(kind -> counts.merge(kind, 1L, Long::sum));
+    }
+    return counts;
   }
 
   long reportsLeftOut(Grade grade) {

@@ -3,7 +3,7 @@ package dev.ellzero.flink.internal.write;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.write.PageContent.Grade;
 import dev.ellzero.flink.internal.write.PageContent.Row;
 import dev.ellzero.flink.internal.write.PageContent.Subject;
@@ -27,6 +27,7 @@ import java.util.Objects;
  */
 final class PageWriter implements ReportWriter {
   private static final int BARS = 20;
+  private static final int DETAIL_LINES = 8;
   private static final int KEY_CHARACTERS = 100;
 
   private final PageContent content = new PageContent();
@@ -72,6 +73,7 @@ final class PageWriter implements ReportWriter {
     } else {
       List<Row> rows = content.rows();
       writeTotals();
+      writeCaveats();
       new Timeline(content.reports()).write(html);
       writeBars(rows.subList(0, Math.min(BARS, rows.size())));
       html.line(
@@ -125,6 +127,24 @@ final class PageWriter implements ReportWriter {
     }
   }
 
+  private void writeCaveats() throws IOException {
+    List<String> kinds = new ArrayList<>();
+    content
+        .reportsByCaveat()
+        .forEach(
+            (kind, reports) ->
+                kinds.add(
+                    TerminalText.safe(kind)
+                        + " on "
+                        + Wording.count(reports, "report", "reports")));
+    if (!kinds.isEmpty()) {
+      html.line(
+          "<p id=\"caveats\"><b>Caveats: {}.</b> Such a report may not be true of the data: its"
+              + " entries may be false, and ids may be missing. The table of reports says why.</p>",
+          String.join(", ", kinds));
+    }
+  }
+
   private void writeBars(List<Row> rows) throws IOException {
     if (rows.isEmpty()) {
       return;
@@ -134,13 +154,15 @@ final class PageWriter implements ReportWriter {
     for (Row row : rows) {
       EntryRecord entry = row.entry();
       html.line(
-          "<bdi title=\"{} {}\">{}</bdi><div><i class=\"{}\" style=\"width:{}\"></i></div>"
-              + "<span>{}</span>",
+          "<bdi title=\"{} {}\">{}</bdi><div><i class=\"{}{}\" style=\"width:{}\"></i></div>"
+              + "<span>{}{}</span>",
           key(row.report().subject),
           row.report().period,
           TerminalText.literal(entry.getId()),
           entry.getValue().startsWith("-") ? "minus" : "plus",
+          row.report().caveatKinds.isEmpty() ? "" : " doubtful",
           Markup.percent(largest == 0 ? 0 : row.magnitude().doubleValue() / largest / 2),
+          row.report().caveatKinds.isEmpty() ? "" : "(caveat) ",
           value(entry));
     }
     html.line("</div>");
@@ -161,7 +183,7 @@ final class PageWriter implements ReportWriter {
           value(row.entry()),
           key(report.subject),
           Objects.toString(report.subject.start(), report.period),
-          status(report));
+          report.status);
     }
     html.line("</tbody></table>");
   }
@@ -180,20 +202,31 @@ final class PageWriter implements ReportWriter {
             " Left out here: " + Wording.count(report.entriesLeftOut(), "entry.", "entries.");
       }
       html.line(
-          "<tr data-report=\"{}\"><td><i class=\"{}\"></i>{}<td>{}<td>{}<td>{}<td>{}</tr>",
+          "<tr data-report=\"{}\"><td><i class=\"{}\"></i>{}<td>{}<td>{}<td>{}<td><div>{}</div>",
           report.number,
           report.grade,
-          status(report),
+          report.status,
           key(report.subject),
           report.period,
           report.revision,
           finding);
+      writeLines("caveat", report.details.caveats().stream().map(Wording::caveat).toList());
+      writeLines("source", report.details.sources().stream().map(Wording::source).toList());
+      html.line("</tr>");
     }
     html.line("</tbody></table>");
   }
 
-  private static Grade status(Summary report) {
-    return report.grade == Grade.CLEAN ? Grade.EXACT : report.grade;
+  private void writeLines(String style, List<String> lines) throws IOException {
+    for (String line : lines.subList(0, Math.min(DETAIL_LINES, lines.size()))) {
+      html.line("<div class=\"{}\">{}</div>", style, line);
+    }
+    if (lines.size() > DETAIL_LINES) {
+      html.line(
+          "<div class=\"{}\">and {} more; --output-format json or csv has all</div>",
+          style,
+          lines.size() - DETAIL_LINES);
+    }
   }
 
   private static String value(EntryRecord entry) {

@@ -33,7 +33,7 @@ public enum ReportFormat {
     return switch (this) {
       case TABLE -> new TableWriter(out, continuing);
       case JSON -> new JsonLinesWriter(out);
-      case CSV -> new CsvWriter(out, continuing);
+      case CSV -> new CsvWriter(out, CsvHeader.WITH_DETAILS, continuing);
       case AVRO -> new ContainerWriter(out);
       case HTML -> new PageWriter(out);
     };

@@ -2,8 +2,8 @@ package dev.ellzero.flink.internal.write;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -33,6 +33,7 @@ public final class ReportJson {
           writeTextIfSet(json, "reason", report.getReason());
           writeTextIfSet(json, "requestId", report.getRequestId());
           writeTextIfSet(json, "job", report.getJob());
+          DetailsJson.writeFields(json, report);
           json.writeArrayFieldStart("entries");
           for (EntryRecord entry : report.getEntries()) {
             writeEntry(json, entry);
@@ -64,7 +65,9 @@ public final class ReportJson {
         json.decimalIfSet("missedBelow"),
         json.textIfSet("reason"),
         json.textIfSet("requestId"),
-        json.textIfSet("job"));
+        json.textIfSet("job"),
+        DetailsJson.sources(json),
+        DetailsJson.caveats(json));
   }
 
   private static EntryRecord entry(JsonFields json) {

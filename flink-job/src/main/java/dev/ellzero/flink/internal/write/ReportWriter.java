@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.write;
 
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.io.Closeable;
 import java.io.IOException;
 

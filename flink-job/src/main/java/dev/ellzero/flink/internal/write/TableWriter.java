@@ -3,7 +3,9 @@ package dev.ellzero.flink.internal.write;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
+import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.avro.v2.SourceRecord;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -29,8 +31,14 @@ final class TableWriter implements ReportWriter {
     }
     started = true;
     out.write(heading(report) + "\n");
+    for (CaveatRecord caveat : report.getCaveats()) {
+      out.write("  ! " + Wording.caveat(caveat) + "\n");
+    }
     for (String sentence : Wording.verdict(report)) {
       out.write("  " + sentence + "\n");
+    }
+    for (SourceRecord source : report.getSources()) {
+      out.write("  " + Wording.source(source) + "\n");
     }
     if (!report.getEntries().isEmpty()) {
       writeEntries(report.getEntries());
@@ -43,7 +51,7 @@ final class TableWriter implements ReportWriter {
   }
 
   private static String heading(ReportRecord report) {
-    StringBuilder heading = new StringBuilder(report.getStatus().name()).append("  ");
+    StringBuilder heading = new StringBuilder(Wording.status(report)).append("  ");
     if (report.getKey() != null) {
       heading.append("key ").append(TerminalText.literal(report.getKey())).append(", ");
     }

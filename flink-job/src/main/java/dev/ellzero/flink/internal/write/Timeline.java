@@ -74,7 +74,7 @@ final class Timeline {
         Markup.percent(left),
         Markup.percent(right - left),
         report.period,
-        report.grade.label);
+        report.caveatKinds.isEmpty() ? report.grade.label : report.status);
   }
 
   private double position(Instant time) {

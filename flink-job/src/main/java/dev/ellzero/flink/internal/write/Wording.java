@@ -1,7 +1,9 @@
 package dev.ellzero.flink.internal.write;
 
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.avro.v2.SourceRecord;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -21,6 +23,9 @@ final class Wording {
   static List<String> verdict(ReportRecord report) {
     List<String> sentences = new ArrayList<>();
     sentences.add(finding(report));
+    if (!report.getCaveats().isEmpty() && report.getEstimatedSupport() > 0) {
+      sentences.add("That is of what was read, and may not be true of the data.");
+    }
     if (report.getMissedBelow() != null) {
       sentences.add(
           "An entry below " + TerminalText.safe(report.getMissedBelow()) + " may be missing.");
@@ -36,6 +41,37 @@ final class Wording {
     return sentences;
   }
 
+  /** Returns the status, and the kinds of the caveats that qualify it. */
+  static String status(ReportRecord report) {
+    List<String> kinds = CaveatSummary.kinds(report.getCaveats());
+    return report.getStatus()
+        + (kinds.isEmpty() ? "" : " but " + TerminalText.safe(String.join(", ", kinds)));
+  }
+
+  /** Returns a source's sign, name, count and sum on one line. */
+  static String source(SourceRecord source) {
+    return (source.getSign() < 0 ? "minus " : "plus ")
+        + TerminalText.literal(source.getName())
+        + ": "
+        + count(source.getUpdates(), "update", "updates")
+        + ", sum "
+        + TerminalText.safe(source.getSum());
+  }
+
+  /** Returns a caveat on one line. */
+  static String caveat(CaveatRecord caveat) {
+    String kind = "Caveat " + TerminalText.safe(caveat.getKind());
+    if (!CaveatSummary.hasDetails(caveat)) {
+      return kind + ": the details are in another part, or in a Kafka header that was dropped";
+    }
+    return kind
+        + " in "
+        + TerminalText.literal(caveat.getSource())
+        + (caveat.getCount() > 0 ? String.format(Locale.ROOT, " (%,d)", caveat.getCount()) : "")
+        + ": "
+        + TerminalText.safe(caveat.getMessage());
+  }
+
   /** Returns a count with its noun, such as "1 entry" or "1,200 entries". */
   static String count(long count, String one, String many) {
     return String.format(Locale.ROOT, "%,d %s", count, count == 1 ? one : many);
@@ -47,8 +83,13 @@ final class Wording {
         count(report.getEstimatedSupport(), "id is", "ids are") + " not zero after " + updates;
     int listed = report.getEntries().size();
     boolean whole = report.getParts() == 1;
+    // A part may have no entries although its report has some.
+    boolean none = listed == 0 && report.getPart() == 1;
     return switch (report.getStatus()) {
       case EXACT -> {
+        if (report.getEstimatedSupport() == 0 && !report.getCaveats().isEmpty()) {
+          yield "Not all clear: no id is left after " + updates + ", but the input is in doubt.";
+        }
         if (report.getEstimatedSupport() == 0) {
           yield report.getUpdates() == 0 ? "No updates." : "Everything cancelled: " + updates + ".";
         }
@@ -61,13 +102,11 @@ final class Wording {
           "About "
               + left
               + ", more than fit; "
-              + (listed == 0
-                  ? "none can be listed."
-                  : "those listed are right, others are missing.");
+              + (none ? "none can be listed." : "those listed are right, others are missing.");
       case APPROXIMATE ->
           "About "
               + left
-              + (listed == 0
+              + (none
                   ? "; no entry is heavy enough to be listed."
                   : "; these are the heaviest, each with a bound on its error.");
       case FAILED -> "No answer could be verified after " + updates + ".";

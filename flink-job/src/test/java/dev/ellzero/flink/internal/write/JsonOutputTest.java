@@ -11,8 +11,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -28,7 +28,7 @@ class JsonOutputTest {
             """
             {"key":"eu","windowStart":"2026-01-05T10:00:00Z","windowEnd":"2026-01-05T11:00:00Z",\
             "revision":0,"status":"EXACT","updates":1200431,"estimatedSupport":2,"part":1,"parts":1,\
-            "entries":[{"id":"A-1041","value":-19.99},{"id":"A-2210","value":1}]}
+            "sources":[],"entries":[{"id":"A-1041","value":-19.99},{"id":"A-2210","value":1}]}
             """);
   }
 

@@ -6,8 +6,8 @@ import static dev.ellzero.flink.internal.write.SampleReports.written;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,8 +3,8 @@ package dev.ellzero.flink.internal.write;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.EntryRecord;
-import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Instant;
