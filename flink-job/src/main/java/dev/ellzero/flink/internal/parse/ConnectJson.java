@@ -14,14 +14,21 @@ final class ConnectJson {
 
   /** Returns the payload with its types applied, or the record itself if it has no envelope. */
   static @Nullable Object unwrap(@Nullable Object record) throws BadRecordException {
-    if (record instanceof Map<?, ?> map
-        && map.size() == 2
+    return record instanceof Map<?, ?> map && isEnvelope(map)
+        ? typed(map.get("payload"), map.get("schema"))
+        : record;
+  }
+
+  /** Returns the payload as it is written, or the record itself if it has no envelope. */
+  static @Nullable Object payload(@Nullable Object record) {
+    return record instanceof Map<?, ?> map && isEnvelope(map) ? map.get("payload") : record;
+  }
+
+  private static boolean isEnvelope(Map<?, ?> map) {
+    return map.size() == 2
         && map.containsKey("payload")
         && map.containsKey("schema")
-        && (map.get("schema") == null || map.get("schema") instanceof Map<?, ?>)) {
-      return typed(map.get("payload"), map.get("schema"));
-    }
-    return record;
+        && (map.get("schema") == null || map.get("schema") instanceof Map<?, ?>);
   }
 
   private static @Nullable Object typed(@Nullable Object value, @Nullable Object type)

@@ -113,6 +113,10 @@ final class CsvColumns {
     }
   }
 
+  boolean isShort(List<String> cells) {
+    return fewest == 0 && cells.size() < names.size();
+  }
+
   /** Returns a cell, without the ="007" that keeps a spreadsheet from taking it as a number. */
   static String cell(List<String> cells, int index) {
     String cell = index < cells.size() ? cells.get(index) : "";
@@ -130,6 +134,20 @@ final class CsvColumns {
 
   /** Reads a Kafka record that holds one row. With no names, it is a list. */
   Object parse(byte[] bytes) throws BadRecordException {
+    List<String> cells = cells(bytes);
+    return names.isEmpty() ? cells : record(cells);
+  }
+
+  /** The same, but only for a row whose cells are all there, so that none can have shifted. */
+  Object parseWhole(byte[] bytes) throws BadRecordException {
+    List<String> cells = cells(bytes);
+    if (names.isEmpty() || isShort(cells)) {
+      throw new BadRecordException("the row may lack a cell");
+    }
+    return record(cells);
+  }
+
+  private List<String> cells(byte[] bytes) throws BadRecordException {
     String text = Text.utf8(bytes, 0, bytes.length);
     if (text == null) {
       throw new BadRecordException("the text is not valid UTF-8");
@@ -144,11 +162,10 @@ final class CsvColumns {
       if (cells.isEmpty() || rows.hasNext()) {
         throw new BadRecordException("a Kafka record must hold exactly one row of CSV");
       }
-      if (names.isEmpty()) {
-        return cells;
+      if (!names.isEmpty()) {
+        check(cells);
       }
-      check(cells);
-      return record(cells);
+      return cells;
     } catch (IOException | UncheckedIOException e) {
       throw new BadRecordException(CsvRows.BAD_QUOTE);
     }

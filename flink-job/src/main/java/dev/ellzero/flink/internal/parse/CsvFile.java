@@ -84,12 +84,26 @@ final class CsvFile implements Records {
   }
 
   @Override
-  public void map(Mapper mapper, UpdateBatch into) throws BadRecordException {
+  public void map(Mapper mapper, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    fetch(mapper);
+    mapper.emit(1, Update.NO_TIME, into);
+  }
+
+  @Override
+  public Placement place(Mapper mapper) throws BadRecordException {
+    fetch(mapper);
+    // Under --short-rows a short row is read, but one that is then rejected may have shifted.
+    return columns.isShort(cells())
+        ? mapper.placeUnreadable(Update.NO_TIME)
+        : mapper.placeValues(Update.NO_TIME);
+  }
+
+  private void fetch(Mapper mapper) throws BadRecordException {
     List<String> cells = cells();
     for (int i = 0; i < indexes.length; i++) {
       mapper.values[i] = value(cells, indexes[i]);
     }
-    mapper.emit(1, Update.NO_TIME, into);
   }
 
   @Override

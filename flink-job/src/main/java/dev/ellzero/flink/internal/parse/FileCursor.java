@@ -25,6 +25,7 @@ public final class FileCursor implements Closeable {
   private final Records records;
   private final Mapper mapper;
   private final @Nullable OwnUpdates own;
+  private final ChangeHistory unwatched = new ChangeHistory();
 
   private FileCursor(String name, Records records, Mapper mapper, @Nullable OwnUpdates own) {
     this.name = name;
@@ -109,18 +110,40 @@ public final class FileCursor implements Closeable {
     }
   }
 
-  /** Appends the current record's updates, or none if it throws. */
+  /** Parses the current record for a caller that does not look at findings. */
   public void parse(UpdateBatch into) throws BadRecordException {
+    parse(into, unwatched);
+  }
+
+  /**
+   * Appends the current record's updates, or none if it throws.
+   *
+   * @param history that of this file's earlier records
+   */
+  public void parse(UpdateBatch into, ChangeHistory history) throws BadRecordException {
     int before = into.size();
     try {
       if (own != null) {
         own.parse(records.original(), 0, Update.NO_TIME, into);
       } else {
-        records.map(mapper, into);
+        records.map(mapper, into, history);
       }
     } catch (BadRecordException e) {
       into.truncate(before);
-      throw e;
+      throw e.at(place());
+    }
+  }
+
+  private Placement place() {
+    if (own != null) {
+      return own.place(records.original(), 0, Update.NO_TIME);
+    }
+    try {
+      return mapper.placesByPayload()
+          ? records.place(mapper)
+          : mapper.placeUnreadable(Update.NO_TIME);
+    } catch (BadRecordException e) {
+      return mapper.placeUnreadable(Update.NO_TIME);
     }
   }
 

@@ -49,6 +49,11 @@ final class Framing {
     return (long) FINGERPRINT.get(singleObject, 2);
   }
 
+  /** Returns whether the options give any way to read Avro. */
+  boolean hasSchemas() {
+    return registry != null || !schemas.isEmpty();
+  }
+
   Frame of(byte[] bytes) throws BadRecordException, InterruptedException {
     boolean wire = bytes.length >= WIRE_HEADER && bytes[0] == 0;
     if (format == Format.JSON || format == Format.DEBEZIUM_JSON) {

@@ -22,6 +22,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class IdText {
   private static final String HEX_PREFIX = "\\x";
+
+  /**
+   * The payload of a tombstone in an id. No bytes are spelled so: those that start with the prefix
+   * are written in hex.
+   */
+  static final String TOMBSTONE = HEX_PREFIX + "<tombstone>";
+
   private static final Pattern DECIMAL =
       Pattern.compile(
           "(?<open>[-\\u2212(]?)(?<whole>0|[1-9]\\d{0,40}|[1-9]\\d{0,2}(?<group>[.,' \\u00a0\\u202f])\\d{3}"

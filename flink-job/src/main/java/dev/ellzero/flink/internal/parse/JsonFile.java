@@ -147,9 +147,10 @@ final class JsonFile implements Records {
   }
 
   @Override
-  public void map(Mapper mapper, UpdateBatch into) throws BadRecordException {
+  public void map(Mapper mapper, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
     byte[] json = utf8();
-    mapper.json(json, 0, json.length, Update.NO_TIME, into);
+    mapper.json(json, 0, json.length, Update.NO_TIME, into, history);
   }
 
   @Override

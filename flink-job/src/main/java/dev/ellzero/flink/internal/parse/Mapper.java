@@ -2,7 +2,6 @@ package dev.ellzero.flink.internal.parse;
 
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.parse.SourceOptions.DecimalMark;
-import dev.ellzero.flink.internal.parse.SourceOptions.Format;
 import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
@@ -10,6 +9,7 @@ import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,10 +29,14 @@ final class Mapper {
   private final Amounts amounts;
   private final Times times;
   private final JsonProjection projection;
-  private final Debezium debezium;
+  private final ChangeRows changes;
   private final boolean alwaysDebezium;
+  private final boolean looksForChanges;
   private final boolean emptyIsZero;
   private final long one;
+
+  /** The first field that the last record fetched did not have. */
+  private @Nullable Field missing;
 
   /** The values of the mapping's fields. A topic's parser fills in those that are Kafka's. */
   final @Nullable Object[] values;
@@ -57,77 +61,166 @@ final class Mapper {
     this.amounts = new Amounts(mark, delimiter != ';', survey::marks);
     this.times = new Times(settings, survey::orders);
     this.projection = new JsonProjection(mapping);
-    this.debezium = new Debezium(settings);
-    this.alwaysDebezium = settings.find(SourceOptions.FORMAT).orElse(null) == Format.DEBEZIUM_JSON;
+    this.changes = new ChangeRows(mapping, settings, values);
+    this.alwaysDebezium = source.isDeclaredChangeStream();
+    this.looksForChanges = FieldRoles.namesRowsWithoutColumns(mapping);
     this.emptyIsZero = settings.get(SourceOptions.EMPTY_IS_ZERO);
     this.one = BigDecimal.ONE.movePointRight(sketch.scale()).longValueExact();
   }
 
   /** Maps one JSON document, without a tree where the fields are just as the user named them. */
-  void json(byte[] bytes, int offset, int length, long time, UpdateBatch into)
+  void json(
+      byte[] bytes, int offset, int length, long time, UpdateBatch into, ChangeHistory history)
       throws BadRecordException {
-    if (!alwaysDebezium && projection.read(bytes, offset, length, values)) {
+    boolean needsTree =
+        alwaysDebezium || (looksForChanges && ChangeClues.inJson(bytes, offset, length));
+    if (!needsTree && projection.read(bytes, offset, length, values)) {
       emit(1, time, into);
     } else {
-      record(Json.read(bytes, offset, length), time, into);
+      record(Json.read(bytes, offset, length), time, into, history);
     }
   }
 
   /** Maps a record, which may be a change event or stand in Kafka Connect's envelope. */
-  void record(@Nullable Object record, long time, UpdateBatch into) throws BadRecordException {
-    // Fields that the envelope itself has, such as after.id, show that the user means it as it is.
-    if (!alwaysDebezium && !mapping.readsWholeRecord() && fetch(record) == null) {
-      emit(1, time, into);
+  void record(@Nullable Object record, long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    ChangeEvent event = read(record);
+    if (event != null) {
+      change(event, record, time, into, history);
       return;
     }
-    Object payload = ConnectJson.unwrap(record);
-    boolean named = !mapping.readsWholeRecord() && !alwaysDebezium && fetch(payload) == null;
-    if (alwaysDebezium || (!named && Debezium.isChange(payload))) {
-      change(payload, payload != record, time, into);
-      return;
+    boolean asNamed = missing == null && !mapping.readsWholeRecord();
+    if ((alwaysDebezium || looksForChanges || !asNamed) && ConnectJson.payload(record) == null) {
+      if (alwaysDebezium || history.isChangeStream()) {
+        // The tombstone that follows a delete, as a file or Kafka Connect's envelope holds it.
+        return;
+      }
+      if (!asNamed) {
+        throw new BadRecordException("the record is null");
+      }
     }
-    if (payload == null) {
-      throw new BadRecordException("the record is null");
-    }
-    Field missing = fetch(payload);
     if (missing != null) {
-      throw new BadRecordException(missing.notFound(Field.paths(payload)));
+      throw new BadRecordException(missing.notFound(Field.paths(ConnectJson.payload(record))));
     }
     emit(1, time, into);
   }
 
-  private void change(@Nullable Object event, boolean hasSchema, long time, UpdateBatch into)
+  /** Returns the change event that a record is to be read as; if none, it fetches the fields. */
+  private @Nullable ChangeEvent read(@Nullable Object record) throws BadRecordException {
+    boolean isChange =
+        alwaysDebezium || (looksForChanges && ChangeEvent.isOne(ConnectJson.payload(record)));
+    // Fields that the envelope itself has, such as after.id, show that the user means it as it is.
+    if (!isChange && !mapping.readsWholeRecord() && fetch(record)) {
+      return null;
+    }
+    Object payload = ConnectJson.unwrap(record);
+    if (!isChange && !mapping.readsWholeRecord() && fetch(payload)) {
+      return null;
+    }
+    if (payload != null && (isChange || ChangeEvent.isOne(payload))) {
+      return ChangeEvent.of(payload);
+    }
+    fetch(payload);
+    return null;
+  }
+
+  private void change(
+      ChangeEvent event,
+      @Nullable Object record,
+      long time,
+      UpdateBatch into,
+      ChangeHistory history)
       throws BadRecordException {
-    for (Debezium.Row row : Debezium.rows(event)) {
-      for (int i = 0; i < fields.length; i++) {
-        if (fields[i].origin() != Field.Origin.RECORD) {
-          continue;
-        }
-        Object value = fields[i].in(row.columns());
-        values[i] = value == Field.MISSING ? fields[i].in(event) : value;
-        if (values[i] == Field.MISSING) {
-          throw new BadRecordException(fields[i].notFound(Field.paths(row.columns())));
-        }
-      }
-      if (mapping.value >= 0 && !hasSchema) {
-        values[mapping.value] = debezium.amount(values[mapping.value]);
-      }
-      emit(row.sign(), time, into);
+    if (changes.fetchSignOf(event, record) && sign() == 0) {
+      return;
+    }
+    history.event(event);
+    for (ChangeEvent.Row row : changes.of(event)) {
+      List<@Nullable Object> used = changes.fetch(row, event, record);
+      history.row(event, row, used, mapping.readsWholeRecord());
+      changes.decodeAmount(record);
+      emit(changes.signOf(row, event), time, into);
     }
   }
 
-  /** Fetches the record's fields, and returns the first that is missing. */
-  private @Nullable Field fetch(@Nullable Object record) throws BadRecordException {
-    Field missing = null;
+  /** Fetches the record's fields, and returns whether it has all that are needed. */
+  private boolean fetch(@Nullable Object record) throws BadRecordException {
+    Field first = null;
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() == Field.Origin.RECORD) {
         values[i] = fields[i].in(record);
-        if (values[i] == Field.MISSING && missing == null) {
-          missing = fields[i];
+        if (values[i] == Field.MISSING && first == null) {
+          first = fields[i];
         }
       }
     }
-    return missing != null && isIgnored() ? null : missing;
+    missing = first != null && isIgnored() ? null : first;
+    return missing == null;
+  }
+
+  /** Returns whether a rejected record's payload can bear on its placement. */
+  boolean placesByPayload() {
+    return mapping.keyEnd > mapping.idEnd || mapping.time >= 0;
+  }
+
+  /** Returns the placement of a rejected record that could be decoded. */
+  Placement place(@Nullable Object record, long recordTime) {
+    try {
+      ChangeEvent event = read(record);
+      return event == null ? placeValues(recordTime) : placeChange(event, record, recordTime);
+    } catch (BadRecordException e) {
+      return placeUnreadable(recordTime);
+    }
+  }
+
+  private Placement placeChange(ChangeEvent event, @Nullable Object record, long recordTime)
+      throws BadRecordException {
+    if (event.isTruncate()) {
+      // It removes the rows of every key, whatever its own Kafka key and headers are.
+      return new Placement(
+          mapping.keyEnd == mapping.idEnd, null, placeUnreadable(recordTime).time());
+    }
+    Placement common = null;
+    for (ChangeEvent.Row row : changes.of(event)) {
+      changes.fetchCertain(row, event, record);
+      Placement ofRow = placeValues(recordTime);
+      common = common == null ? ofRow : common.common(ofRow);
+    }
+    return common == null ? placeUnreadable(recordTime) : common;
+  }
+
+  /** Returns the placement of a rejected record of which only Kafka's fields can be trusted. */
+  Placement placeUnreadable(long recordTime) {
+    for (int i = 0; i < fields.length; i++) {
+      if (fields[i].origin() == Field.Origin.RECORD) {
+        values[i] = Field.MISSING;
+      }
+    }
+    return placeValues(recordTime);
+  }
+
+  /** Returns the placement that {@link #values} give, of which any may be missing or invalid. */
+  Placement placeValues(long recordTime) {
+    long time = certainTime(recordTime);
+    if (Arrays.asList(values).subList(mapping.idEnd, mapping.keyEnd).contains(Field.MISSING)) {
+      return new Placement(false, null, time);
+    }
+    try {
+      return new Placement(true, key(), time);
+    } catch (IllegalArgumentException e) {
+      return new Placement(false, null, time);
+    }
+  }
+
+  private long certainTime(long recordTime) {
+    if (mapping.time < 0) {
+      return Times.isInRange(recordTime) ? recordTime : Update.NO_TIME;
+    }
+    try {
+      return values[mapping.time] == Field.MISSING ? Update.NO_TIME : time(values[mapping.time]);
+    } catch (IllegalArgumentException e) {
+      return Update.NO_TIME;
+    }
   }
 
   /** A record that is passed over, such as a heartbeat, need not have the other fields. */

@@ -93,6 +93,13 @@ final class Mapping {
         .toList();
   }
 
+  /** Returns whether the lists of signs say that a change event's delete undoes a create. */
+  boolean givesDeletesTheirSign() {
+    int create = signs.getOrDefault("c", signs.getOrDefault("r", 0));
+    int delete = signs.getOrDefault("d", 0);
+    return delete != create && (delete < 0 || create < 0);
+  }
+
   /** Returns 1, -1, or 0 to ignore the record. */
   int signOf(String text) throws BadRecordException {
     Integer meaning = signs.get(Text.fold(text));

@@ -26,6 +26,7 @@ final class OwnUpdates {
   private final int sign;
   private final boolean needsTime;
   private final boolean exact;
+  private boolean usedRecordTime;
 
   OwnUpdates(SourceSpec source, SketchSpec sketch) {
     this.sketch = sketch;
@@ -58,7 +59,7 @@ final class OwnUpdates {
       update.units =
           sign * (in.readIndex(2) == 0 ? FixedPoint.units(in.readLong(), scale) : textUnits());
       readKey(update);
-      update.time = in.readIndex(2) == 0 ? recordTime : in.readLong();
+      update.time = readTime(recordTime);
       in.requireEnd();
       sketch.check(update.id, update.units);
     } catch (IllegalArgumentException e) {
@@ -68,6 +69,56 @@ final class OwnUpdates {
       throw new BadRecordException(
           "windows need a time in milliseconds within the years 1 to 9999, and the update has none");
     }
+  }
+
+  /** Returns whether the last update that was parsed or placed had no time of its own. */
+  boolean usedRecordTime() {
+    return usedRecordTime;
+  }
+
+  /** Returns the placement of a rejected update, which is known only if its encoding is whole. */
+  Placement place(byte[] bytes, int offset, long recordTime) {
+    in.reset(bytes, offset, bytes.length);
+    try {
+      skipNumberOrText();
+      skipNumberOrText();
+      int keyFrom = in.readIndex(2) == 0 ? in.position : in.skipSized();
+      int keyTo = in.position;
+      long time = readTime(recordTime);
+      in.requireEnd();
+      return place(bytes, keyFrom, keyTo, Times.isInRange(time) ? time : Update.NO_TIME);
+    } catch (BadRecordException e) {
+      return placeUnreadable();
+    }
+  }
+
+  private Placement place(byte[] bytes, int keyFrom, int keyTo, long time) {
+    Update update = new Update();
+    try {
+      keys.read(bytes, keyFrom, keyTo, update);
+      return new Placement(true, update.key(), time);
+    } catch (BadRecordException | IllegalArgumentException e) {
+      return new Placement(false, null, time);
+    }
+  }
+
+  /** Returns the placement of a garbled update, which could have had any key and time. */
+  Placement placeUnreadable() {
+    usedRecordTime = false;
+    return Placement.UNKNOWN;
+  }
+
+  private void skipNumberOrText() throws BadRecordException {
+    if (in.readIndex(2) == 0) {
+      in.readLong();
+    } else {
+      in.skipSized();
+    }
+  }
+
+  private long readTime(long recordTime) throws BadRecordException {
+    usedRecordTime = in.readIndex(2) == 0;
+    return usedRecordTime ? recordTime : in.readLong();
   }
 
   private void numberId(long number, Id id) {

@@ -24,8 +24,14 @@ sealed interface Records extends Closeable permits AvroFile, CsvFile, JsonFile {
   }
 
   /** Appends the current record's updates. */
-  default void map(Mapper mapper, UpdateBatch into) throws BadRecordException {
-    mapper.record(record(), Update.NO_TIME, into);
+  default void map(Mapper mapper, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    mapper.record(record(), Update.NO_TIME, into, history);
+  }
+
+  /** Returns the placement of the current record, or throws if it cannot be decoded. */
+  default Placement place(Mapper mapper) throws BadRecordException {
+    return mapper.place(record(), Update.NO_TIME);
   }
 
   long position();

@@ -112,6 +112,20 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     return id.size() > 1 ? OptionalInt.of(128) : OptionalInt.empty();
   }
 
+  /**
+   * Returns whether a tombstone counts as a message. It does if the id is made of Kafka's raw key,
+   * value or headers, and neither the amount nor the sign comes from the payload.
+   */
+  public boolean countsTombstones() {
+    return isTopic()
+        && !isDeclaredChangeStream()
+        && FieldRoles.countsTombstones(new Mapping(settings));
+  }
+
+  boolean isDeclaredChangeStream() {
+    return settings.find(SourceOptions.FORMAT).orElse(null) == Format.DEBEZIUM_JSON;
+  }
+
   boolean isDelimited() {
     return settings
         .find(SourceOptions.FORMAT)

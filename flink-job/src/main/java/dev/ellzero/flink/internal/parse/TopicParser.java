@@ -22,6 +22,11 @@ public final class TopicParser {
   private final @Nullable Schema readerSchema;
   private final @Nullable CsvColumns csv;
   private final boolean readsPayload;
+  private final boolean looksForChanges;
+  private final boolean countsTombstones;
+  private final boolean timeIsKafkas;
+  private final int idEnd;
+  private final ChangeHistory unwatched = new ChangeHistory();
   private final AvroInput avro = new AvroInput();
   private @Nullable Schema knownAsOwn;
 
@@ -41,42 +46,123 @@ public final class TopicParser {
     this.readerSchema = schemas.isEmpty() ? null : schemas.get(schemas.size() - 1);
     this.csv = source.isDelimited() ? CsvColumns.ofTopic(source, delimiter) : null;
     this.readsPayload = mapping.readsPayload() || format == Format.DEBEZIUM_JSON;
+    this.looksForChanges = csv == null && FieldRoles.namesRowsWithoutColumns(mapping);
+    this.countsTombstones = source.countsTombstones();
+    this.timeIsKafkas =
+        mapping.time < 0 || fields[mapping.time].origin() == Field.Origin.KAFKA_TIMESTAMP;
+    this.idEnd = mapping.idEnd;
   }
 
   public static TopicParser create(SourceSpec source, SketchSpec sketch) {
     return new TopicParser(source, sketch);
   }
 
-  /**
-   * Appends the record's updates, or none if it throws. It waits for a registry that is down.
-   *
-   * @throws BadSourceException if the registry refuses the client
-   */
+  /** Parses a record for a caller that does not look at findings. */
   public void parse(ConsumerRecord<byte[], byte[]> record, UpdateBatch into)
       throws BadRecordException, InterruptedException {
-    byte[] value = record.value();
-    if (value == null) {
-      return;
-    }
+    parse(record, into, unwatched);
+  }
+
+  /**
+   * Appends the updates of a record or tombstone, or none if it throws. It waits for a registry
+   * that is down.
+   *
+   * @param history that of the earlier records of the record's partition
+   * @throws BadSourceException if the registry refuses the client
+   */
+  public void parse(ConsumerRecord<byte[], byte[]> record, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException, InterruptedException {
     long time = record.timestamp() < 0 ? Update.NO_TIME : record.timestamp();
     int before = into.size();
     try {
-      if (value.length > Limits.RECORD_BYTES) {
-        throw new BadRecordException(Limits.TOO_LARGE);
+      try {
+        read(record, time, into, history);
+      } catch (BadRecordException e) {
+        into.truncate(before);
+        throw e.at(own == null ? placeMapped(record, time) : placeOwn(own, record.value(), time));
       }
-      if (own == null) {
-        mapped(record, value, time, into);
-      } else if (Framing.isSingleObject(value)
-          && Framing.fingerprint(value) == OwnUpdates.FINGERPRINT) {
-        own.parse(value, Framing.SINGLE_OBJECT_HEADER, time, into);
-      } else {
-        own.parse(value, ownOffset(value), time, into);
-      }
-    } catch (BadRecordException e) {
-      into.truncate(before);
-      throw e;
     } catch (BadSourceException e) {
       throw new BadSourceException(source.location() + ": " + e.getMessage());
+    }
+  }
+
+  /**
+   * Returns whether the event time of the last record that gave updates or was rejected was its
+   * Kafka timestamp.
+   */
+  public boolean usedKafkaTimestamp() {
+    return own == null ? timeIsKafkas : own.usedRecordTime();
+  }
+
+  private void read(
+      ConsumerRecord<byte[], byte[]> record, long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException, InterruptedException {
+    byte[] value = record.value();
+    if (value == null) {
+      if (countsTombstones && !history.isChangeStream()) {
+        tombstone(record, time, into);
+      }
+    } else if (value.length > Limits.RECORD_BYTES) {
+      throw new BadRecordException(Limits.TOO_LARGE);
+    } else if (own == null) {
+      mapped(record, value, time, into, history);
+    } else if (Framing.isSingleObject(value)
+        && Framing.fingerprint(value) == OwnUpdates.FINGERPRINT) {
+      own.parse(value, Framing.SINGLE_OBJECT_HEADER, time, into);
+    } else {
+      own.parse(value, ownOffset(value), time, into);
+    }
+  }
+
+  private void tombstone(ConsumerRecord<byte[], byte[]> record, long time, UpdateBatch into)
+      throws BadRecordException, InterruptedException {
+    for (int i = 0; i < fields.length; i++) {
+      Field field = fields[i];
+      if (field.origin() == Field.Origin.RECORD) {
+        throw new BadRecordException(
+            "the record is a tombstone, which this --id counts, but it has no field "
+                + Text.quote(field.name())
+                + " for "
+                + field.option()
+                + "; take that from Kafka's key, headers or timestamp");
+      }
+      boolean isPayloadInId = i < idEnd && field.origin() == Field.Origin.KAFKA_VALUE;
+      mapper.values[i] = isPayloadInId ? IdText.TOMBSTONE : fromKafka(field, record);
+    }
+    mapper.emit(1, time, into);
+  }
+
+  private Placement placeOwn(OwnUpdates updates, byte[] value, long time)
+      throws InterruptedException {
+    try {
+      return value.length > Limits.RECORD_BYTES
+          ? updates.placeUnreadable()
+          : updates.place(value, ownOffset(value), time);
+    } catch (BadRecordException e) {
+      return updates.placeUnreadable();
+    }
+  }
+
+  /** Reads a rejected record again, going on past each part that cannot be read. */
+  private Placement placeMapped(ConsumerRecord<byte[], byte[]> record, long time)
+      throws InterruptedException {
+    for (int i = 0; i < fields.length; i++) {
+      try {
+        mapper.values[i] = fromKafka(fields[i], record);
+      } catch (BadRecordException e) {
+        mapper.values[i] = Field.MISSING;
+      }
+    }
+    byte[] value = record.value();
+    boolean readable = value != null && value.length <= Limits.RECORD_BYTES;
+    if (!readable || !mapper.placesByPayload() || !(readsPayload || looksForChanges)) {
+      return mapper.placeUnreadable(time);
+    }
+    try {
+      return mapper.place(
+          csv != null ? csv.parseWhole(value) : payload(valueFraming.of(value), value), time);
+    } catch (BadRecordException e) {
+      return mapper.placeUnreadable(time);
     }
   }
 
@@ -96,9 +182,12 @@ public final class TopicParser {
     return frame.offset();
   }
 
-  @SuppressWarnings("ReferenceEquality") // As above; an equal copy only takes the longer way.
   private void mapped(
-      ConsumerRecord<byte[], byte[]> record, byte[] value, long time, UpdateBatch into)
+      ConsumerRecord<byte[], byte[]> record,
+      byte[] value,
+      long time,
+      UpdateBatch into,
+      ChangeHistory history)
       throws BadRecordException, InterruptedException {
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() != Field.Origin.RECORD) {
@@ -106,24 +195,56 @@ public final class TopicParser {
       }
     }
     if (!readsPayload) {
-      mapper.emit(1, time, into);
+      if (looksForChanges && isInChangeStream(value, history)) {
+        mapper.record(payload(valueFraming.of(value), value), time, into, history);
+      } else {
+        mapper.emit(1, time, into);
+      }
       return;
     }
     if (csv != null) {
-      mapper.record(csv.parse(value), time, into);
+      mapper.record(csv.parse(value), time, into, history);
       return;
     }
     Framing.Frame frame = valueFraming.of(value);
-    Schema writer = frame.schema();
-    if (writer == null) {
-      mapper.json(value, frame.offset(), value.length - frame.offset(), time, into);
-      return;
+    if (frame.schema() == null) {
+      mapper.json(value, frame.offset(), value.length - frame.offset(), time, into, history);
+    } else {
+      mapper.record(payload(frame, value), time, into, history);
     }
+  }
+
+  /**
+   * Returns whether to decode a payload of which no field is named. Outside a change stream such a
+   * payload may be in any format, so one that cannot be decoded is no fault.
+   */
+  private boolean isInChangeStream(byte[] value, ChangeHistory history)
+      throws InterruptedException {
+    if (history.isChangeStream() || ChangeClues.startsAsEvent(value)) {
+      return true;
+    }
+    try {
+      if (!valueFraming.hasSchemas() && !ChangeClues.inJson(value, 0, value.length)) {
+        return false;
+      }
+      Framing.Frame frame = valueFraming.of(value);
+      Schema schema = frame.schema();
+      return schema != null
+          ? ChangeClues.inSchema(schema)
+          : ChangeClues.inJson(value, 0, value.length)
+              && ChangeEvent.isOne(ConnectJson.payload(decode(frame, value)));
+    } catch (BadRecordException e) {
+      return false;
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // As above; an equal copy only takes the longer way.
+  private @Nullable Object payload(Framing.Frame frame, byte[] value) throws BadRecordException {
     Object decoded = decode(frame, value);
-    if (readerSchema != null && readerSchema != writer) {
-      decoded = SchemaEvolution.conform(decoded, writer, readerSchema);
-    }
-    mapper.record(decoded, time, into);
+    Schema writer = frame.schema();
+    return writer != null && readerSchema != null && readerSchema != writer
+        ? SchemaEvolution.conform(decoded, writer, readerSchema)
+        : decoded;
   }
 
   private @Nullable Object decode(Framing.Frame frame, byte[] bytes) throws BadRecordException {
