@@ -8,6 +8,7 @@ import dev.ellzero.flink.internal.options.Invocation;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import java.util.List;
+import java.util.Optional;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
@@ -26,7 +27,11 @@ public final class JobMain {
       new CommandLine(command).usage(System.out);
       return;
     }
-    JobPlan plan = JobPlan.parse(List.of(args));
+    Optional<String> submittedWith =
+        StreamExecutionEnvironment.getExecutionEnvironment()
+            .getConfiguration()
+            .getOptional(StateRecoveryOptions.SAVEPOINT_PATH);
+    JobPlan plan = JobPlan.parse(List.of(args), submittedWith);
     Settings settings = plan.settings();
     if (settings.has(JobOptions.STATE_DIR) || settings.has(JobOptions.WEB_UI)) {
       throw new UsageException(

@@ -25,6 +25,7 @@ import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.api.common.accumulators.AccumulatorHelper;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.executiongraph.AccessExecutionGraph;
 import org.apache.flink.runtime.executiongraph.ErrorInfo;
@@ -59,16 +60,15 @@ public final class EmbeddedJob implements AutoCloseable {
   private final CompletableFuture<JobResult> result;
   private boolean stopped;
 
-  private EmbeddedJob(JobPlan plan, PrintStream out, Deque<AutoCloseable> owned) throws Exception {
-    this.plan = plan;
+  private EmbeddedJob(JobPlan asked, PrintStream out, Deque<AutoCloseable> owned) throws Exception {
     this.owned = owned;
     Path scratch = Files.createTempDirectory("ellzero-run");
     owned.push(() -> FileUtils.deleteDirectory(scratch.toFile()));
-    Optional<Path> kept = plan.settings().find(JobOptions.STATE_DIR).map(Path::of);
+    Optional<Path> kept = asked.settings().find(JobOptions.STATE_DIR).map(Path::of);
     state = StateFolder.open(kept.orElse(scratch.resolve("state")));
     owned.push(state);
     Optional<String> finished = state.finished();
-    if (finished.isPresent() && !finished.get().equals(plan.digest())) {
+    if (finished.isPresent() && !asked.hadDigest(finished.get())) {
       throw new UsageException(
           kept.orElseThrow()
               + " is the state folder of another run that has finished; name a new one");
@@ -79,8 +79,13 @@ public final class EmbeddedJob implements AutoCloseable {
               + kept.orElseThrow()
               + " has finished and committed its reports; remove that folder to run it again");
     }
-    restoredFrom = state.latest().or(() -> LocalFlink.savepoint(plan.settings()));
-    Configuration config = LocalFlink.configuration(plan, scratch, state.run(), restoredFrom);
+    restoredFrom = state.latest().or(() -> LocalFlink.savepoint(asked.settings()));
+    Configuration config = LocalFlink.configuration(asked, scratch, state.run(), restoredFrom);
+    plan =
+        config
+            .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
+            .map(asked::resumedFrom)
+            .orElse(asked);
     String console = Consoles.register(out);
     owned.push(() -> Consoles.release(console));
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);

@@ -10,28 +10,25 @@ import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.SketchSpec;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.StateRecoveryOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** A job's options, checked against each other. */
-public record JobPlan(
-    Settings settings,
-    List<SourceSpec> sources,
-    SketchSpec spec,
-    @Nullable Windows windows,
-    Target output,
-    ReportFormat format,
-    Target rejected) {
-
+/** A job's options, checked against each other, and the state that it resumes from. */
+public final class JobPlan {
   /** The record options that decide what a stored sum is a sum of. */
   private static final List<Option<?>> MEANING =
       List.of(
@@ -46,13 +43,50 @@ public record JobPlan(
           SourceOptions.PLUS_WHEN,
           SourceOptions.MINUS_WHEN);
 
+  private final Settings settings;
+  private final List<SourceSpec> sources;
+  private final @Nullable Windows windows;
+  private final Target output;
+  private final ReportFormat format;
+  private final Target rejected;
+  private final Optional<SavedState> savedState;
+  private @Nullable SketchSpec spec;
+
+  private JobPlan(
+      Settings settings,
+      List<SourceSpec> sources,
+      @Nullable Windows windows,
+      Optional<SavedState> savedState) {
+    this.settings = settings;
+    this.sources = sources;
+    this.windows = windows;
+    this.savedState = savedState;
+    this.output = new Target(settings.get(JobOptions.OUTPUT));
+    this.format = settings.find(JobOptions.OUTPUT_FORMAT).orElse(output.usualFormat());
+    String usualRejected =
+        output.isTopic()
+            ? "kafka:" + settings.get(JobOptions.NAME) + "-rejected"
+            : "ellzero-rejected.jsonl";
+    this.rejected = new Target(settings.find(JobOptions.REJECTED).orElse(usualRejected));
+  }
+
   /** Reads the arguments of {@code ellzero run}. */
   public static JobPlan parse(List<String> arguments) {
+    return parse(arguments, Optional.empty());
+  }
+
+  /**
+   * Reads the arguments of the job jar.
+   *
+   * @param submittedWith the savepoint of {@code flink run -s}, which the arguments may override
+   */
+  public static JobPlan parse(List<String> arguments, Optional<String> submittedWith) {
     CommandLine command = new CommandLine(JobOptions.SET.addTo(CommandSpec.create()));
     try {
       return of(
           JobOptions.SET.read(
-              command.setExpandAtFiles(false).parseArgs(arguments.toArray(String[]::new))));
+              command.setExpandAtFiles(false).parseArgs(arguments.toArray(String[]::new))),
+          submittedWith);
     } catch (CommandLine.ParameterException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
@@ -60,6 +94,10 @@ public record JobPlan(
 
   /** Checks what a user asked for. */
   public static JobPlan of(Invocation invocation) {
+    return of(invocation, Optional.empty());
+  }
+
+  private static JobPlan of(Invocation invocation, Optional<String> submittedWith) {
     Settings settings = invocation.settings();
     if (invocation.sources().isEmpty()) {
       throw new UsageException("name what to read, with --plus FILE or --plus kafka:TOPIC");
@@ -70,22 +108,60 @@ public record JobPlan(
             .map(s -> new SourceSpec(s.location(), s.sign(), s.settings(), windows != null))
             .toList();
     sources.forEach(SourceSpec::validate);
-    Target output = new Target(settings.get(JobOptions.OUTPUT));
-    String usualRejected =
-        output.isTopic()
-            ? "kafka:" + settings.get(JobOptions.NAME) + "-rejected"
-            : "ellzero-rejected.jsonl";
-    JobPlan plan =
-        new JobPlan(
-            settings,
-            sources,
-            SpecOptions.spec(settings, sources),
-            windows,
-            output,
-            settings.find(JobOptions.OUTPUT_FORMAT).orElse(output.usualFormat()),
-            new Target(settings.find(JobOptions.REJECTED).orElse(usualRejected)));
+    Optional<String> savepoint =
+        Configuration.fromMap(settings.under(Invocation.FLINK))
+            .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
+            .or(() -> settings.find(JobOptions.FROM_SAVEPOINT))
+            .or(() -> submittedWith);
+    JobPlan plan = new JobPlan(settings, sources, windows, savepoint.flatMap(SavedState::read));
+    // The scale may be in a state folder, which only the run that has locked it may look into.
+    if (settings.has(JobOptions.SCALE) || !settings.has(JobOptions.STATE_DIR)) {
+      plan.spec();
+    }
     plan.check();
     return plan;
+  }
+
+  /** Returns this plan for a job that starts from the savepoint or checkpoint at a path. */
+  public JobPlan resumedFrom(String path) {
+    return new JobPlan(settings, sources, windows, SavedState.read(path));
+  }
+
+  /** Returns the state that the job starts from, if it has any and this process can read it. */
+  public Optional<SavedState> savedState() {
+    return savedState;
+  }
+
+  /** Returns the parameters of the sketches. The first call may wait for a schema registry. */
+  public synchronized SketchSpec spec() {
+    if (spec == null) {
+      spec = SpecOptions.spec(settings, sources, SpecOptions.scale(settings, sources, savedState));
+    }
+    return spec;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public List<SourceSpec> sources() {
+    return sources;
+  }
+
+  public @Nullable Windows windows() {
+    return windows;
+  }
+
+  public Target output() {
+    return output;
+  }
+
+  public ReportFormat format() {
+    return format;
+  }
+
+  public Target rejected() {
+    return rejected;
   }
 
   private static @Nullable Windows windows(Settings settings) {
@@ -212,8 +288,31 @@ public record JobPlan(
 
   /** Returns a digest that tells this job from others on the same brokers. */
   public String digest() {
+    return digest(spec());
+  }
+
+  /**
+   * Returns whether a digest is that of a run of this command. A finished run leaves no state to
+   * take the scale from, so without {@code --scale} it may have had any.
+   */
+  public boolean hadDigest(String digest) {
+    return settings.has(JobOptions.SCALE)
+        ? digest.equals(digest())
+        : IntStream.rangeClosed(0, FixedPoint.MAX_SCALE)
+            .anyMatch(scale -> hasDigestAt(scale, digest));
+  }
+
+  private boolean hasDigestAt(int scale, String digest) {
+    try {
+      return digest.equals(digest(SpecOptions.spec(settings, sources, scale)));
+    } catch (UsageException unfitScale) {
+      return false;
+    }
+  }
+
+  private String digest(SketchSpec sketch) {
     Map<String, String> all = pinned();
-    all.putAll(spec.parameters());
+    all.putAll(sketch.parameters());
     all.remove("seed");
     for (Option<?> option : List.of(JobOptions.WINDOW, JobOptions.SLIDE, JobOptions.CHANGES)) {
       all.put(option.name(), settings.find(option).map(Object::toString).orElse(""));

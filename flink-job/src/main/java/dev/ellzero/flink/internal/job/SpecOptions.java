@@ -19,9 +19,19 @@ import java.util.stream.IntStream;
 final class SpecOptions {
   private SpecOptions() {}
 
-  static SketchSpec spec(Settings settings, List<SourceSpec> sources) {
+  /**
+   * Returns the scale: the one given, else that of the saved state, else the schemas'. A schema may
+   * have changed since the state was made, and the sums in the state cannot be rescaled.
+   */
+  static int scale(Settings settings, List<SourceSpec> sources, Optional<SavedState> saved) {
+    return settings
+        .find(JobOptions.SCALE)
+        .or(() -> saved.map(state -> state.settings().get("scale")).map(Integer::valueOf))
+        .orElseGet(() -> schemaScale(sources));
+  }
+
+  static SketchSpec spec(Settings settings, List<SourceSpec> sources, int scale) {
     int capacity = settings.get(JobOptions.CAPACITY);
-    int scale = settings.find(JobOptions.SCALE).orElseGet(() -> schemaScale(sources));
     Optional<Long> seed = settings.find(JobOptions.SEED).map(SpecOptions::seed);
     try {
       if (settings.get(JobOptions.LAYOUT) == JobOptions.Layout.PLAIN) {
