@@ -11,9 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
 
 /** The schemas of {@code --schema}: paths at first, then a JSON array of the files' contents. */
 final class SchemaFiles {
@@ -57,7 +59,30 @@ final class SchemaFiles {
         throw new UsageException("--schema: " + Text.clip(String.valueOf(e.getMessage()), 300));
       }
     }
+    requireDistinguishable(schemas);
     return schemas;
+  }
+
+  /** A record names its schema by fingerprint, so one fingerprint must have one meaning. */
+  private static void requireDistinguishable(List<Schema> schemas) {
+    Map<Long, Integer> firstWith = new HashMap<>();
+    for (int i = 0; i < schemas.size(); i++) {
+      Schema schema = schemas.get(i);
+      Integer twin = firstWith.putIfAbsent(SchemaNormalization.parsingFingerprint64(schema), i);
+      String field = twin == null ? null : SchemaMeaning.difference(schemas.get(twin), schema);
+      if (twin != null && field != null) {
+        throw new UsageException(
+            "--schema: schemas "
+                + (twin + 1)
+                + " and "
+                + (i + 1)
+                + " give "
+                + Text.quote(field)
+                + " different scales or logical types but share a fingerprint, so a record does"
+                + " not show which one wrote it; give only the one that wrote this topic, or use a"
+                + " registry");
+      }
+    }
   }
 
   /** Parses another writer's schema, whose names and defaults need not be to Java's taste. */

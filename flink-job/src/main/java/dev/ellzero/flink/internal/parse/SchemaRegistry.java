@@ -44,6 +44,7 @@ public final class SchemaRegistry implements Serializable {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
   private static final Pattern USER_INFO = Pattern.compile("(?is)(https?://)(.*)@([^@]*)");
+  private static final Pattern CONTEXT = Pattern.compile(":\\.[^:]*:");
   private static final Duration TIMEOUT = Duration.ofSeconds(15);
   private static final long MAX_PAUSE_MILLIS = 5_000;
   private static final long UNKNOWN_ID_NANOS = Duration.ofSeconds(10).toNanos();
@@ -55,12 +56,15 @@ public final class SchemaRegistry implements Serializable {
 
   private final String url;
   private final @Nullable String credentials;
+  private final @Nullable String recordsSubject;
   private transient @Nullable HttpClient client;
   private transient @Nullable Map<Integer, Answer> answers;
 
-  private SchemaRegistry(String url, @Nullable String credentials) {
+  private SchemaRegistry(
+      String url, @Nullable String credentials, @Nullable String recordsSubject) {
     this.url = url;
     this.credentials = credentials;
+    this.recordsSubject = recordsSubject;
   }
 
   /** Returns the registry of {@code --registry}, if there is one. */
@@ -83,12 +87,21 @@ public final class SchemaRegistry implements Serializable {
           bare.replaceFirst("/+$", ""),
           credentials == null && inUrl.matches()
               ? java.net.URLDecoder.decode(inUrl.group(2).replace("+", "%2B"), UTF_8)
-              : credentials);
+              : credentials,
+          null);
     } catch (URISyntaxException | IllegalArgumentException e) {
       // The text is not shown, as it may hold a password.
       throw new UsageException(
           "the registry's address is not valid; expected a URL such as http://localhost:8081");
     }
+  }
+
+  /**
+   * Returns a client for the records of one subject, such as {@code orders-value}. An id is unique
+   * only within a context of the registry, and the subject tells the registry which is meant.
+   */
+  public SchemaRegistry forSubject(String subject) {
+    return new SchemaRegistry(url, credentials, subject);
   }
 
   void validate() {
@@ -123,7 +136,7 @@ public final class SchemaRegistry implements Serializable {
 
   private Answer lookUp(int id) throws InterruptedException {
     try {
-      JsonNode found = id < 0 ? null : call("/schemas/ids/" + id, null);
+      JsonNode found = id < 0 ? null : entryOf(id);
       if (found == null) {
         throw new BadRecordException("the registry at " + url + " does not have it");
       }
@@ -132,6 +145,19 @@ public final class SchemaRegistry implements Serializable {
       return new Answer(
           null, "the record's schema has id " + id + ": " + e.getMessage(), System.nanoTime());
     }
+  }
+
+  private @Nullable JsonNode entryOf(int id) throws InterruptedException {
+    String path = "/schemas/ids/" + id;
+    if (recordsSubject != null) {
+      HttpResponse<String> response = send(path + "?subject=" + encoded(recordsSubject), null);
+      // Under another naming strategy the subject is unknown or forbidden, and some registries
+      // refuse the parameter. The id alone is then all that there is to go by.
+      if (response.statusCode() / 100 != 4 || response.statusCode() == 401) {
+        return interpret(response.statusCode(), response.body());
+      }
+    }
+    return call(path, null);
   }
 
   /** Returns a subject's newest schema, if it has one in Avro. */
@@ -153,7 +179,20 @@ public final class SchemaRegistry implements Serializable {
   }
 
   private static String versions(String subject) {
-    return "/subjects/" + URLEncoder.encode(subject, UTF_8).replace("+", "%20") + "/versions";
+    return "/subjects/" + encoded(subject) + "/versions";
+  }
+
+  private static String encoded(String subject) {
+    return URLEncoder.encode(subject, UTF_8).replace("+", "%20");
+  }
+
+  /** Returns the subject of a reference, which is in its referrer's context unless it names one. */
+  private static String referredSubject(JsonNode entry, JsonNode reference) {
+    String subject = reference.path("subject").asText();
+    Matcher context = CONTEXT.matcher(entry.path("subject").asText());
+    return context.lookingAt() && !CONTEXT.matcher(subject).lookingAt()
+        ? context.group() + subject
+        : subject;
   }
 
   private @Nullable Schema parse(JsonNode entry, Schema.Parser parser, Set<String> seen, int depth)
@@ -172,7 +211,7 @@ public final class SchemaRegistry implements Serializable {
     }
     for (JsonNode reference : entry.path("references")) {
       String path =
-          versions(reference.path("subject").asText()) + "/" + reference.path("version").asInt();
+          versions(referredSubject(entry, reference)) + "/" + reference.path("version").asInt();
       if (seen.add(path)) {
         JsonNode referred = depth < MAX_REFERENCE_DEPTH ? call(path, null) : null;
         if (referred == null) {
@@ -186,6 +225,13 @@ public final class SchemaRegistry implements Serializable {
 
   /** Returns the answer, or null if the registry says that it has no such thing. */
   private @Nullable JsonNode call(String path, @Nullable String post) throws InterruptedException {
+    HttpResponse<String> response = send(path, post);
+    return interpret(response.statusCode(), response.body());
+  }
+
+  /** Sends a request until the registry gives an answer that is not a sign of an outage. */
+  private HttpResponse<String> send(String path, @Nullable String post)
+      throws InterruptedException {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(url + path))
             .header("Accept", MEDIA_TYPE + ", application/json");
@@ -202,7 +248,7 @@ public final class SchemaRegistry implements Serializable {
         HttpResponse<String> response = pending.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
         int status = response.statusCode();
         if (status < 500 && status != 408 && status != 429) {
-          return interpret(status, response.body());
+          return response;
         }
         outage = "status " + status;
       } catch (ExecutionException | java.util.concurrent.TimeoutException e) {

@@ -34,15 +34,14 @@ public final class TopicParser {
     Settings settings = source.settings();
     Mapping mapping = new Mapping(settings);
     List<Schema> schemas = SchemaFiles.parse(settings);
-    SchemaRegistry registry = SchemaRegistry.from(settings).orElse(null);
     Format format = settings.find(SourceOptions.FORMAT).orElse(null);
     char delimiter = CsvDialect.givenDelimiter(settings).orElse(',');
     this.source = source;
     this.fields = mapping.fields().toArray(new Field[0]);
     this.mapper = new Mapper(source, sketch, mapping, new Survey(null, mapping), delimiter);
     this.own = settings.has(SourceOptions.ID) ? null : new OwnUpdates(source, sketch);
-    this.valueFraming = new Framing(schemas, registry, format);
-    this.keyFraming = new Framing(List.of(), registry, null);
+    this.valueFraming = new Framing(schemas, registry(source, "-value"), format);
+    this.keyFraming = new Framing(List.of(), registry(source, "-key"), null);
     this.readerSchema = schemas.isEmpty() ? null : schemas.get(schemas.size() - 1);
     this.csv = source.isDelimited() ? CsvColumns.ofTopic(source, delimiter) : null;
     this.readsPayload = mapping.readsPayload() || format == Format.DEBEZIUM_JSON;
@@ -51,6 +50,12 @@ public final class TopicParser {
     this.timeIsKafkas =
         mapping.time < 0 || fields[mapping.time].origin() == Field.Origin.KAFKA_TIMESTAMP;
     this.idEnd = mapping.idEnd;
+  }
+
+  private static @Nullable SchemaRegistry registry(SourceSpec source, String subjectSuffix) {
+    return SchemaRegistry.from(source.settings())
+        .map(registry -> registry.forSubject(source.topic() + subjectSuffix))
+        .orElse(null);
   }
 
   public static TopicParser create(SourceSpec source, SketchSpec sketch) {
