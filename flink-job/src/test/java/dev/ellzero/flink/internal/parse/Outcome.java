@@ -21,11 +21,18 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** What a source gave: its updates, their exact sums by id, and the reasons for its rejections. */
 final class Outcome {
+  /** The Kafka timestamp of every record made here. */
+  static final long TIMESTAMP = 1_700_000_000_000L;
+
   final Map<String, String> sums = new TreeMap<>();
   final List<String> keys = new ArrayList<>();
   final List<Long> times = new ArrayList<>();
   final List<String> rejected = new ArrayList<>();
   final List<String> originals = new ArrayList<>();
+  final List<Placement> placements = new ArrayList<>();
+  final List<Finding> findings = new ArrayList<>();
+  final List<Boolean> usedKafkaTimestamp = new ArrayList<>();
+  ChangeHistory history = new ChangeHistory();
 
   /** Options are written name=value; id-type and scale go to the sketch. */
   static Settings settings(String... options) {
@@ -66,8 +73,9 @@ final class Outcome {
       while (cursor.next()) {
         UpdateBatch batch = new UpdateBatch();
         try {
-          cursor.parse(batch);
+          cursor.parse(batch, outcome.history);
         } catch (BadRecordException e) {
+          outcome.placements.add(e.placement());
           outcome.rejected.add(
               cursor.positionUnit() + " " + cursor.position() + ": " + e.getMessage());
           outcome.originals.add(new String(cursor.original(), UTF_8));
@@ -80,18 +88,28 @@ final class Outcome {
 
   static Outcome ofTopic(List<ConsumerRecord<byte[], byte[]>> records, String... options)
       throws InterruptedException {
+    return ofTopic(new ChangeHistory(), records, options);
+  }
+
+  /** Reads on in a partition that has a history. */
+  static Outcome ofTopic(
+      ChangeHistory history, List<ConsumerRecord<byte[], byte[]>> records, String... options)
+      throws InterruptedException {
     SourceSpec source = new SourceSpec("kafka:t", 1, settings(options), false);
     source.validate();
     SketchSpec sketch = sketch(options);
     TopicParser parser = TopicParser.create(source, sketch);
     Outcome outcome = new Outcome();
+    outcome.history = history;
     for (ConsumerRecord<byte[], byte[]> record : records) {
       UpdateBatch batch = new UpdateBatch();
       try {
-        parser.parse(record, batch);
+        parser.parse(record, batch, history);
       } catch (BadRecordException e) {
         outcome.rejected.add(e.getMessage());
+        outcome.placements.add(e.placement());
       }
+      outcome.usedKafkaTimestamp.add(parser.usedKafkaTimestamp());
       outcome.add(batch, sketch);
     }
     return outcome;
@@ -105,12 +123,19 @@ final class Outcome {
     return ofValue(json.getBytes(UTF_8), options);
   }
 
+  /** Returns a record of a key and a value, either of them null, in which ' stands for ". */
+  static ConsumerRecord<byte[], byte[]> message(String key, String value) {
+    return record(
+        key == null ? null : key.replace('\'', '"').getBytes(UTF_8),
+        value == null ? null : value.replace('\'', '"').getBytes(UTF_8));
+  }
+
   static ConsumerRecord<byte[], byte[]> record(byte[] key, byte[] value) {
     return new ConsumerRecord<>(
         "t",
         0,
         0,
-        1_700_000_000_000L,
+        TIMESTAMP,
         org.apache.kafka.common.record.TimestampType.CREATE_TIME,
         0,
         0,
@@ -121,6 +146,7 @@ final class Outcome {
   }
 
   private void add(UpdateBatch batch, SketchSpec sketch) {
+    findings.addAll(history.takeFindings());
     for (int i = 0; i < batch.size(); i++) {
       Update update = batch.get(i);
       BigDecimal sum =
