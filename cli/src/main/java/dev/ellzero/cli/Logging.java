@@ -1,6 +1,8 @@
 package dev.ellzero.cli;
 
+import dev.ellzero.flink.internal.intake.StallAlarm;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import java.util.List;
 
 /** Logging is off unless ELLZERO_LOG names a level; log4j2.properties sends it to stderr. */
 final class Logging {
@@ -18,10 +20,12 @@ final class Logging {
       System.setProperty(
           "log4j.provider", "org.apache.logging.log4j.simple.internal.SimpleProvider");
       System.setProperty("log4j2.simplelogLevel", "OFF");
-      // The job waits out a registry's outage, and without these warnings would seem to hang.
-      System.setProperty(
-          "org.apache.logging.log4j.simplelog." + SchemaRegistry.class.getName() + ".level",
-          "WARN");
+      // Without these warnings, a job that waits for a registry or for its input would seem to
+      // hang.
+      for (Class<?> source : List.of(SchemaRegistry.class, StallAlarm.class)) {
+        System.setProperty(
+            "org.apache.logging.log4j.simplelog." + source.getName() + ".level", "WARN");
+      }
     }
   }
 }

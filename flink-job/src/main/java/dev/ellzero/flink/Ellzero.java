@@ -1,6 +1,7 @@
 package dev.ellzero.flink;
 
 import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.graph.Blueprint;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.time.Triggers;
@@ -192,8 +193,13 @@ public final class Ellzero {
       windows = new Windows(window, slide == null ? window : slide, changes, lateness, retain);
     }
     long period = reportEvery == null ? 0 : reportEvery.toMillis();
-    Triggers triggers = new Triggers(windows, total || windows == null, period, maxOpenWindows);
-    return new Blueprint(spec, triggers, List.copyOf(inputs), minAbs, uid, settings);
+    Triggers triggers =
+        new Triggers(windows, total || windows == null, period, false, maxOpenWindows);
+    List<SourceName> sources = new ArrayList<>();
+    for (Blueprint.Input<?> input : inputs) {
+      sources.add(new SourceName(sources.size(), input.name(sources.size()), input.sign()));
+    }
+    return new Blueprint(spec, triggers, List.copyOf(inputs), sources, minAbs, uid, settings);
   }
 
   private static void require(boolean condition, String otherwise) {

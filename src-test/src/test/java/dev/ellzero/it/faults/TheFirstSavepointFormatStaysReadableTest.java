@@ -94,10 +94,10 @@ class TheFirstSavepointFormatStaysReadableTest {
 
   @Test
   void stateOfANewerReleaseIsRefused() throws Exception {
-    assertThat(failure(20, copy("\7format\0\2" + "1", "\7format\0\2" + "2")))
-        .contains("the state has format version 2", "use the newer ellzero");
-    assertThat(failure(20, copy("TallyCodec\0\0\0\1", "TallyCodec\0\0\0\2")))
-        .contains("TallyCodec has format version 2", "use the newer ellzero");
+    assertThat(failure(20, copy("\7format\0\2" + "1", "\7format\0\2" + "3")))
+        .contains("the state has format version 3", "use the newer ellzero");
+    assertThat(failure(20, copy("TallyCodec\0\0\0\1", "TallyCodec\0\0\0\3")))
+        .contains("TallyCodec has format version 3", "use the newer ellzero");
   }
 
   private static String failure(int capacity, Path savepoint) throws Exception {

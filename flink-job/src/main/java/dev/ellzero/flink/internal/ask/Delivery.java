@@ -5,7 +5,7 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.flink.internal.fold.Ticket;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
-import dev.ellzero.flink.internal.wire.Codec;
+import dev.ellzero.flink.internal.wire.Fields;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -36,20 +36,12 @@ public record Delivery(List<Ticket> tickets, List<Report> refusals, List<Rejecte
   Event toEvent() {
     try {
       DataOutputSerializer out = new DataOutputSerializer(256);
-      write(tickets, new Ticket.Bytes(), out);
-      write(refusals, new ReportCodec(), out);
-      write(rejected, new RejectedCodec(), out);
+      Fields.writeList(tickets, new Ticket.Bytes(), out);
+      Fields.writeList(refusals, new ReportCodec(), out);
+      Fields.writeList(rejected, new RejectedCodec(), out);
       return new Event(out.getCopyOfBuffer());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    }
-  }
-
-  private static <T> void write(List<T> values, Codec<T> codec, DataOutputSerializer out)
-      throws IOException {
-    out.writeInt(values.size());
-    for (T value : values) {
-      codec.write(value, out);
     }
   }
 
@@ -66,15 +58,9 @@ public record Delivery(List<Ticket> tickets, List<Report> refusals, List<Rejecte
     Delivery open() throws IOException {
       DataInputDeserializer in = new DataInputDeserializer(bytes);
       return new Delivery(
-          read(new Ticket.Bytes(), in), read(new ReportCodec(), in), read(new RejectedCodec(), in));
-    }
-
-    private static <T> List<T> read(Codec<T> codec, DataInputDeserializer in) throws IOException {
-      List<T> values = new ArrayList<>();
-      for (int left = in.readInt(); left > 0; left--) {
-        values.add(codec.read(in));
-      }
-      return values;
+          Fields.readList(new Ticket.Bytes(), in),
+          Fields.readList(new ReportCodec(), in),
+          Fields.readList(new RejectedCodec(), in));
     }
   }
 }

@@ -6,6 +6,7 @@ import dev.ellzero.flink.internal.decode.Reports;
 import dev.ellzero.flink.internal.fold.Ticket;
 import dev.ellzero.sketch.SketchSpec;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -53,7 +54,8 @@ final class Ration {
         ThreadLocalRandom.current().nextLong(),
         request.id(),
         request.key(),
-        start == null ? null : start.toEpochMilli());
+        start == null ? null : start.toEpochMilli(),
+        List.of());
   }
 
   /** Returns the answer to a request that does not pass. */

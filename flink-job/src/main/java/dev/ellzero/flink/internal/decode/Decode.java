@@ -1,6 +1,9 @@
 package dev.ellzero.flink.internal.decode;
 
 import dev.ellzero.flink.Report;
+import dev.ellzero.flink.SourceTotal;
+import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.fold.Tally;
 import dev.ellzero.flink.internal.keep.Snapshot;
 import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.sketch.Decoded;
@@ -9,6 +12,7 @@ import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.Status;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -26,13 +30,15 @@ public final class Decode extends RichMapFunction<Snapshot, Report> {
   private static final int HISTORY = 1_024;
 
   private final SketchSpec spec;
+  private final ArrayList<SourceName> sources;
   private final BigDecimal minAbs;
 
   private transient List<Counter> byStatus;
   private transient Histogram micros;
   private transient Histogram loadPercent;
 
-  public Decode(SketchSpec spec, BigDecimal minAbs) {
+  public Decode(SketchSpec spec, List<SourceName> sources, BigDecimal minAbs) {
+    this.sources = new ArrayList<>(sources);
     this.spec = spec;
     this.minAbs = minAbs;
   }
@@ -64,7 +70,27 @@ public final class Decode extends RichMapFunction<Snapshot, Report> {
         snapshot.revision(),
         snapshot.tally().updates(),
         decoded,
-        snapshot.requestId());
+        snapshot.requestId(),
+        refusal == null ? totals(snapshot.tally()) : List.of(),
+        snapshot.caveats());
+  }
+
+  /** Returns no totals unless they account for every update, which old state's do not. */
+  private List<SourceTotal> totals(Tally tally) {
+    List<SourceTotal> totals = new ArrayList<>();
+    long updates = 0;
+    for (SourceName source : sources) {
+      BigInteger units = tally.bySource().units(source.index());
+      BigDecimal sum =
+          new BigDecimal(source.sign() > 0 ? units : units.negate(), spec.scale())
+              .stripTrailingZeros();
+      long count = tally.bySource().updates(source.index());
+      totals.add(
+          new SourceTotal(
+              source.name(), source.sign(), count, sum.setScale(Math.max(0, sum.scale()))));
+      updates += count;
+    }
+    return updates == tally.updates() ? List.copyOf(totals) : List.of();
   }
 
   private Decoded decode(Sketch sketch) {

@@ -38,12 +38,16 @@ final class Accumulation {
     updates += length / 2;
   }
 
-  /** Takes updates until one has a key, and returns how many. The caller then measures. */
-  int addUnkeyed(UpdateBatch batch, int sign) {
+  /**
+   * Takes updates until one has a key, counts them in {@code counts} from an index on, and returns
+   * how many they were. The caller then measures.
+   */
+  int addUnkeyed(UpdateBatch batch, long[] counts, int at) {
     int count = 0;
     for (int size = batch.size(); count < size && batch.get(count).key() == null; count++) {
       Update update = batch.get(count);
-      sketch.add(update.id, sign * update.units);
+      sketch.add(update.id, update.units);
+      SourceCounts.countUpdate(counts, at, update.units);
     }
     updates += count;
     return count;
@@ -57,7 +61,7 @@ final class Accumulation {
   }
 
   /** Returns the sum of all that was added. Nothing may be added after this. */
-  Tally finish() {
-    return new Tally(sketch, updates);
+  Tally finish(SourceCounts bySource) {
+    return new Tally(sketch, updates, bySource);
   }
 }

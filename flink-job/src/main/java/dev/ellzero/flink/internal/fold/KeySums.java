@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.fold;
 
+import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
@@ -23,17 +24,25 @@ final class KeySums {
   private final Queues queues;
   private final boolean queued;
   private final KeyNumbers numbers = new KeyNumbers();
+
+  /** How many longs one key's {@link SourceCounts} take. */
+  private final int countsWidth;
+
   private @Nullable Accumulation unkeyed;
+  private final long[] unkeyedCounts;
 
   // By the key's number.
   private @Nullable Accumulation[] sums = new Accumulation[0];
   private int[] tails = {};
   private int[] blocks = {};
+  private long[] counts = {};
 
-  KeySums(SketchSpec spec, Queues queues) {
+  KeySums(SketchSpec spec, int sources, Queues queues) {
     this.spec = spec;
     this.queues = queues;
     queued = spec.idType() == IdType.LONG;
+    countsWidth = sources * SourceCounts.WIDTH;
+    unkeyedCounts = new long[countsWidth];
   }
 
   boolean isEmpty() {
@@ -45,8 +54,9 @@ final class KeySums {
    *
    * @return by how many bytes this has grown, the queues aside
    */
-  long add(@Nullable String key, int keyHash, Id id, long units) {
+  long add(int source, @Nullable String key, int keyHash, Id id, long units) {
     if (key == null) {
+      SourceCounts.countUpdate(unkeyedCounts, source * SourceCounts.WIDTH, units);
       return unkeyed().add(id, units);
     }
     long growth = 0;
@@ -55,6 +65,7 @@ final class KeySums {
       number = admit(key);
       growth = bytesOf(key);
     }
+    SourceCounts.countUpdate(counts, number * countsWidth + source * SourceCounts.WIDTH, units);
     if (!queued) {
       return growth + sum(number).add(id, units);
     }
@@ -65,8 +76,33 @@ final class KeySums {
     return growth;
   }
 
-  /** Returns the sum of the updates that have no key. It must then be given one. */
-  Accumulation unkeyed() {
+  /** Takes updates until one has a key, and returns how many. The caller then measures. */
+  int addUnkeyed(int source, UpdateBatch batch) {
+    return unkeyed().addUnkeyed(batch, unkeyedCounts, source * SourceCounts.WIDTH);
+  }
+
+  /** Returns by how many bytes the sum of the updates without a key has grown. */
+  long measureUnkeyed() {
+    return unkeyed().measure();
+  }
+
+  /** Counts a rejected record, and returns by how many bytes this has grown. */
+  long reject(int source, @Nullable String key) {
+    if (key == null) {
+      SourceCounts.countRejected(unkeyedCounts, source * SourceCounts.WIDTH);
+      return measureUnkeyed();
+    }
+    long growth = 0;
+    int number = numbers.find(key, key.hashCode());
+    if (number == KeyNumbers.NONE) {
+      number = admit(key);
+      growth = bytesOf(key);
+    }
+    SourceCounts.countRejected(counts, number * countsWidth + source * SourceCounts.WIDTH);
+    return growth + sum(number).measure();
+  }
+
+  private Accumulation unkeyed() {
     if (unkeyed == null) {
       unkeyed = new Accumulation(spec);
     }
@@ -80,6 +116,7 @@ final class KeySums {
       sums = Arrays.copyOf(sums, 2 * number + 1);
       tails = Arrays.copyOf(tails, sums.length);
       blocks = Arrays.copyOf(blocks, sums.length);
+      counts = Arrays.copyOf(counts, sums.length * countsWidth);
     }
     return number;
   }
@@ -132,7 +169,7 @@ final class KeySums {
       return 0;
     }
     unkeyed = null;
-    out.accept(null, sum.finish());
+    out.accept(null, sum.finish(take(unkeyedCounts, 0)));
     return sum.bytes();
   }
 
@@ -142,8 +179,14 @@ final class KeySums {
     }
     Accumulation sum = drain(number);
     sums[number] = null;
-    out.accept(numbers.key(number), sum.finish());
+    out.accept(numbers.key(number), sum.finish(take(counts, number * countsWidth)));
     return sum.bytes();
+  }
+
+  private SourceCounts take(long[] cells, int from) {
+    SourceCounts taken = new SourceCounts(Arrays.copyOfRange(cells, from, from + countsWidth));
+    Arrays.fill(cells, from, from + countsWidth, 0);
+    return taken;
   }
 
   /** Gives up every sum, and returns how many bytes are freed once this is dropped. */
@@ -155,7 +198,7 @@ final class KeySums {
     return freed;
   }
 
-  private static long bytesOf(String key) {
-    return (long) KEY_BYTES + key.length();
+  private long bytesOf(String key) {
+    return (long) KEY_BYTES + key.length() + (long) Long.BYTES * countsWidth;
   }
 }

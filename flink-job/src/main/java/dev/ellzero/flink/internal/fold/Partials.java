@@ -23,6 +23,7 @@ final class Partials {
 
   private final SketchSpec spec;
   private final @Nullable Windows windows;
+  private final int sources;
   private final int maxOpenPanes;
   private final long budget;
   private final Consumer<Shipment> out;
@@ -48,7 +49,8 @@ final class Partials {
     }
   }
 
-  Partials(SketchSpec spec, Triggers triggers, Consumer<Shipment> out) {
+  Partials(SketchSpec spec, Triggers triggers, int sources, Consumer<Shipment> out) {
+    this.sources = sources;
     this.spec = spec;
     this.windows = triggers.windows();
     this.maxOpenPanes = triggers.maxOpenPanes();
@@ -61,13 +63,13 @@ final class Partials {
   }
 
   /** Folds an update that the spec has accepted. The key's hash code speeds its look-up. */
-  void add(@Nullable String key, int keyHash, long time, Id id, long units) {
+  void add(int source, @Nullable String key, int keyHash, long time, Id id, long units) {
     Pane pane = last;
     if (pane == null || time < pane.start || time >= pane.end) {
       pane = find(time);
       last = pane;
     }
-    bytes += pane.sums.add(key, keyHash, id, units);
+    bytes += pane.sums.add(source, key, keyHash, id, units);
     if (bytes > budget || queues.isFull()) {
       makeRoom();
     }
@@ -78,17 +80,36 @@ final class Partials {
    *
    * @return how many updates that was
    */
-  int addUnkeyed(UpdateBatch updates, int sign) {
+  int addUnkeyed(int source, UpdateBatch updates) {
     if (updates.size() == 0 || updates.get(0).key() != null) {
       return 0;
     }
-    Accumulation sum = find(0).sums.unkeyed();
-    int count = sum.addUnkeyed(updates, sign);
-    bytes += sum.measure();
+    KeySums sums = find(0).sums;
+    int count = sums.addUnkeyed(source, updates);
+    bytes += sums.measureUnkeyed();
     if (bytes > budget) {
       makeRoom();
     }
     return count;
+  }
+
+  /**
+   * Counts a rejected record in the partial sketch that it would have been folded into. It opens no
+   * pane, or a flood of late records would pass the limit on those.
+   */
+  void reject(int source, @Nullable String key, long time) {
+    long start = windows == null ? 0 : windows.paneOf(time);
+    Pane pane = panes.get(start);
+    if (pane == null) {
+      KeySums alone = new KeySums(spec, sources, queues);
+      alone.reject(source, key);
+      alone.sendAll(sender(start));
+      return;
+    }
+    bytes += pane.sums.reject(source, key);
+    if (bytes > budget) {
+      makeRoom();
+    }
   }
 
   /** Folds the queues into their sketches, and sends everything on only if those are too large. */
@@ -119,7 +140,7 @@ final class Partials {
     if (pane == null || pane.start != start || pane.closed) {
       pane =
           panes.computeIfAbsent(
-              start, key -> new Pane(key, key + length, new KeySums(spec, queues)));
+              start, key -> new Pane(key, key + length, new KeySums(spec, sources, queues)));
       recent[slot] = pane;
       if (panes.size() > maxOpenPanes) {
         throw Halt.because(
@@ -140,7 +161,7 @@ final class Partials {
   /** Sends on what belongs to one key. */
   void flush(@Nullable String key) {
     for (Pane pane : panes.values()) {
-      bytes -= pane.sums.send(key, sender(pane));
+      bytes -= pane.sums.send(key, sender(pane.start));
     }
   }
 
@@ -160,12 +181,12 @@ final class Partials {
   private void send(Pane pane) {
     if (!pane.sums.isEmpty()) {
       KeySums sums = pane.sums;
-      pane.sums = new KeySums(spec, queues);
-      bytes -= sums.sendAll(sender(pane));
+      pane.sums = new KeySums(spec, sources, queues);
+      bytes -= sums.sendAll(sender(pane.start));
     }
   }
 
-  private BiConsumer<@Nullable String, Tally> sender(Pane pane) {
-    return (key, tally) -> out.accept(new Shipment.Partial(key, pane.start, tally));
+  private BiConsumer<@Nullable String, Tally> sender(long pane) {
+    return (key, tally) -> out.accept(new Shipment.Partial(key, pane, tally));
   }
 }

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.fold;
 
+import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.CodecType;
 import dev.ellzero.flink.internal.wire.Fields;
@@ -21,7 +22,8 @@ public sealed interface Shipment {
 
   /**
    * Says that one subtask has sent all that it had read of a request's key. It follows those
-   * partials down the same channel, so it cannot overtake them.
+   * partials down the keyed channel, and a copy follows the notices down the broadcast one, so it
+   * overtakes neither.
    *
    * @param input which of the {@code inputs} pre-fold operators sent it
    * @param senders how many subtasks that operator has
@@ -33,31 +35,50 @@ public sealed interface Shipment {
     }
   }
 
+  /** A notice, which goes down the broadcast channel alone. */
+  record Broadcast(Notice notice) implements Shipment {
+    @Override
+    public @Nullable String key() {
+      return null;
+    }
+  }
+
   /** The shipment's codec. */
   final class Bytes implements Codec<Shipment> {
     private static final long serialVersionUID = 1L;
     private static final Ticket.Bytes TICKET = new Ticket.Bytes();
+    private static final Notice.Bytes NOTICE = new Notice.Bytes();
+    private static final int PARTIAL = 0;
+    private static final int FLUSHED = 1;
+    private static final int BROADCAST = 2;
 
     @Override
     public void write(Shipment shipment, DataOutputView out) throws IOException {
-      out.writeBoolean(shipment instanceof Partial);
       if (shipment instanceof Partial partial) {
+        out.writeByte(PARTIAL);
         Fields.writeText(partial.key(), out);
         out.writeLong(partial.pane());
         TallyCodec.INSTANCE.write(partial.tally(), out);
       } else if (shipment instanceof Flushed flushed) {
+        out.writeByte(FLUSHED);
         TICKET.write(flushed.ticket(), out);
         out.writeInt(flushed.input());
         out.writeInt(flushed.inputs());
         out.writeInt(flushed.senders());
+      } else if (shipment instanceof Broadcast broadcast) {
+        out.writeByte(BROADCAST);
+        NOTICE.write(broadcast.notice(), out);
       }
     }
 
     @Override
     public Shipment read(DataInputView in) throws IOException {
-      return in.readBoolean()
-          ? new Partial(Fields.readText(in), in.readLong(), TallyCodec.INSTANCE.read(in))
-          : new Flushed(TICKET.read(in), in.readInt(), in.readInt(), in.readInt());
+      return switch (in.readByte()) {
+        case PARTIAL ->
+            new Partial(Fields.readText(in), in.readLong(), TallyCodec.INSTANCE.read(in));
+        case FLUSHED -> new Flushed(TICKET.read(in), in.readInt(), in.readInt(), in.readInt());
+        default -> new Broadcast(NOTICE.read(in));
+      };
     }
   }
 }

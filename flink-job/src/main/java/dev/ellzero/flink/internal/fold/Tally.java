@@ -6,24 +6,34 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A sketch, and how many updates went into it. One that was read stays bytes until it is used:
- * compact bytes may need the spec, which a serializer restored from a savepoint does not have.
+ * A sketch, and how many updates went into it, in all and by source. A sketch that was read stays
+ * bytes until it is used: compact bytes may need the spec, which a serializer restored from a
+ * savepoint does not have.
  */
 public final class Tally {
   private @Nullable Sketch sketch;
   private byte @Nullable [] bytes;
+  private final SourceCounts bySource;
   private long updates;
   private long accountedBytes;
 
-  public Tally(Sketch sketch, long updates) {
+  /** {@code updates} is more than {@code bySource} has if some come from version 1 of the state. */
+  public Tally(Sketch sketch, long updates, SourceCounts bySource) {
     this.sketch = sketch;
     this.updates = updates;
+    this.bySource = bySource;
   }
 
-  Tally(byte[] bytes, long updates, long accountedBytes) {
+  Tally(byte[] bytes, long updates, SourceCounts bySource, long accountedBytes) {
     this.bytes = bytes;
     this.updates = updates;
+    this.bySource = bySource;
     this.accountedBytes = accountedBytes;
+  }
+
+  /** Returns a tally of nothing. */
+  public static Tally empty(SketchSpec spec) {
+    return new Tally(spec.newSketch(), 0, new SourceCounts());
   }
 
   /** Returns the sketch itself, which has this spec. */
@@ -44,6 +54,10 @@ public final class Tally {
     return updates;
   }
 
+  public SourceCounts bySource() {
+    return bySource;
+  }
+
   /** Returns the size that the holder of this tally has on its books. */
   public long accountedBytes() {
     return accountedBytes;
@@ -60,12 +74,15 @@ public final class Tally {
   public void merge(Tally other, SketchSpec spec) {
     sketch(spec).merge(other.sketch(spec));
     updates += other.updates;
+    bySource.add(other.bySource);
   }
 
   /** Returns an independent copy. */
   public Tally copy() {
     Tally copy =
-        sketch == null ? new Tally(bytes(), updates, 0) : new Tally(sketch.copy(), updates);
+        sketch == null
+            ? new Tally(bytes(), updates, bySource.copy(), 0)
+            : new Tally(sketch.copy(), updates, bySource.copy());
     copy.accountedBytes = accountedBytes;
     return copy;
   }

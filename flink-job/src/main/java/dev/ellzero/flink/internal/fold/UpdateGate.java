@@ -2,6 +2,9 @@ package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.caveat.Cause;
+import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.caveat.Span;
 import dev.ellzero.flink.internal.parse.Update;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.read.Chunk;
@@ -20,26 +23,33 @@ import org.jspecify.annotations.Nullable;
 final class UpdateGate implements Updates {
   private final SketchSpec spec;
   private final @Nullable Windows windows;
+  private final int source;
   private final int sign;
   private final Partials partials;
+  private final NoticeBuffer notices;
   private final BiConsumer<RejectionCause, String> refuse;
   private final Id scratch = new Id();
-
   private @Nullable String key;
   private long time;
   private long watermark = Long.MIN_VALUE;
   private long folded;
 
+  /** Whether an update without a usable time may have come last, also before a restore. */
+  private boolean spanIsOpen = true;
+
   UpdateGate(
       SketchSpec spec,
       @Nullable Windows windows,
-      int sign,
+      PreFold.Input<?> input,
       Partials partials,
+      NoticeBuffer notices,
       BiConsumer<RejectionCause, String> refuse) {
     this.spec = spec;
     this.windows = windows;
-    this.sign = sign;
+    this.source = input.index();
+    this.sign = input.sign();
     this.partials = partials;
+    this.notices = notices;
     this.refuse = refuse;
   }
 
@@ -131,21 +141,18 @@ final class UpdateGate implements Updates {
   }
 
   /**
-   * Folds a chunk, whose ids and units the parser has checked. Key and time go as arguments: under
-   * G1, storing the key in a field would cost a memory fence for each update.
+   * Folds a chunk, which the parser has checked and given its sign. Key and time go as arguments:
+   * under G1, storing the key in a field would cost a memory fence for each update.
    */
   void addAll(Chunk chunk) {
     UpdateBatch updates = chunk.updates();
-    int first = windows == null ? partials.addUnkeyed(updates, sign) : 0;
+    int from = chunk.source();
+    int first = windows == null ? partials.addUnkeyed(from, updates) : 0;
     folded += first;
     for (int i = first, size = updates.size(); i < size; i++) {
       if (!chunk.isDropped(i)) {
         Update update = updates.get(i);
-        try {
-          fold(update.key(), update.keyHash(), update.time, update.id, update.units);
-        } catch (IllegalArgumentException e) {
-          unreadable(e);
-        }
+        fold(from, update.key(), update.keyHash(), update.time, update.id, update.units);
       }
     }
   }
@@ -162,22 +169,41 @@ final class UpdateGate implements Updates {
 
   private void fold(Id id, long units) {
     spec.check(id, units);
-    fold(key, Objects.hashCode(key), time, id, units);
-  }
-
-  private void fold(@Nullable String key, int keyHash, long time, Id id, long units) {
     if (windows != null) {
       Windows.check(time);
-      if (windows.isLate(time, watermark)) {
-        refuse.accept(RejectionCause.LATE, windows.lateReason(time));
-        return;
+      if (spanIsOpen && !windows.isLate(time, watermark)) {
+        spanIsOpen = false;
+        notices.add(new Notice.Bound(source, 0, time));
       }
     }
-    partials.add(key, keyHash, windows == null ? 0 : time, id, sign * units);
+    fold(source, key, Objects.hashCode(key), time, id, sign * units);
+  }
+
+  private void fold(int from, @Nullable String key, int keyHash, long time, Id id, long units) {
+    if (windows != null && windows.isLate(time, watermark)) {
+      partials.reject(from, key, time);
+      refuse.accept(RejectionCause.LATE, windows.lateReason(time));
+      return;
+    }
+    partials.add(from, key, keyHash, windows == null ? 0 : time, id, units);
     folded++;
   }
 
   private void unreadable(IllegalArgumentException cause) {
     refuse.accept(RejectionCause.UNREADABLE, String.valueOf(cause.getMessage()));
+    try {
+      if (windows != null) {
+        Windows.check(time);
+      }
+      partials.reject(source, key, time);
+    } catch (IllegalArgumentException badKeyOrTime) {
+      // It is taken to lie between the watermark and the next update.
+      spanIsOpen = true;
+      Span span =
+          windows == null
+              ? Span.ALL
+              : new Span(windows.earliestOnTime(watermark), Long.MAX_VALUE, 0);
+      notices.add(new Notice.Fault(Cause.unplaced(source), span, 1));
+    }
   }
 }

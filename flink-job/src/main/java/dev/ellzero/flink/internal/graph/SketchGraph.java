@@ -32,6 +32,7 @@ import org.apache.flink.streaming.api.datastream.KeyedStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.transformations.PartitionTransformation;
+import org.apache.flink.streaming.api.transformations.TwoInputTransformation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -64,27 +65,16 @@ public final class SketchGraph {
                 .name("request gate")
                 .uid(plan.uid() + "-request-gate");
     List<DataStream<Shipment>> folds = new ArrayList<>();
+    List<DataStream<Shipment>> notices = new ArrayList<>();
     List<DataStream<RejectedRecord>> rejected = new ArrayList<>();
     for (int index = 0; index < plan.inputs().size(); index++) {
       SingleOutputStreamOperator<Shipment> fold =
           preFold(plan, plan.inputs().get(index), index, tickets);
       folds.add(fold);
+      notices.add(fold.getSideOutput(PreFold.BROADCAST));
       rejected.add(fold.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     }
-    Map<String, String> settings = new TreeMap<>(plan.pinned());
-    settings.putAll(plan.spec().parameters());
-    settings.putAll(plan.triggers().parameters());
-    KeyedStream<Shipment, String> shuffled =
-        union(folds).keyBy(shipment -> FlinkKeys.of(shipment.key()), Types.STRING);
-    // A barrier that overtook partials and watermarks would leave the subtasks at different times.
-    ((PartitionTransformation<Shipment>) shuffled.getTransformation())
-        .getPartitioner()
-        .disableUnalignedCheckpoints();
-    SingleOutputStreamOperator<Snapshot> kept =
-        shuffled
-            .process(new Keep(plan.spec(), plan.triggers(), settings), Snapshot.TYPE)
-            .name("sketch state")
-            .uid(plan.uid() + "-keep");
+    SingleOutputStreamOperator<Snapshot> kept = keep(plan, union(folds), union(notices));
     rejected.add(kept.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     if (onRejected == null) {
       union(rejected)
@@ -101,6 +91,38 @@ public final class SketchGraph {
     return new Outputs(decode(plan, kept, "decode"), answers);
   }
 
+  private static SingleOutputStreamOperator<Snapshot> keep(
+      Blueprint plan, DataStream<Shipment> partials, DataStream<Shipment> notices) {
+    Map<String, String> settings = new TreeMap<>(plan.pinned());
+    settings.putAll(plan.spec().parameters());
+    settings.putAll(plan.triggers().parameters());
+    KeyedStream<Shipment, String> shuffled =
+        partials.keyBy(shipment -> FlinkKeys.of(shipment.key()), Types.STRING);
+    // A barrier that overtook partials and watermarks would leave the subtasks at different times.
+    ((PartitionTransformation<Shipment>) shuffled.getTransformation())
+        .getPartitioner()
+        .disableUnalignedCheckpoints();
+    SingleOutputStreamOperator<Snapshot> kept =
+        shuffled
+            .connect(notices.broadcast())
+            .transform(
+                "sketch state",
+                Snapshot.TYPE,
+                new Keep(plan.spec(), plan.triggers(), plan.sources(), settings))
+            .uid(plan.uid() + "-keep");
+    // Flink gives an operator keyed state by itself only if both of its inputs are keyed.
+    TwoInputTransformation<Shipment, Shipment, Snapshot> step = twoInputs(kept);
+    step.setStateKeySelectors(shuffled.getKeySelector(), null);
+    step.setStateKeyType(Types.STRING);
+    return kept;
+  }
+
+  @SuppressWarnings("unchecked") // The operator was made from two streams of shipments.
+  private static TwoInputTransformation<Shipment, Shipment, Snapshot> twoInputs(
+      DataStream<Snapshot> kept) {
+    return (TwoInputTransformation<Shipment, Shipment, Snapshot>) kept.getTransformation();
+  }
+
   private static void check(StreamExecutionEnvironment env) {
     if (env.getConfiguration().get(ExecutionOptions.RUNTIME_MODE)
         != RuntimeExecutionMode.STREAMING) {
@@ -113,7 +135,6 @@ public final class SketchGraph {
   private static <T> SingleOutputStreamOperator<Shipment> preFold(
       Blueprint plan, Blueprint.Input<T> input, int index, @Nullable DataStream<Ticket> tickets) {
     DataStream<T> records = input.records();
-    String name = (input.sign() > 0 ? "plus " : "minus ") + (index + 1);
     DataStream<Object> feed = (DataStream<Object>) records;
     if (tickets != null) {
       SingleOutputStreamOperator<Object> merged =
@@ -125,11 +146,12 @@ public final class SketchGraph {
     }
     PreFold.Input<T> described =
         new PreFold.Input<>(
-            name,
+            input.name(index),
             input.sign(),
             records.getExecutionEnvironment().clean(input.mapper()),
             index,
-            plan.inputs().size());
+            plan.inputs().size(),
+            plan.sources().size());
     return besides(
         records,
         feed.transform(
@@ -151,7 +173,7 @@ public final class SketchGraph {
   private static DataStream<Report> decode(
       Blueprint plan, DataStream<Snapshot> snapshots, String name) {
     return snapshots
-        .map(new Decode(plan.spec(), plan.minAbs()), ReportCodec.TYPE)
+        .map(new Decode(plan.spec(), plan.sources(), plan.minAbs()), ReportCodec.TYPE)
         .startNewChain()
         .name(name)
         .uid(plan.uid() + "-" + name);

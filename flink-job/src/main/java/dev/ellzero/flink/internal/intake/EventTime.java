@@ -1,28 +1,19 @@
 package dev.ellzero.flink.internal.intake;
 
-import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.read.Chunk;
-import dev.ellzero.flink.internal.read.Lane;
 import dev.ellzero.flink.internal.time.PartitionClock;
-import dev.ellzero.flink.internal.wire.Rejections;
 import java.io.IOException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.function.Consumer;
 import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.runtime.taskexecutor.GlobalAggregateManager;
 import org.apache.flink.util.InstantiationUtil;
-import org.apache.flink.util.concurrent.ExecutorThreadFactory;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.flink.util.clock.Clock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One subtask's event time: it moves the partitions' clocks, and talks to the {@link Board}. */
+/** One subtask's side of the {@link Board}: it posts, and learns the job's watermark. */
 final class EventTime {
   private static final Logger LOG = LoggerFactory.getLogger(EventTime.class);
 
@@ -32,48 +23,30 @@ final class EventTime {
    */
   private record Offer(long watermark, long nanos, int partitions) {}
 
-  private final TimeRules rules;
+  private final @Nullable TimeRules rules;
   private final Sources sources;
   private final TaskInfo task;
   private final GlobalAggregateManager jobManager;
-  private final ExecutorService courier =
-      Executors.newSingleThreadExecutor(new ExecutorThreadFactory("ellzero-event-time"));
-  private @Nullable Future<Long> reply;
+  private final Clock clock;
+  private final ExecutorService courier;
+  private @Nullable Future<long[]> reply;
   private @Nullable Offer offer;
   private int postedPartitions;
   private long watermark = PartitionClock.NONE;
 
-  EventTime(TimeRules rules, Sources sources, TaskInfo task, GlobalAggregateManager jobManager) {
+  EventTime(
+      @Nullable TimeRules rules,
+      Sources sources,
+      TaskInfo task,
+      GlobalAggregateManager jobManager,
+      Clock clock,
+      ExecutorService courier) {
     this.rules = rules;
     this.sources = sources;
     this.task = task;
     this.jobManager = jobManager;
-  }
-
-  /** Drops a chunk's late records and moves its partition's clock. */
-  void screen(Chunk chunk, Lane lane, Consumer<RejectedRecord> reject) {
-    PartitionClock clock = lane.clock();
-    clock.raiseFloor(watermark);
-    long present = System.currentTimeMillis() + rules.outOfOrder();
-    UpdateBatch updates = chunk.updates();
-    for (int from = 0, to; from < updates.size(); from = to) {
-      ConsumerRecord<byte[], byte[]> origin = chunk.origin(from);
-      long earliest = Long.MAX_VALUE;
-      long latest = Long.MIN_VALUE;
-      for (to = from; to < updates.size() && chunk.origin(to) == origin; to++) {
-        earliest = Math.min(earliest, updates.get(to).time);
-        latest = Math.max(latest, updates.get(to).time);
-      }
-      if (rules.windows().isLate(earliest, clock.watermark(rules.outOfOrder()))) {
-        String reason =
-            rules.windows().lateReason(earliest) + "; see --out-of-order and --lateness";
-        reject.accept(Rejections.of(RejectionCause.LATE, reason, origin));
-        for (int i = from; i < to; i++) {
-          chunk.drop(i);
-        }
-      }
-      clock.observe(latest, rules.maxJump(), present);
-    }
+    this.clock = clock;
+    this.courier = courier;
   }
 
   /** Takes the board's last reply and posts again, without waiting. Returns the watermark. */
@@ -89,9 +62,12 @@ final class EventTime {
     }
     if (reply != null) {
       try {
-        long offered = reply.get();
-        if (offer == null && offered > watermark) {
-          offer = new Offer(offered, System.nanoTime(), postedPartitions);
+        long[] answer = reply.get();
+        for (int source = 0; source + 1 < answer.length; source++) {
+          sources.assigned(source, answer[source + 1]);
+        }
+        if (offer == null && answer.length > 0 && answer[0] > watermark) {
+          offer = new Offer(answer[0], clock.relativeTimeNanos(), postedPartitions);
         }
       } catch (ExecutionException e) {
         LOG.warn("The JobManager did not answer, so event time holds", e);
@@ -123,7 +99,7 @@ final class EventTime {
         rules);
   }
 
-  private long send(Board.Post post) throws IOException {
+  private long[] send(Board.Post post) throws IOException {
     return jobManager.updateGlobalAggregate(
         "ellzero.eventTime", InstantiationUtil.serializeObject(post), new Board.Keeper());
   }

@@ -2,33 +2,55 @@ package dev.ellzero.flink.internal.intake;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.ask.Delivery;
 import dev.ellzero.flink.internal.ask.RequestGate;
+import dev.ellzero.flink.internal.caveat.Cause;
+import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.caveat.Span;
 import dev.ellzero.flink.internal.fold.Ticket;
 import dev.ellzero.flink.internal.merge.Arrival;
 import dev.ellzero.flink.internal.read.Chunk;
-import dev.ellzero.flink.internal.read.Lane;
+import dev.ellzero.flink.internal.read.Lanes;
 import dev.ellzero.flink.internal.wire.Count;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.accumulators.LongCounter;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.runtime.taskexecutor.GlobalAggregateManager;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
+import org.apache.flink.util.clock.Clock;
+import org.apache.flink.util.clock.SystemClock;
+import org.apache.flink.util.concurrent.ExecutorThreadFactory;
+import org.apache.flink.util.function.SerializableSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where all sources and the requests meet, in one task with the pre-fold. A ticket therefore
  * follows every record that its subtask had read, with nothing in flight between them.
+ *
+ * <p>It emits the watermarks: of event time where there are windows, and else of the wall clock, at
+ * the end of each reporting period.
  */
 public final class Intake extends AbstractStreamOperator<Object>
     implements OneInputStreamOperator<Arrival, Object> {
@@ -43,15 +65,21 @@ public final class Intake extends AbstractStreamOperator<Object>
   private static final long TICK_MILLIS = 100;
 
   /**
-   * How long after a start requests wait for the backlog to be read. An answer from a job that has
-   * read nothing yet would be true, and would say that nothing is missing.
+   * How long after a start requests and periodic totals wait for the backlog to be read. After that
+   * they go ahead, and say that they are behind.
    */
   private static final long WARM_UP_NANOS = 10_000_000_000L;
 
-  private final int sourceCount;
-  private final @Nullable TimeRules rules;
+  private final IntakePlan plan;
+  private final SerializableSupplier<Clock> clocks;
+  private final SerializableSupplier<ExecutorService> couriers;
+  private transient Clock clock;
   private transient Sources sources;
   private transient FirstRecords firstRecords;
+  private transient SourceFaults faults;
+  private transient ChunkFilter filter;
+  private transient StallAlarm alarm;
+  private transient @Nullable ScheduledExecutorService alarmThread;
   private transient @Nullable EventTime eventTime;
   private transient List<Ticket> held;
   private transient Counter lateRecords;
@@ -61,17 +89,26 @@ public final class Intake extends AbstractStreamOperator<Object>
   private transient List<LongCounter> recordsBySource;
   private transient Count records;
   private transient Count tombstones;
+  private transient ListState<Long> latestInFiles;
   private boolean warm;
   private long watermark = Long.MIN_VALUE;
 
-  /**
-   * Takes the arrivals of {@code sourceCount} sources of chunks, and of the requests after them.
-   *
-   * @param rules null where no window follows the time of a topic
-   */
-  public Intake(int sourceCount, @Nullable TimeRules rules) {
-    this.sourceCount = sourceCount;
-    this.rules = rules;
+  /** Takes the arrivals of the plan's sources of chunks, and of the requests after them. */
+  public Intake(IntakePlan plan) {
+    this(
+        plan,
+        SystemClock::getInstance,
+        () -> Executors.newSingleThreadExecutor(new ExecutorThreadFactory("ellzero-event-time")));
+  }
+
+  /** {@code couriers} gives the executor on which the JobManager is called. */
+  Intake(
+      IntakePlan plan,
+      SerializableSupplier<Clock> clocks,
+      SerializableSupplier<ExecutorService> couriers) {
+    this.plan = plan;
+    this.clocks = clocks;
+    this.couriers = couriers;
   }
 
   /** Returns the accumulator of one source's records since the last start or restart. */
@@ -81,54 +118,110 @@ public final class Intake extends AbstractStreamOperator<Object>
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    records = new Count(RECORDS, getRuntimeContext(), context.getOperatorStateStore());
-    tombstones = new Count(TOMBSTONES, getRuntimeContext(), context.getOperatorStateStore());
+    OperatorStateStore store = context.getOperatorStateStore();
+    clock = clocks.get();
+    sources = new Sources(plan, clock);
+    records = new Count(RECORDS, getRuntimeContext(), store);
+    tombstones = new Count(TOMBSTONES, getRuntimeContext(), store);
+    latestInFiles =
+        store.getListState(new ListStateDescriptor<>("latest time in files", Types.LONG));
+    latestInFiles.get().forEach(sources::sawInFile);
+  }
+
+  /** The pre-fold flushes after this, so the checkpoint has the faults of each split in it. */
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpointId) {
+    tellNews();
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     records.snapshot();
     tombstones.snapshot();
+    latestInFiles.update(List.of(sources.latestInFiles()));
   }
 
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels it, and fails the task on errors.
   public void open() {
-    sources = new Sources(sourceCount);
-    firstRecords = new FirstRecords(sources, getRuntimeContext().getGlobalAggregateManager());
+    TaskInfo task = getRuntimeContext().getTaskInfo();
+    GlobalAggregateManager jobManager = getRuntimeContext().getGlobalAggregateManager();
+    firstRecords = new FirstRecords(sources, jobManager);
+    faults = new SourceFaults(plan, clock, this::emit);
+    filter = new ChunkFilter(plan, clock, this::reject, this::emit);
     recordsBySource = new ArrayList<>();
-    for (int source = 0; source < sourceCount; source++) {
+    for (int source = 0; source < sources.count(); source++) {
       recordsBySource.add(getRuntimeContext().getLongCounter(recordsOf(source)));
     }
     held = new ArrayList<>();
-    startNanos = System.nanoTime();
-    if (rules != null) {
-      eventTime =
-          new EventTime(
-              rules,
-              sources,
-              getRuntimeContext().getTaskInfo(),
-              getRuntimeContext().getGlobalAggregateManager());
+    warm = !plan.live();
+    startNanos = clock.relativeTimeNanos();
+    if (plan.rules() != null || plan.live()) {
+      eventTime = new EventTime(plan.rules(), sources, task, jobManager, clock, couriers.get());
+    }
+    alarm = new StallAlarm(plan.sources(), sources, clock);
+    if (!plan.readsPipe()) {
+      alarmThread =
+          Executors.newSingleThreadScheduledExecutor(new ExecutorThreadFactory("ellzero-stalls"));
+      alarmThread.scheduleWithFixedDelay(
+          alarm::check, 0, StallAlarm.CHECK_SECONDS, TimeUnit.SECONDS);
     }
     MetricGroup group = getMetricGroup().addGroup("ellzero");
     lateRecords = group.counter("lateRecords");
     unreadableRecords = group.counter("unreadableRecords");
     tombstoneRecords = group.counter("tombstones");
+    group.gauge("stalledSources", alarm::stalled);
     // Each tick is a call to the JobManager, so a wide job ticks less often.
-    long subtasks = getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks();
-    long period = Math.min(1_000, Math.max(TICK_MILLIS, 4 * subtasks));
+    long period = Math.min(1_000, Math.max(TICK_MILLIS, 4L * task.getNumberOfParallelSubtasks()));
     getProcessingTimeService().scheduleWithFixedDelay(time -> tick(), period, period);
+    if (plan.triggers().totalsByWatermark()) {
+      scheduleEndOfPeriod();
+    }
   }
 
   private void tick() throws IOException, InterruptedException {
     firstRecords.check();
-    if (!warm && (sources.pastBacklog() || System.nanoTime() - startNanos > WARM_UP_NANOS)) {
-      warm = true;
-      held.forEach(this::emit);
-      held.clear();
-    }
+    tellNews();
     if (eventTime != null) {
       advanceTo(eventTime.advance());
+    }
+    if (!warm
+        && (sources.lag(Span.ALL).isEmpty()
+            || clock.relativeTimeNanos() - startNanos > WARM_UP_NANOS)) {
+      warm = true;
+      held.forEach(this::passOn);
+      held.clear();
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels it, and fails the task on errors.
+  private void scheduleEndOfPeriod() {
+    getProcessingTimeService()
+        .registerTimer(startOfPeriod() + plan.triggers().reportEvery(), time -> endPeriod());
+  }
+
+  private long startOfPeriod() {
+    long now = getProcessingTimeService().getCurrentProcessingTime();
+    return now - now % plan.triggers().reportEvery();
+  }
+
+  private void endPeriod() {
+    long end = startOfPeriod();
+    if (warm && end > watermark) {
+      tellNews();
+      sources.lag(Span.of(watermark + 1, end)).forEach(this::emit);
+      advanceTo(end);
+    }
+    scheduleEndOfPeriod();
+  }
+
+  /** Tells of faults that no record brings. */
+  private void tellNews() {
+    for (int source = 0; source < sources.count(); source++) {
+      Lanes lanes = sources.topic(source);
+      if (lanes != null) {
+        faults.check(plan.sources().get(source).index(), lanes);
+      }
     }
   }
 
@@ -148,6 +241,9 @@ public final class Intake extends AbstractStreamOperator<Object>
       take(delivery);
     } else {
       sources.ended(arrival.source());
+      if (sources.topic(arrival.source()) == null) {
+        faults.filesEnded(plan.sources().get(arrival.source()).index());
+      }
     }
   }
 
@@ -164,11 +260,20 @@ public final class Intake extends AbstractStreamOperator<Object>
     recordsBySource.get(source).add(chunk.records());
     tombstones.add(chunk.tombstones());
     tombstoneRecords.inc(chunk.tombstones());
-    chunk.rejected().forEach(this::reject);
-    Lane lane = chunk.lane();
-    if (eventTime != null && lane != null) {
-      eventTime.screen(chunk, lane, this::reject);
+    alarm.read(source, chunk.records());
+    chunk.setSource(plan.sources().get(source).index());
+    Lanes lanes = chunk.lanes();
+    if (lanes != null) {
+      faults.check(chunk.source(), lanes);
+    } else if (plan.rules() != null) {
+      for (int i = 0; i < chunk.updates().size(); i++) {
+        sources.sawInFile(chunk.updates().get(i).time);
+      }
     }
+    if (chunk.hasAppendTime()) {
+      faults.appendTime(chunk.source());
+    }
+    filter.filter(chunk, watermark);
     emit(chunk);
   }
 
@@ -177,7 +282,12 @@ public final class Intake extends AbstractStreamOperator<Object>
     for (Report refusal : delivery.refusals()) {
       output.collect(RequestGate.REFUSED, new StreamRecord<>(refusal));
     }
-    delivery.tickets().forEach(warm ? this::emit : held::add);
+    delivery.tickets().forEach(warm ? this::passOn : held::add);
+  }
+
+  private void passOn(Ticket ticket) {
+    tellNews();
+    emit(ticket.withLag(sources.lag(Span.ALL)));
   }
 
   private void emit(Object value) {
@@ -192,6 +302,13 @@ public final class Intake extends AbstractStreamOperator<Object>
   @Override
   public void finish() throws Exception {
     firstRecords.settle();
+    tellNews();
+    for (SourceName source : sources.unfinished()) {
+      String message = "The job was drained before the source had ended.";
+      emit(
+          new Notice.Fault(
+              Cause.lasting(Caveat.Kind.BEHIND, source.index(), message), Span.ALL, 0));
+    }
     if (eventTime != null) {
       eventTime.finish();
     }
@@ -202,6 +319,9 @@ public final class Intake extends AbstractStreamOperator<Object>
   public void close() throws Exception {
     if (eventTime != null) {
       eventTime.close();
+    }
+    if (alarmThread != null) {
+      alarmThread.shutdownNow();
     }
     super.close();
   }

@@ -14,13 +14,16 @@ final class Standing implements Serializable {
 
   private final int[] expected;
   private boolean holding;
-  private boolean anyActive;
   private long slowestActive = Long.MAX_VALUE;
+  private long slowestIdle = Long.MAX_VALUE;
   private long fastest = PartitionClock.NONE;
   private long floor = PartitionClock.NONE;
   private long latest = PartitionClock.NONE;
   private long quietMillis = Long.MAX_VALUE;
   private long quietAtWall = Long.MAX_VALUE;
+
+  /** How long ago the broker last confirmed all the idle partitions. */
+  private long confirmedNanosAgo;
 
   Standing(int sources) {
     assigned = new int[sources];
@@ -38,23 +41,31 @@ final class Standing implements Serializable {
     expected[source] = Math.max(expected[source], inAll);
   }
 
-  /** Notes one partition. */
-  void add(Lane lane, TimeRules rules, long now) {
+  /** Notes the latest time in files, whose windows close with the topics' last ones. */
+  void addFiles(long time) {
+    latest = Math.max(latest, time);
+  }
+
+  /** Notes one partition. No window closes before the wall clock has passed its end. */
+  void add(Lane lane, TimeRules rules, long wallMillis, long nanos) {
     PartitionClock clock = lane.clock();
-    long watermark = clock.watermark(rules.outOfOrder());
-    fastest = Math.max(fastest, watermark);
+    long watermark = Math.min(wallMillis - 1, clock.watermark(rules.outOfOrder()));
+    fastest =
+        Math.max(fastest, Math.min(wallMillis - 1, clock.watermarkWhenQuiet(rules.outOfOrder())));
     floor = Math.max(floor, clock.floor());
     if (lane.finished()) {
       return;
     }
-    Lane.Quiet quiet = lane.quiet();
+    Lane.Quiet quiet = lane.quiet(nanos);
     if (quiet == null || quiet.millis() < rules.idleAfter()) {
-      anyActive = true;
       slowestActive = Math.min(slowestActive, watermark);
     } else {
-      latest = Math.max(latest, clock.latestWhenQuiet(rules.maxJump(), now));
+      slowestIdle = Math.min(slowestIdle, watermark);
+      latest =
+          Math.max(latest, clock.latestWhenQuiet(rules.maxJump(), wallMillis + rules.outOfOrder()));
       quietMillis = Math.min(quietMillis, quiet.millis());
       quietAtWall = Math.min(quietAtWall, quiet.wallMillis());
+      confirmedNanosAgo = Math.max(confirmedNanosAgo, nanos - quiet.lastNanos());
     }
   }
 
@@ -66,7 +77,8 @@ final class Standing implements Serializable {
         sum.count(source, one.assigned[source], one.expected[source]);
       }
       sum.holding |= one.holding;
-      sum.anyActive |= one.anyActive;
+      sum.slowestIdle = Math.min(sum.slowestIdle, one.slowestIdle);
+      sum.confirmedNanosAgo = Math.max(sum.confirmedNanosAgo, one.confirmedNanosAgo);
       sum.slowestActive = Math.min(sum.slowestActive, one.slowestActive);
       sum.fastest = Math.max(sum.fastest, one.fastest);
       sum.floor = Math.max(sum.floor, one.floor);
@@ -77,8 +89,26 @@ final class Standing implements Serializable {
     return sum;
   }
 
-  /** Returns the job's watermark, given that this is the standing of all its subtasks. */
-  long watermark(TimeRules rules) {
+  int[] assigned() {
+    return assigned.clone();
+  }
+
+  /** Returns the watermark of the partition that is furthest ahead. */
+  long fastest() {
+    return fastest;
+  }
+
+  long confirmedNanosAgo() {
+    return confirmedNanosAgo;
+  }
+
+  /**
+   * Returns the job's watermark, given that this is the standing of all its subtasks.
+   *
+   * @param waitedFor how far an idle partition may be passed: what {@link #fastest} was when the
+   *     partition still had {@link TimeRules#idleAfter} to bring its own records of that time
+   */
+  long watermark(TimeRules rules, long waitedFor) {
     boolean unread = holding;
     for (int source = 0; source < assigned.length; source++) {
       unread |= assigned[source] < expected[source];
@@ -86,14 +116,16 @@ final class Standing implements Serializable {
     if (unread) {
       return floor;
     }
-    if (anyActive) {
-      return Math.max(floor, slowestActive);
-    }
-    if (quietMillis < rules.closeAfter() || latest == PartitionClock.NONE) {
-      return fastest;
+    boolean anyActive = slowestActive != Long.MAX_VALUE;
+    long watermark =
+        Math.max(
+            floor, Math.min(anyActive ? slowestActive : fastest, Math.max(slowestIdle, waitedFor)));
+    boolean allIdle = !anyActive && slowestIdle != Long.MAX_VALUE;
+    if (!allIdle || quietMillis < rules.closeAfter() || latest == PartitionClock.NONE) {
+      return watermark;
     }
     // A window that the wall clock has not passed can still get records, however quiet it is.
     long lastWindow = rules.windows().lastReportEnd(latest) - 1;
-    return Math.max(fastest, Math.min(lastWindow, quietAtWall - rules.outOfOrder()));
+    return Math.max(watermark, Math.min(lastWindow, quietAtWall - rules.outOfOrder()));
   }
 }

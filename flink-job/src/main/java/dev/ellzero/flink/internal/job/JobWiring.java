@@ -1,13 +1,14 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.Ellzero;
-import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.ask.RequestGate;
 import dev.ellzero.flink.internal.ask.RequestSource;
+import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.fold.ChunkMapper;
+import dev.ellzero.flink.internal.graph.Blueprint;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.intake.Intake;
+import dev.ellzero.flink.internal.intake.IntakePlan;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
 import dev.ellzero.flink.internal.merge.Arrival;
@@ -19,6 +20,7 @@ import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.FileSource;
 import dev.ellzero.flink.internal.read.ReadRules;
 import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import java.io.File;
@@ -34,7 +36,7 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
-/** Builds the shipped job: its sources, the DataStream API, and its sinks. */
+/** Builds the shipped job: its sources, the operators of the DataStream API, and its sinks. */
 public final class JobWiring {
   private final JobPlan plan;
   private final Settings settings;
@@ -105,20 +107,38 @@ public final class JobWiring {
   }
 
   private void wire(OutputWiring outputs) throws InterruptedException {
-    SingleOutputStreamOperator<Object> feed = intake();
+    Map<String, Source<?, ?, ?>> members = sources();
+    List<SourceName> names = names(List.copyOf(members.keySet()));
+    Triggers triggers = triggers();
+    SingleOutputStreamOperator<Object> feed =
+        intake(
+            members,
+            new IntakePlan(
+                names, triggers, plan.timeRules(), !plan.bounded(), plan.readsStream(), List.of()));
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
-    Ellzero sketch =
-        triggers(Ellzero.sketch(plan.spec())).plus(feed, new ChunkMapper()).rejected(rejected::add);
+    Map<String, String> pinned = new HashMap<>(plan.pinned());
+    pinned.putAll(identities);
+    Blueprint blueprint =
+        new Blueprint(
+            plan.spec(),
+            triggers,
+            List.of(new Blueprint.Input<>(feed, 1, new ChunkMapper())),
+            names,
+            settings.get(JobOptions.MIN_ABS),
+            "ellzero",
+            pinned);
+    SketchGraph.Outputs sketch = SketchGraph.build(blueprint, null, rejected::add);
     if (plan.answersRequests()) {
-      DataStream<Report> refused = feed.getSideOutput(RequestGate.REFUSED);
-      sketch.answers(answers -> outputs.answers(SketchGraph.union(List.of(answers, refused))));
+      outputs.answers(
+          SketchGraph.union(List.of(sketch.answers(), feed.getSideOutput(RequestGate.REFUSED))));
     }
     outputs.reports(sketch.reports());
     outputs.rejected(rejected);
   }
 
-  private SingleOutputStreamOperator<Object> intake() {
-    Map<String, Source<?, ?, ?>> sources = sources();
+  private SingleOutputStreamOperator<Object> intake(
+      Map<String, Source<?, ?, ?>> members, IntakePlan intake) {
+    Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>(members);
     if (plan.answersRequests()) {
       String topic = JobOptions.requestTopic(name);
       sources.put("requests", new RequestSource(KafkaAccess.from(settings), topic, plan.spec()));
@@ -130,10 +150,7 @@ public final class JobWiring {
             ChainedCodec.type(Arrival.class))
         .setDescription(plan.sum())
         .uid("ellzero-sources")
-        .transform(
-            "intake",
-            ChainedCodec.type(Object.class),
-            new Intake(plan.sources().size(), plan.timeRules()))
+        .transform("intake", ChainedCodec.type(Object.class), new Intake(intake))
         .uid("ellzero-intake");
   }
 
@@ -159,26 +176,25 @@ public final class JobWiring {
     return sources;
   }
 
-  private Ellzero triggers(Ellzero sketch) {
-    plan.pinned().forEach(sketch::pin);
-    identities.forEach(sketch::pin);
-    sketch.minAbs(settings.get(JobOptions.MIN_ABS));
-    if (plan.windows() == null) {
-      Duration usual = plan.bounded() ? Duration.ZERO : Duration.ofSeconds(10);
-      Duration period = settings.find(JobOptions.REPORT_EVERY).orElse(usual);
-      return period.isZero() ? sketch : sketch.reportEvery(period);
+  /** A restore may name the sources in another order, so state numbers them alphabetically. */
+  private List<SourceName> names(List<String> members) {
+    List<String> sorted = members.stream().sorted().toList();
+    List<SourceName> names = new ArrayList<>();
+    for (SourceSpec source : plan.sources()) {
+      int index = sorted.indexOf(members.get(names.size()));
+      names.add(new SourceName(index, source.location(), source.sign()));
     }
-    settings.find(JobOptions.SLIDE).ifPresent(sketch::slide);
-    if (settings.get(JobOptions.CHANGES)) {
-      sketch.changes();
+    return names;
+  }
+
+  private Triggers triggers() {
+    int maxOpen = settings.get(JobOptions.MAX_OPEN_WINDOWS);
+    if (plan.windows() != null) {
+      boolean total = plan.answersRequests() && !settings.get(JobOptions.NO_TOTAL);
+      return new Triggers(plan.windows(), total, 0, false, maxOpen);
     }
-    if (plan.answersRequests() && !settings.get(JobOptions.NO_TOTAL)) {
-      sketch.keepTotal();
-    }
-    return sketch
-        .window(settings.get(JobOptions.WINDOW))
-        .allowedLateness(settings.get(JobOptions.LATENESS))
-        .retain(settings.get(JobOptions.RETAIN))
-        .maxOpenWindows(settings.get(JobOptions.MAX_OPEN_WINDOWS));
+    Duration usual = plan.bounded() ? Duration.ZERO : Duration.ofSeconds(10);
+    long period = settings.find(JobOptions.REPORT_EVERY).orElse(usual).toMillis();
+    return new Triggers(null, true, period, period > 0, maxOpen);
   }
 }

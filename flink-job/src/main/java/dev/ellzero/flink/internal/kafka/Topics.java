@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.kafka;
 
 import dev.ellzero.flink.internal.options.UsageException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -10,10 +11,14 @@ import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import org.apache.flink.util.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -70,12 +75,41 @@ public final class Topics implements AutoCloseable {
               + kafka.bootstrapServers()
               + "; create it first");
     }
-    KafkaFuture<Map<String, TopicDescription>> found =
-        admin.describeTopics(List.of(topic)).allTopicNames();
+    return describe(topic).topicId().toString();
+  }
+
+  private TopicDescription describe(String topic) throws InterruptedException {
+    return Objects.requireNonNull(
+        answer(admin.describeTopics(List.of(topic)).allTopicNames(), topic).get(topic));
+  }
+
+  /** Returns an offset of each of a topic's partitions, by its number; -1 where there is none. */
+  public Map<Integer, Long> offsets(String topic, OffsetSpec which, IsolationLevel isolation)
+      throws InterruptedException {
+    Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
+    describe(topic)
+        .partitions()
+        .forEach(p -> wanted.put(new TopicPartition(topic, p.partition()), which));
+    Map<Integer, Long> offsets = new HashMap<>();
+    answer(admin.listOffsets(wanted, new ListOffsetsOptions(isolation)).all(), topic)
+        .forEach((partition, found) -> offsets.put(partition.partition(), found.offset()));
+    return offsets;
+  }
+
+  /** Returns whether a topic is compacted. */
+  public Compaction compaction(String topic) throws InterruptedException {
     try {
-      return Objects.requireNonNull(found.get().get(topic)).topicId().toString();
+      return Compaction.of(admin, topic, Integer.parseInt(TIMEOUT_MS));
     } catch (ExecutionException e) {
-      throw new IllegalStateException("cannot look up the topic " + topic, e);
+      throw failure(e, "look up", topic);
+    }
+  }
+
+  private <T> T answer(KafkaFuture<T> call, String topic) throws InterruptedException {
+    try {
+      return call.get();
+    } catch (ExecutionException e) {
+      throw failure(e, "look up", topic);
     }
   }
 
@@ -108,23 +142,27 @@ public final class Topics implements AutoCloseable {
       call.get();
       return true;
     } catch (ExecutionException e) {
-      Throwable cause = ExceptionUtils.stripExecutionException(e);
-      String brokers = kafka.bootstrapServers();
-      if (expected.isInstance(cause)) {
+      if (expected.isInstance(ExceptionUtils.stripExecutionException(e))) {
         return false;
-      } else if (cause instanceof InvalidTopicException) {
-        throw new UsageException("\"" + topic + "\" is not a valid name for a topic");
-      } else if (cause instanceof TimeoutException) {
-        throw new IllegalStateException(
-            "no Kafka broker answers at " + brokers + "; check --bootstrap-servers and --kafka", e);
-      } else if (cause instanceof AuthenticationException) {
-        throw new IllegalStateException(
-            "the broker at " + brokers + " refused the login: " + cause.getMessage(), e);
       }
-      throw new IllegalStateException(
-          "cannot " + verb + " the topic " + topic + " at " + brokers + ": " + cause.getMessage(),
-          e);
+      throw failure(e, verb, topic);
     }
+  }
+
+  private RuntimeException failure(ExecutionException e, String verb, String topic) {
+    Throwable cause = ExceptionUtils.stripExecutionException(e);
+    String brokers = kafka.bootstrapServers();
+    if (cause instanceof InvalidTopicException) {
+      return new UsageException("\"" + topic + "\" is not a valid name for a topic");
+    } else if (cause instanceof TimeoutException) {
+      return new IllegalStateException(
+          "no Kafka broker answers at " + brokers + "; check --bootstrap-servers and --kafka", e);
+    } else if (cause instanceof AuthenticationException) {
+      return new IllegalStateException(
+          "the broker at " + brokers + " refused the login: " + cause.getMessage(), e);
+    }
+    return new IllegalStateException(
+        "cannot " + verb + " the topic " + topic + " at " + brokers + ": " + cause.getMessage(), e);
   }
 
   @Override

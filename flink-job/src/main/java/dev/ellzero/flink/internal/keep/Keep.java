@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.keep;
 
 import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.fold.Shipment;
 import dev.ellzero.flink.internal.fold.Tally;
 import dev.ellzero.flink.internal.fold.Ticket;
@@ -10,35 +11,46 @@ import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.sketch.SketchSpec;
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.accumulators.LongCounter;
-import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
-import org.apache.flink.runtime.state.FunctionInitializationContext;
-import org.apache.flink.runtime.state.FunctionSnapshotContext;
-import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
-import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
-import org.apache.flink.streaming.api.operators.TimestampedCollector;
-import org.apache.flink.util.Collector;
+import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
+import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.runtime.state.VoidNamespaceSerializer;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.InternalTimer;
+import org.apache.flink.streaming.api.operators.InternalTimerService;
+import org.apache.flink.streaming.api.operators.Triggerable;
+import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
+import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.apache.flink.util.OutputTag;
+import org.apache.flink.util.function.ThrowingConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Merges partial sketches into keyed state, and hands a sketch on when a window closes, when a
  * running total is due and when a request has been flushed for.
  *
+ * <p>The first input is keyed. The second broadcasts the notices from which caveats follow. Both
+ * carry the same watermarks, so a window closes only when its partials and its notices are in.
+ *
  * <p>What it emits may be the state itself, so the next operator is never chained to this one.
  */
-public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
-    implements CheckpointedFunction {
+public final class Keep extends AbstractStreamOperator<Snapshot>
+    implements TwoInputStreamOperator<Shipment, Shipment, Snapshot> {
   private static final long serialVersionUID = 1L;
 
   /** The side output for the sketches that requests asked for. */
@@ -49,54 +61,86 @@ public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
 
   private final SketchSpec spec;
   private final Triggers triggers;
+  private final ArrayList<SourceName> sources;
   private final TreeMap<String, String> settings;
-
-  private transient KeyState state;
+  private transient CaveatLedger ledger;
+  private transient Reporter reporter;
+  private transient Answers answers;
   private transient PendingRequests pending;
   private transient ListState<Long> storedClock;
   private transient ListState<Long> storedBytes;
   private transient Counter lateUpdates;
   private transient LongCounter peakBytes;
   private transient long bytes;
-
-  /**
-   * The latest timer that has fired. Flink forgets the watermark on a restore; without this, a late
-   * update would reopen a freed window and be reported as all of it.
-   */
-  private transient long clock;
+  private long restoredClock = Long.MIN_VALUE;
+  private long keyedWatermark = Long.MIN_VALUE;
+  private long broadcastWatermark = Long.MIN_VALUE;
+  private long watermark = Long.MIN_VALUE;
+  private boolean broadcastIsIdle;
 
   /** {@code settings} are those that the state must not be restored without. */
-  public Keep(SketchSpec spec, Triggers triggers, Map<String, String> settings) {
+  public Keep(
+      SketchSpec spec, Triggers triggers, List<SourceName> sources, Map<String, String> settings) {
     this.spec = spec;
     this.triggers = triggers;
+    this.sources = new ArrayList<>(sources);
     this.settings = new TreeMap<>(settings);
   }
 
   @Override
-  public void initializeState(FunctionInitializationContext context) throws Exception {
+  public void initializeState(StateInitializationContext context) throws Exception {
     OperatorStateStore store = context.getOperatorStateStore();
     SettingsGuard.apply(store, settings);
+    ledger = new CaveatLedger(triggers.windows(), store);
     storedClock = store.getUnionListState(new ListStateDescriptor<>("clock", Types.LONG));
     storedBytes = store.getListState(new ListStateDescriptor<>("bytes", Types.LONG));
-    clock = Long.MIN_VALUE;
-    storedClock.get().forEach(time -> clock = Math.max(clock, time));
+    storedClock.get().forEach(time -> restoredClock = Math.max(restoredClock, time));
     storedBytes.get().forEach(share -> bytes += share);
   }
 
   @Override
-  public void snapshotState(FunctionSnapshotContext context) throws Exception {
-    storedClock.update(List.of(clock));
+  public void snapshotState(StateSnapshotContext context) throws Exception {
+    ledger.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+    storedClock.update(
+        List.of(reporter instanceof WindowReporter windows ? windows.clock() : Long.MIN_VALUE));
     storedBytes.update(List.of(bytes));
   }
 
   @Override
-  public void open(OpenContext context) {
-    state = new KeyState(getRuntimeContext(), spec, this::grow);
+  public void open() {
+    KeyState state = new KeyState(getKeyedStateBackend(), getKeyedStateStore(), spec, this::grow);
+    Caveats caveats = new Caveats(sources, ledger);
+    reporter =
+        triggers.windows() == null
+            ? new TotalReporter(
+                triggers, state, getKeyedStateStore(), caveats, this::timers, output::collect)
+            : new WindowReporter(
+                triggers, restoredClock, state, caveats, this::timers, output::collect);
+    answers = new Answers(triggers, state, caveats);
     pending = new PendingRequests();
     peakBytes = getRuntimeContext().getLongCounter(PEAK_BYTES);
-    MetricGroup group = getRuntimeContext().getMetricGroup().addGroup("ellzero");
+    MetricGroup group = getMetricGroup().addGroup("ellzero");
     lateUpdates = group.counter("lateRecords");
     group.gauge("stateBytes", () -> bytes);
+  }
+
+  private InternalTimerService<VoidNamespace> timers(
+      String name, ThrowingConsumer<Long, Exception> action) {
+    return getInternalTimerService(
+        name,
+        VoidNamespaceSerializer.INSTANCE,
+        new Triggerable<String, VoidNamespace>() {
+          @Override
+          public void onEventTime(InternalTimer<String, VoidNamespace> timer) throws Exception {
+            action.accept(timer.getTimestamp());
+          }
+
+          @Override
+          public void onProcessingTime(InternalTimer<String, VoidNamespace> timer)
+              throws Exception {
+            action.accept(timer.getTimestamp());
+          }
+        });
   }
 
   private void grow(long change) {
@@ -105,158 +149,102 @@ public final class Keep extends KeyedProcessFunction<String, Shipment, Snapshot>
   }
 
   @Override
-  public void processElement(Shipment shipment, Context context, Collector<Snapshot> out)
-      throws Exception {
+  public void processElement1(StreamRecord<Shipment> element) throws Exception {
     Windows windows = triggers.windows();
-    if (shipment instanceof Shipment.Flushed mark && pending.completedBy(mark)) {
-      context.output(ANSWERS, answer(mark.ticket(), watermark(context)));
-    } else if (shipment instanceof Shipment.Partial partial) {
-      if (windows == null) {
-        addToTotal(partial.tally(), context);
-      } else if (windows.isLate(partial.pane(), watermark(context))) {
-        reject(partial, windows, context);
-      } else {
-        addToPane(partial, windows, context, out);
-      }
+    if (element.getValue() instanceof Shipment.Flushed mark) {
+      answerIfComplete(mark, false);
+    } else if (element.getValue() instanceof Shipment.Partial partial) {
+      reporter.add(
+          windows != null
+                  && partial.tally().updates() > 0
+                  && windows.isLate(partial.pane(), reporter.watermark())
+              ? reject(partial, windows)
+              : partial);
     }
-  }
-
-  private long watermark(Context context) {
-    return Math.max(clock, context.timerService().currentWatermark());
-  }
-
-  private void addToTotal(Tally partial, Context context) throws Exception {
-    if (state.add(KeyState.TOTAL, partial)) {
-      context.timerService().registerEventTimeTimer(Long.MAX_VALUE);
-    }
-    long period = triggers.reportEvery();
-    if (period > 0) {
-      long now = context.timerService().currentProcessingTime();
-      context.timerService().registerProcessingTimeTimer(now - now % period + period);
-    }
-  }
-
-  private void addToPane(
-      Shipment.Partial partial, Windows windows, Context context, Collector<Snapshot> out)
-      throws Exception {
-    long pane = partial.pane();
-    boolean isNew = state.add(pane, partial.tally());
-    if (triggers.total()) {
-      state.add(KeyState.TOTAL, partial.tally());
-    }
-    long lastEnd = windows.lastReportEnd(pane);
-    long end = windows.firstEnd(pane);
-    for (; end <= lastEnd && end - 1 <= watermark(context); end += windows.slide()) {
-      report(windows, end, context, out);
-    }
-    if (isNew) {
-      if (end <= lastEnd) {
-        context.timerService().registerEventTimeTimer(end - 1);
-      }
-      context.timerService().registerEventTimeTimer(windows.expiry(lastEnd));
-    }
-  }
-
-  /** Only a subtask that was idle or has restarted can send what is already too late here. */
-  private void reject(Shipment.Partial partial, Windows windows, Context context) {
-    lateUpdates.inc(partial.tally().updates());
-    String reason =
-        windows.lateReason(partial.pane())
-            + "; the bytes list the sums of "
-            + partial.tally().updates()
-            + " such updates of the key "
-            + partial.key();
-    // Not the sketch's own bytes: they hold the seed, which may be secret.
-    byte[] sums = partial.tally().sketch(spec).decode().toString().getBytes(StandardCharsets.UTF_8);
-    context.output(
-        RejectedCodec.SIDE_OUTPUT, Rejections.of(RejectionCause.LATE, reason, "fold", -1, sums));
   }
 
   @Override
-  public void onTimer(long time, OnTimerContext context, Collector<Snapshot> out) throws Exception {
-    Windows windows = triggers.windows();
-    if (windows == null) {
-      long revision = state.nextRevision(KeyState.TOTAL);
-      String key = FlinkKeys.userKey(context.getCurrentKey());
-      // The last timer's time is the end of time, and a Kafka sink would stamp its record with it.
-      ((TimestampedCollector<Snapshot>) out).eraseTimestamp();
-      out.collect(new Snapshot(key, null, null, revision, state.total(), null, null));
-      return;
-    }
-    clock = Math.max(clock, time);
-    // One timer may stand for a window that closes, for one that expires, or for both.
-    long end = time + 1;
-    if (windows.isEnd(end) && state.reports(end) == 0 && report(windows, end, context, out)) {
-      long next = end + windows.slide();
-      if (state.any(windows, next - windows.span(), end)) {
-        context.timerService().registerEventTimeTimer(next - 1);
-      }
-    }
-    long expired = end - windows.retention();
-    if (windows.isEnd(expired)) {
-      state.forgetRevision(expired);
-      long first = expired - windows.span();
-      for (long pane = first; pane < first + windows.slide(); pane += windows.pane()) {
-        state.removePane(pane);
-      }
+  public void processElement2(StreamRecord<Shipment> element) throws Exception {
+    if (element.getValue() instanceof Shipment.Broadcast broadcast) {
+      reporter.add(broadcast.notice());
+    } else if (element.getValue() instanceof Shipment.Flushed mark && keeps(mark.key())) {
+      setCurrentKey(FlinkKeys.of(mark.key()));
+      answerIfComplete(mark, true);
     }
   }
 
-  /** Reports a window unless it has no updates, and returns whether it did. */
-  private boolean report(Windows windows, long end, Context context, Collector<Snapshot> out)
-      throws Exception {
-    Tally tally = state.window(windows, end);
-    if (tally == null) {
-      return false;
-    }
-    long revision = 0;
-    if (windows.retention() > 0) {
-      revision = state.nextRevision(end);
-      context.timerService().registerEventTimeTimer(windows.expiry(end));
-    }
-    String key = FlinkKeys.userKey(context.getCurrentKey());
-    out.collect(new Snapshot(key, end - windows.size(), end, revision, tally, null, null));
-    return true;
+  private boolean keeps(@Nullable String key) {
+    TaskInfo task = getRuntimeContext().getTaskInfo();
+    return task.getIndexOfThisSubtask()
+        == KeyGroupRangeAssignment.assignKeyToParallelOperator(
+            FlinkKeys.of(key),
+            task.getMaxNumberOfParallelSubtasks(),
+            task.getNumberOfParallelSubtasks());
   }
 
-  private Snapshot answer(Ticket ticket, long watermark) throws Exception {
-    Long start = ticket.windowStart();
-    Windows windows = triggers.windows();
-    String refusal = refusal(start, watermark);
-    Tally tally = null;
-    Long end = null;
-    if (refusal == null && start != null && windows != null) {
-      end = start + windows.size();
-      tally = state.window(windows, end);
-    } else if (refusal == null) {
-      tally = state.total();
+  private void answerIfComplete(Shipment.Flushed mark, boolean isCopy) throws Exception {
+    Ticket ticket = pending.completedBy(mark, isCopy);
+    if (ticket != null) {
+      output.collect(ANSWERS, new StreamRecord<>(answers.to(ticket, reporter.watermark())));
     }
-    long revision = refusal == null ? state.reports(end == null ? KeyState.TOTAL : end) : 0;
-    tally = tally == null ? state.empty() : tally;
-    return new Snapshot(ticket.key(), start, end, revision, tally, ticket.requestId(), refusal);
   }
 
-  private @Nullable String refusal(@Nullable Long start, long watermark) {
-    Windows windows = triggers.windows();
-    if (start == null) {
-      return triggers.total() ? null : "this job keeps no running total; name a window";
+  /**
+   * Returns a partial that counts these updates as rejected. Only a subtask that was idle or has
+   * restarted can send what is already too late here.
+   */
+  private Shipment.Partial reject(Shipment.Partial partial, Windows windows) {
+    Tally tally = partial.tally();
+    lateUpdates.inc(tally.updates());
+    String reason =
+        windows.lateReason(partial.pane())
+            + "; the bytes list the sums of "
+            + tally.updates()
+            + " such updates of the key "
+            + partial.key();
+    // Not the sketch's own bytes: they hold the seed, which may be secret.
+    byte[] sums = tally.sketch(spec).decode().toString().getBytes(StandardCharsets.UTF_8);
+    output.collect(
+        RejectedCodec.SIDE_OUTPUT,
+        new StreamRecord<>(Rejections.of(RejectionCause.LATE, reason, "fold", -1, sums)));
+    return new Shipment.Partial(
+        partial.key(),
+        partial.pane(),
+        new Tally(spec.newSketch(), 0, tally.bySource().allRejected()));
+  }
+
+  @Override
+  public void processWatermark1(Watermark mark) throws Exception {
+    keyedWatermark = mark.getTimestamp();
+    advance();
+  }
+
+  @Override
+  public void processWatermark2(Watermark mark) throws Exception {
+    broadcastWatermark = mark.getTimestamp();
+    advance();
+  }
+
+  /**
+   * Flink would pass over the keyed input while it is idle. When the senders wake, their broadcast
+   * watermark could then close a window whose partials are still on their way.
+   */
+  @Override
+  protected void processWatermarkStatus(WatermarkStatus status, int index) throws Exception {
+    if (index == 0) {
+      output.emitWatermarkStatus(status);
+    } else {
+      broadcastIsIdle = status.isIdle();
+      advance();
     }
-    if (windows == null) {
-      return "this job has no windows; ask for the running total";
+  }
+
+  private void advance() throws Exception {
+    long both = broadcastIsIdle ? keyedWatermark : Math.min(keyedWatermark, broadcastWatermark);
+    if (both > watermark) {
+      watermark = both;
+      processWatermark(new Watermark(both));
+      ledger.expire(both);
     }
-    try {
-      Windows.check(start);
-    } catch (IllegalArgumentException e) {
-      return e.getMessage();
-    }
-    if (!windows.isEnd(start + windows.size())) {
-      return "no window starts at "
-          + Instant.ofEpochMilli(start)
-          + "; the one before starts at "
-          + Instant.ofEpochMilli(windows.lastEnd(start) - windows.size());
-    }
-    return windows.expiry(start + windows.size()) <= watermark
-        ? "this window has closed and its state is freed; --retain keeps windows longer"
-        : null;
   }
 }

@@ -1,40 +1,83 @@
 package dev.ellzero.flink.internal.keep;
 
+import dev.ellzero.flink.internal.fold.SourceCounts;
 import dev.ellzero.flink.internal.fold.Tally;
 import dev.ellzero.flink.internal.fold.TallyCodec;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.CodecSerializer;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
+import java.util.List;
 import java.util.function.LongConsumer;
-import org.apache.flink.api.common.functions.RuntimeContext;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.state.KeyedStateStore;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.LongSerializer;
+import org.apache.flink.runtime.state.KeyedStateBackend;
+import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.util.function.ThrowingRunnable;
 import org.jspecify.annotations.Nullable;
 
-/** The sketches and revision numbers of the current key, in Flink's keyed state. */
+/** The sketches, revision numbers and late notes of the current key, in Flink's keyed state. */
 final class KeyState {
   /** Where the running total stands among the panes, and its revision among the windows'. */
   static final long TOTAL = Long.MAX_VALUE;
 
+  /** Where the late note stands that no report has told of yet. */
+  static final long UNTOLD = Long.MIN_VALUE;
+
+  private static final String PANES = "panes";
+
+  private final KeyedStateBackend<String> backend;
   private final SketchSpec spec;
   private final LongConsumer growth;
   private final MapState<Long, Tally> panes;
   private final MapState<Long, Long> revisions;
 
+  /** By the end of the window whose reports tell of them. */
+  private final MapState<Long, LateNote> lateNotes;
+
   /** {@code growth} hears of each change in the bytes held. */
-  KeyState(RuntimeContext context, SketchSpec spec, LongConsumer growth) {
+  KeyState(
+      KeyedStateBackend<String> backend,
+      KeyedStateStore store,
+      SketchSpec spec,
+      LongConsumer growth) {
+    this.backend = backend;
     this.spec = spec;
     this.growth = growth;
     panes =
-        context.getMapState(
+        store.getMapState(
             new MapStateDescriptor<>(
-                "panes", LongSerializer.INSTANCE, new CodecSerializer<>(TallyCodec.INSTANCE)));
+                PANES, LongSerializer.INSTANCE, new CodecSerializer<>(TallyCodec.INSTANCE)));
     revisions =
-        context.getMapState(
+        store.getMapState(
             new MapStateDescriptor<>(
                 "revisions", LongSerializer.INSTANCE, LongSerializer.INSTANCE));
+    lateNotes =
+        store.getMapState(
+            new MapStateDescriptor<>(
+                "late notes",
+                LongSerializer.INSTANCE,
+                new CodecSerializer<>(new LateNote.Bytes())));
+  }
+
+  /** Returns the current key as the user has it. */
+  @Nullable String key() {
+    return FlinkKeys.userKey(backend.getCurrentKey());
+  }
+
+  /** Makes each key of this subtask the current one in turn. */
+  void forEachKey(ThrowingRunnable<Exception> action) throws Exception {
+    List<String> keys;
+    try (Stream<String> all = backend.getKeys(PANES, VoidNamespace.INSTANCE)) {
+      keys = all.toList();
+    }
+    for (String key : keys) {
+      backend.setCurrentKey(key);
+      action.run();
+    }
   }
 
   /** Merges a partial, which is left as it was, and returns whether the pane is new. */
@@ -64,7 +107,7 @@ final class KeyState {
   }
 
   Tally empty() {
-    return new Tally(spec.newSketch(), 0);
+    return Tally.empty(spec);
   }
 
   /** Returns whether any pane from {@code from} up to {@code to} has had an update. */
@@ -77,10 +120,21 @@ final class KeyState {
     return false;
   }
 
+  /** Returns whether a pane at or after a time is kept. */
+  boolean anyFrom(long time) throws Exception {
+    for (long pane : panes.keys()) {
+      if (pane >= time && pane != TOTAL) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns what a window's report decodes, or null if none of its panes has had an update. */
   @Nullable Tally window(Windows windows, long end) throws Exception {
     Sketch sum = null;
     long updates = 0;
+    SourceCounts bySource = new SourceCounts();
     for (long pane = end - windows.span(); pane < end; pane += windows.pane()) {
       Tally held = panes.get(pane);
       if (held == null) {
@@ -89,14 +143,19 @@ final class KeyState {
       boolean inThis = pane >= end - windows.size();
       boolean inPrevious = windows.changes() && pane < end - windows.slide();
       sum = sum == null ? spec.newSketch() : sum;
-      updates += inThis ? held.updates() : 0;
+      if (inThis) {
+        updates += held.updates();
+        bySource.add(held.bySource());
+      } else {
+        bySource.addRejected(held.bySource());
+      }
       if (inThis && !inPrevious) {
         sum.merge(held.sketch(spec));
       } else if (inPrevious && !inThis) {
         sum.subtract(held.sketch(spec));
       }
     }
-    return sum == null ? null : new Tally(sum, updates);
+    return sum == null ? null : new Tally(sum, updates, bySource);
   }
 
   /** Returns how many reports a window, or the total, has had. */
@@ -112,7 +171,21 @@ final class KeyState {
     return revision;
   }
 
-  void forgetRevision(long end) throws Exception {
+  @Nullable LateNote lateNote(long end) throws Exception {
+    return lateNotes.get(end);
+  }
+
+  void putLateNote(long end, LateNote note) throws Exception {
+    lateNotes.put(end, note);
+  }
+
+  void removeLateNote(long end) throws Exception {
+    lateNotes.remove(end);
+  }
+
+  /** Forgets what is kept about a window's reports. */
+  void forgetReports(long end) throws Exception {
     revisions.remove(end);
+    lateNotes.remove(end);
   }
 }

@@ -1,8 +1,13 @@
 package dev.ellzero.flink.internal.keep;
 
+import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.fold.Shipment;
+import dev.ellzero.flink.internal.fold.Ticket;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Requests that some pre-fold subtasks have flushed for and others not yet. They are not
@@ -11,6 +16,7 @@ import java.util.Map;
 final class PendingRequests {
   private static final class Count {
     final int[] heard;
+    final List<Notice.Fault> lag = new ArrayList<>();
     int inputsDone;
 
     Count(int inputs) {
@@ -20,14 +26,21 @@ final class PendingRequests {
 
   private final Map<Long, Count> counts = new HashMap<>();
 
-  /** Returns whether this was the last subtask that the request waited for. */
-  boolean completedBy(Shipment.Flushed mark) {
+  /**
+   * Takes a subtask's mark from the keyed channel, or its copy from the broadcast one.
+   *
+   * @return the ticket with the lag of all subtasks, if this was the last mark that it waited for
+   */
+  @Nullable Ticket completedBy(Shipment.Flushed mark, boolean isCopy) {
     long serial = mark.ticket().serial();
     Count count = counts.computeIfAbsent(serial, key -> new Count(mark.inputs()));
-    if (++count.heard[mark.input()] == mark.senders() && ++count.inputsDone == mark.inputs()) {
-      counts.remove(serial);
-      return true;
+    if (!isCopy) {
+      count.lag.addAll(mark.ticket().lag());
     }
-    return false;
+    if (++count.heard[mark.input()] == 2 * mark.senders() && ++count.inputsDone == mark.inputs()) {
+      counts.remove(serial);
+      return mark.ticket().withLag(count.lag);
+    }
+    return null;
   }
 }

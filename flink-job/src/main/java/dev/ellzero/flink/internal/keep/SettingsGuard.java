@@ -13,7 +13,7 @@ import org.apache.flink.api.common.typeinfo.Types;
 /** Stores the settings that give state its meaning, and refuses to restore under others. */
 final class SettingsGuard {
   private static final String VERSION_NAME = "format";
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   private SettingsGuard() {}
 

@@ -1,11 +1,13 @@
 package dev.ellzero.flink.internal.keep;
 
+import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.fold.Tally;
 import dev.ellzero.flink.internal.fold.TallyCodec;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.CodecType;
 import dev.ellzero.flink.internal.wire.Fields;
 import java.io.IOException;
+import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
@@ -23,6 +25,7 @@ public record Snapshot(
     @Nullable Long windowEnd,
     long revision,
     Tally tally,
+    List<Caveat> caveats,
     @Nullable String requestId,
     @Nullable String refusal) {
 
@@ -31,6 +34,7 @@ public record Snapshot(
   /** The snapshot's codec. */
   public static final class Bytes implements Codec<Snapshot> {
     private static final long serialVersionUID = 1L;
+    private static final CaveatBytes CAVEAT = new CaveatBytes();
 
     @Override
     public void write(Snapshot snapshot, DataOutputView out) throws IOException {
@@ -39,6 +43,7 @@ public record Snapshot(
       Fields.writeOptional(snapshot.windowEnd(), out);
       out.writeLong(snapshot.revision());
       TallyCodec.INSTANCE.write(snapshot.tally(), out);
+      Fields.writeList(snapshot.caveats(), CAVEAT, out);
       Fields.writeText(snapshot.requestId(), out);
       Fields.writeText(snapshot.refusal(), out);
     }
@@ -51,8 +56,27 @@ public record Snapshot(
           Fields.readOptional(in),
           in.readLong(),
           TallyCodec.INSTANCE.read(in),
+          Fields.readList(CAVEAT, in),
           Fields.readText(in),
           Fields.readText(in));
+    }
+  }
+
+  private static final class CaveatBytes implements Codec<Caveat> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public void write(Caveat caveat, DataOutputView out) throws IOException {
+      out.writeUTF(caveat.kind().name());
+      out.writeUTF(caveat.source());
+      out.writeLong(caveat.count());
+      out.writeUTF(caveat.message());
+    }
+
+    @Override
+    public Caveat read(DataInputView in) throws IOException {
+      return new Caveat(
+          Caveat.Kind.valueOf(in.readUTF()), in.readUTF(), in.readLong(), in.readUTF());
     }
   }
 }

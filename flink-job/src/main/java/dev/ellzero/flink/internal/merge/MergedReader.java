@@ -61,9 +61,20 @@ final class MergedReader implements SourceReader<Arrival, Parcel> {
     return ended ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
   }
 
+  /**
+   * Flink also asks after a poll that returned MORE_AVAILABLE, if its output was full in between.
+   * Nothing completes {@link #available} for a member that is ready all along.
+   */
   @Override
   public CompletableFuture<Void> isAvailable() {
-    return available;
+    boolean allEnded = true;
+    for (Member<?, ?> member : members) {
+      if (!member.ended && member.ready.isDone()) {
+        return member.ready;
+      }
+      allEnded &= member.ended;
+    }
+    return allEnded ? CompletableFuture.completedFuture(null) : available;
   }
 
   @Override

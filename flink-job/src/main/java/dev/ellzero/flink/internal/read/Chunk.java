@@ -1,6 +1,9 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.parse.ChangeHistory;
+import dev.ellzero.flink.internal.parse.Finding;
+import dev.ellzero.flink.internal.parse.Placement;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import java.util.ArrayList;
@@ -20,14 +23,20 @@ public final class Chunk {
   /** Few enough that a chunk stays in the first-level cache between parse and fold. */
   static final int RECORDS = 128;
 
+  /** A rejected record, which came before the update at an index. */
+  public record Unreadable(RejectedRecord record, Placement placement, int before) {}
+
   final UpdateBatch updates = new UpdateBatch();
   final List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
-  final List<RejectedRecord> rejected = new ArrayList<>();
+  final List<Unreadable> unreadable = new ArrayList<>();
+  private final List<Finding> findings = new ArrayList<>();
   private final BitSet dropped = new BitSet();
   private final @Nullable Lanes lanes;
   @Nullable Lane lane;
   int records;
   int tombstones;
+  boolean appendTime;
+  private int source;
 
   Chunk(@Nullable Lanes lanes) {
     this.lanes = lanes;
@@ -52,14 +61,41 @@ public final class Chunk {
     return origins.get(update);
   }
 
-  public List<RejectedRecord> rejected() {
-    return rejected;
+  public List<Unreadable> unreadable() {
+    return unreadable;
+  }
+
+  /** Returns what these records show to be wrong with a change stream. */
+  public List<Finding> findings() {
+    return findings;
+  }
+
+  void note(ChangeHistory changes) {
+    List<Finding> found = changes.takeFindings();
+    if (!found.isEmpty()) {
+      findings.addAll(found);
+    }
+  }
+
+  /** Returns whether an update's event time is a timestamp that the broker set. */
+  public boolean hasAppendTime() {
+    return appendTime;
+  }
+
+  /** Returns the index under which the updates are counted. */
+  public int source() {
+    return source;
+  }
+
+  public void setSource(int index) {
+    source = index;
   }
 
   public int records() {
     return records;
   }
 
+  /** Returns how many of the records were tombstones that count for nothing. */
   public int tombstones() {
     return tombstones;
   }
@@ -74,10 +110,16 @@ public final class Chunk {
     return dropped.get(update);
   }
 
+  boolean hasFoldedUpdates() {
+    return updates.size() > dropped.cardinality();
+  }
+
   void clear() {
     updates.clear();
     origins.clear();
-    rejected.clear();
+    unreadable.clear();
+    findings.clear();
+    appendTime = false;
     dropped.clear();
     lane = null;
     records = 0;

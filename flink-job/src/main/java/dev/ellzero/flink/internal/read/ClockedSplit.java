@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.parse.ChangeHistory;
 import dev.ellzero.flink.internal.time.PartitionClock;
 import dev.ellzero.flink.internal.wire.Fields;
 import dev.ellzero.flink.internal.wire.Halt;
@@ -13,23 +14,36 @@ import org.apache.flink.core.memory.DataOutputSerializer;
 /** A checkpointed partition with its clock, which so follows it to another subtask. */
 final class ClockedSplit extends KafkaPartitionSplit {
   final PartitionClock clock;
+  final ChangeHistory changes;
 
   /** Whether its reader had met a record that it could read. */
   final boolean proven;
 
-  ClockedSplit(KafkaPartitionSplit split, long offset, PartitionClock clock, boolean proven) {
+  /** Whether it was read from version 1 of its format. */
+  boolean old;
+
+  ClockedSplit(
+      KafkaPartitionSplit split,
+      long offset,
+      PartitionClock clock,
+      boolean proven,
+      ChangeHistory changes) {
     super(split.getTopicPartition(), offset, split.getStoppingOffset().orElse(NO_STOPPING_OFFSET));
     this.clock = clock;
     this.proven = proven;
+    this.changes = changes;
   }
 
-  /** Version 1: the connector's version and bytes, then whether our own fields follow. */
+  /**
+   * The connector's version and bytes, then whether our own fields follow. Version 2 adds the
+   * clock's last timestamp and the change history.
+   */
   static final class Serializer implements SimpleVersionedSerializer<KafkaPartitionSplit> {
     private final KafkaPartitionSplitSerializer connector = new KafkaPartitionSplitSerializer();
 
     @Override
     public int getVersion() {
-      return 1;
+      return 2;
     }
 
     @Override
@@ -41,6 +55,7 @@ final class ClockedSplit extends KafkaPartitionSplit {
       if (split instanceof ClockedSplit clocked) {
         clocked.clock.write(out);
         out.writeBoolean(clocked.proven);
+        clocked.changes.write(out);
       }
       return out.getCopyOfBuffer();
     }
@@ -52,10 +67,16 @@ final class ClockedSplit extends KafkaPartitionSplit {
       }
       DataInputDeserializer in = new DataInputDeserializer(bytes);
       KafkaPartitionSplit split = connector.deserialize(in.readInt(), Fields.readBytes(in));
-      return in.readBoolean()
-          ? new ClockedSplit(
-              split, split.getStartingOffset(), PartitionClock.read(in), in.readBoolean())
-          : split;
+      if (!in.readBoolean()) {
+        return split;
+      }
+      PartitionClock clock = PartitionClock.read(version, in);
+      boolean proven = in.readBoolean();
+      ChangeHistory changes = version < 2 ? new ChangeHistory() : ChangeHistory.read(in);
+      ClockedSplit clocked =
+          new ClockedSplit(split, split.getStartingOffset(), clock, proven, changes);
+      clocked.old = version < 2;
+      return clocked;
     }
   }
 }

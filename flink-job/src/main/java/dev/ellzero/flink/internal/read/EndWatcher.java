@@ -1,6 +1,8 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.kafka.Compaction;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.read.EndHistory.End;
 import dev.ellzero.flink.internal.read.Lane.Gap;
 import java.time.Duration;
 import java.util.HashMap;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -16,6 +19,7 @@ import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -34,18 +38,20 @@ final class EndWatcher {
   private static final Logger LOG = LoggerFactory.getLogger(EndWatcher.class);
   private static final long PAUSE_MILLIS = 400;
   private static final int ASK_MILLIS = 2_000;
-  private static final Duration PROBE = Duration.ofMillis(300);
+  private static final long PROBE_NANOS = 300_000_000;
+  private static final Duration POLL = Duration.ofMillis(20);
 
-  /** Where a partition ended at one moment. */
-  private record End(long offset, long nanos, long wallMillis) {}
+  /** The topic's cleanup policy is asked for in one round of this many. */
+  private static final int POLICY_ROUNDS = 25;
+
+  private record Probed(Lane lane, Gap gap, long end) {}
 
   private final KafkaAccess kafka;
   private final String topic;
   private final Lanes lanes;
-  private final Map<Lane, End> lastEnds = new HashMap<>();
-  private final Map<Lane, Lane.Quiet> lastQuiet = new HashMap<>();
   private final Thread thread;
   private volatile boolean closed;
+  private int rounds;
   private @Nullable Admin admin;
   private @Nullable KafkaConsumer<byte[], byte[]> probe;
 
@@ -65,9 +71,7 @@ final class EndWatcher {
           ask();
         } catch (ExecutionException | TimeoutException | KafkaException e) {
           LOG.info("No word on the end of {}, so its partitions hold event time", topic, e);
-          lanes.all().forEach(lane -> lane.quiet = null);
-          lastEnds.clear();
-          lastQuiet.clear();
+          lanes.all().forEach(Lane::unconfirm);
         }
         Thread.sleep(PAUSE_MILLIS);
       }
@@ -88,6 +92,10 @@ final class EndWatcher {
     if (admin == null) {
       admin = Admin.create(kafka.properties());
     }
+    if (rounds % POLICY_ROUNDS == 0) {
+      lanes.compaction = Compaction.of(admin, topic, ASK_MILLIS);
+    }
+    rounds++;
     long asked = System.nanoTime();
     lanes.partitions =
         Objects.requireNonNull(admin.describeTopics(List.of(topic)).topicNameValues().get(topic))
@@ -100,58 +108,59 @@ final class EndWatcher {
     own.forEach(lane -> wanted.put(lane.partition, OffsetSpec.latest()));
     long nanos = System.nanoTime();
     long wall = System.currentTimeMillis();
-    ListOffsetsResult ends =
+    ListOffsetsResult stableEnds =
+        admin.listOffsets(
+            wanted, new ListOffsetsOptions(IsolationLevel.READ_COMMITTED).timeoutMs(ASK_MILLIS));
+    ListOffsetsResult highEnds =
         admin.listOffsets(wanted, new ListOffsetsOptions().timeoutMs(ASK_MILLIS));
+    Map<Lane, End> ends = new HashMap<>();
     for (Lane lane : own) {
-      long end = ends.partitionResult(lane.partition).get().offset();
-      lane.firstEnd = Math.min(lane.firstEnd, end);
-      confirm(lane, new End(end, nanos, wall));
+      long high = highEnds.partitionResult(lane.partition).get().offset();
+      long stable = stableEnds.partitionResult(lane.partition).get().offset();
+      ends.put(lane, new End(high, Math.min(high, stable), nanos, wall));
     }
-  }
-
-  private void confirm(Lane lane, End end) {
-    // Read in this order, an update that is folded meanwhile makes the confirmation void.
-    long lastUpdate = lane.lastUpdate;
-    long next = lane.next;
-    End reached = lastEnds.put(lane, end);
-    if (Math.max(next, 0) >= end.offset() || nothingBetween(lane, next, end.offset())) {
-      reached = end;
-    } else if (reached == null || next < reached.offset()) {
-      lane.quiet = null;
-      return;
-    }
-    Lane.Quiet before = lastQuiet.get(lane);
-    long since =
-        before != null && before.lastUpdate() == lastUpdate ? before.firstNanos() : end.nanos();
-    Lane.Quiet quiet = new Lane.Quiet(lastUpdate, since, reached.nanos(), reached.wallMillis());
-    lastQuiet.put(lane, quiet);
-    lane.quiet = quiet;
+    lookIntoGaps(ends);
+    ends.forEach(Lane::confirm);
   }
 
   /** Transaction markers and aborted records have offsets too, and only a fetch tells. */
-  private boolean nothingBetween(Lane lane, long next, long end) {
-    TopicPartition partition = lane.partition;
-    Gap gap = lane.gap;
-    if (gap == null || gap.from() != next) {
-      // The reader is moving, or has just stopped: look only if it is still here next time.
-      lane.gap = new Gap(next, next, false);
-      return false;
+  private void lookIntoGaps(Map<Lane, End> ends) {
+    Map<TopicPartition, Probed> probed = new HashMap<>();
+    ends.forEach(
+        (lane, end) -> {
+          long next = lane.next;
+          Gap gap = lane.gap;
+          if (gap == null || gap.from() != next) {
+            // The reader is moving, or has just stopped: look only if it is still here next time.
+            lane.gap = new Gap(next, next, false);
+          } else if (!gap.recordFollows() && gap.emptyTo() < end.stableOffset()) {
+            probed.put(lane.partition, new Probed(lane, gap, end.stableOffset()));
+          }
+        });
+    if (probed.isEmpty()) {
+      return;
     }
-    if (!gap.recordFollows() && gap.emptyTo() < end) {
-      KafkaConsumer<byte[], byte[]> consumer = probe();
-      consumer.assign(List.of(partition));
-      if (gap.emptyTo() < 0) {
-        consumer.seekToBeginning(List.of(partition));
-      } else {
-        consumer.seek(partition, gap.emptyTo());
+    KafkaConsumer<byte[], byte[]> consumer = probe();
+    consumer.assign(List.copyOf(probed.keySet()));
+    consumer.resume(probed.keySet());
+    probed.forEach((partition, one) -> consumer.seek(partition, one.gap().emptyTo()));
+    for (long start = System.nanoTime();
+        !probed.isEmpty() && System.nanoTime() - start < PROBE_NANOS; ) {
+      Set<TopicPartition> withRecord = consumer.poll(POLL).partitions();
+      for (Probed one : List.copyOf(probed.values())) {
+        TopicPartition partition = one.lane().partition;
+        boolean recordFollows = withRecord.contains(partition);
+        long emptyTo =
+            recordFollows
+                ? one.gap().from()
+                : consumer.position(partition, Duration.ofMillis(ASK_MILLIS));
+        one.lane().gap = new Gap(one.gap().from(), emptyTo, recordFollows);
+        if (recordFollows || emptyTo >= one.end()) {
+          probed.remove(partition);
+          consumer.pause(List.of(partition));
+        }
       }
-      gap =
-          consumer.poll(PROBE).isEmpty()
-              ? new Gap(next, consumer.position(partition, Duration.ofMillis(ASK_MILLIS)), false)
-              : new Gap(next, next, true);
-      lane.gap = gap;
     }
-    return !gap.recordFollows() && gap.emptyTo() >= end;
   }
 
   private KafkaConsumer<byte[], byte[]> probe() {

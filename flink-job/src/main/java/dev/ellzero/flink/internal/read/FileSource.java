@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.parse.ChangeHistory;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -41,7 +42,10 @@ public final class FileSource implements Source<Chunk, FileSplit, List<FileSplit
   public SplitEnumerator<FileSplit, List<FileSplit>> createEnumerator(
       SplitEnumeratorContext<FileSplit> context) {
     return restoreEnumerator(
-        context, List.of(files).stream().map(path -> new FileSplit(path, -1, 0)).toList());
+        context,
+        List.of(files).stream()
+            .map(path -> new FileSplit(path, -1, 0, new ChangeHistory()))
+            .toList());
   }
 
   @Override

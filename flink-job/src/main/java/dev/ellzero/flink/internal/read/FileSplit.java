@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.parse.ChangeHistory;
 import dev.ellzero.flink.internal.wire.Halt;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -15,17 +16,18 @@ import org.apache.flink.core.memory.DataOutputSerializer;
  * @param size its bytes when reading began, to notice a change; -1 before that
  * @param records how many have been read
  */
-public record FileSplit(String path, long size, long records) implements SourceSplit {
+public record FileSplit(String path, long size, long records, ChangeHistory changes)
+    implements SourceSplit {
   @Override
   public String splitId() {
     return path;
   }
 
-  /** Version 1: a count, then each split's path, size and records. */
+  /** A count, then each split's path, size and records; from version 2, its change history too. */
   static final class ListSerializer implements SimpleVersionedSerializer<List<FileSplit>> {
     @Override
     public int getVersion() {
-      return 1;
+      return 2;
     }
 
     @Override
@@ -36,6 +38,7 @@ public record FileSplit(String path, long size, long records) implements SourceS
         out.writeUTF(split.path());
         out.writeLong(split.size());
         out.writeLong(split.records());
+        split.changes().write(out);
       }
       return out.getCopyOfBuffer();
     }
@@ -48,7 +51,12 @@ public record FileSplit(String path, long size, long records) implements SourceS
       DataInputDeserializer in = new DataInputDeserializer(bytes);
       List<FileSplit> splits = new ArrayList<>();
       for (int left = in.readInt(); left > 0; left--) {
-        splits.add(new FileSplit(in.readUTF(), in.readLong(), in.readLong()));
+        splits.add(
+            new FileSplit(
+                in.readUTF(),
+                in.readLong(),
+                in.readLong(),
+                version < 2 ? new ChangeHistory() : ChangeHistory.read(in)));
       }
       return splits;
     }

@@ -4,6 +4,7 @@ import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.internal.parse.BadRecordException;
 import dev.ellzero.flink.internal.parse.BadSourceException;
 import dev.ellzero.flink.internal.parse.FileCursor;
+import dev.ellzero.flink.internal.parse.Placement;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.wire.Halt;
 import dev.ellzero.flink.internal.wire.Rejections;
@@ -108,7 +109,7 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
     }
     Open file =
         new Open(
-            new FileSplit(split.path(), size, 0),
+            new FileSplit(split.path(), size, 0, split.changes()),
             FileCursor.open(split.path(), source, rules.spec()),
             new Screen(rules));
     while (file.records < split.records() && file.cursor.next()) {
@@ -136,12 +137,15 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
       chunk.records++;
       int from = chunk.updates.size();
       String objection;
+      Placement placement = Placement.UNKNOWN;
       try {
-        file.cursor.parse(chunk.updates);
+        file.cursor.parse(chunk.updates, file.split.changes());
         objection = file.screen.objection(chunk.updates, from, Long.MAX_VALUE);
       } catch (BadRecordException e) {
         objection = String.valueOf(e.getMessage());
+        placement = e.placement();
       }
+      chunk.note(file.split.changes());
       if (objection != null) {
         chunk.updates.truncate(from);
         byte[] original = file.cursor.original();
@@ -153,6 +157,8 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
         file.screen.reject(
             Rejections.of(
                 RejectionCause.UNREADABLE, objection, name, file.cursor.position(), original),
+            placement,
+            Long.MAX_VALUE,
             chunk);
         giveUpIfHopeless(file, false);
       }
@@ -164,7 +170,9 @@ final class FileSplitReader implements SourceReader<Chunk, FileSplit> {
   public List<FileSplit> snapshotState(long checkpoint) {
     List<FileSplit> splits = new ArrayList<>();
     if (open != null) {
-      splits.add(new FileSplit(open.split.path(), open.split.size(), open.records));
+      splits.add(
+          new FileSplit(
+              open.split.path(), open.split.size(), open.records, open.split.changes().copy()));
     }
     splits.addAll(waiting);
     return splits;

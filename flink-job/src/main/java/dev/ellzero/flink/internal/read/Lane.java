@@ -1,17 +1,17 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.parse.ChangeHistory;
+import dev.ellzero.flink.internal.read.EndHistory.End;
 import dev.ellzero.flink.internal.time.PartitionClock;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** One partition, as its reader has it: how far it is read, and its event time. */
 public final class Lane {
-  /** A confirmation older than this says nothing: the broker may be gone. */
-  private static final long FRESH_NANOS = 3_000_000_000L;
-
   /**
    * The broker's word that the partition was read to its end, with no update after {@code
-   * lastUpdate}, from one time to another. Heartbeats and bad records do not break the silence.
+   * lastUpdate}, from one time to another. Heartbeats, and bad or late records, do not break the
+   * silence.
    *
    * @param wallMillis this machine's clock at {@code lastNanos}
    */
@@ -27,27 +27,63 @@ public final class Lane {
 
   final TopicPartition partition;
   private final PartitionClock clock;
+  final ChangeHistory changes;
 
-  /** The offset after the last record that was folded. Negative if none was and none is known. */
+  /** The offset after the last record that was folded, or where reading starts. */
   volatile long next;
 
-  /** What {@link #next} was after the last records that held an update. */
+  /** What {@link #next} was after the last records of which an update was folded. */
   volatile long lastUpdate;
 
   /** The latest look at the offsets from {@link #next} on. */
   volatile @Nullable Gap gap;
 
-  /** Where the partition ended when the broker was first asked. */
-  volatile long firstEnd = Long.MAX_VALUE;
-
   volatile @Nullable Quiet quiet;
+  private volatile EndHistory ends = EndHistory.EMPTY;
   boolean finished;
 
-  Lane(TopicPartition partition, long next, PartitionClock clock) {
+  /**
+   * Whether faults may wait for the next record to end their spans, as they may after a restore.
+   */
+  private boolean spanIsOpen = true;
+
+  // Only the thread that asks the broker uses these two.
+  private @Nullable End previousEnd;
+  private @Nullable Quiet previousQuiet;
+
+  Lane(TopicPartition partition, long next, PartitionClock clock, ChangeHistory changes) {
     this.partition = partition;
     this.next = next;
     this.lastUpdate = next;
     this.clock = clock;
+    this.changes = changes;
+  }
+
+  /** Takes the broker's word on where the partition ends, and notes whether it is read to there. */
+  void confirm(End end) {
+    // Read in this order, an update that is folded meanwhile makes the confirmation void.
+    long updatedTo = lastUpdate;
+    long readTo = resumeAt(next);
+    ends = ends.and(end, readTo);
+    End reached = readTo >= end.offset() ? end : previousEnd;
+    previousEnd = end;
+    if (reached == null || readTo < reached.offset()) {
+      quiet = null;
+      return;
+    }
+    long since =
+        previousQuiet != null && previousQuiet.lastUpdate() == updatedTo
+            ? previousQuiet.firstNanos()
+            : end.nanos();
+    previousQuiet = new Quiet(updatedTo, since, reached.nanos(), reached.wallMillis());
+    quiet = previousQuiet;
+  }
+
+  /** Notes that the broker did not answer, so that the silence must be confirmed anew. */
+  void unconfirm() {
+    quiet = null;
+    previousEnd = null;
+    previousQuiet = null;
   }
 
   /**
@@ -56,7 +92,23 @@ public final class Lane {
    */
   long resumeAt(long offset) {
     Gap known = gap;
-    return known != null && known.from() == next ? Math.max(offset, known.emptyTo()) : offset;
+    return known != null && known.from() == offset ? known.emptyTo() : offset;
+  }
+
+  public int partition() {
+    return partition.partition();
+  }
+
+  /** Notes a fault whose span the next record will end. */
+  public void openSpan() {
+    spanIsOpen = true;
+  }
+
+  /** Returns whether this record, which is on time, is the one that ends some spans. */
+  public boolean endsSpan() {
+    boolean wasOpen = spanIsOpen;
+    spanIsOpen = false;
+    return wasOpen;
   }
 
   public PartitionClock clock() {
@@ -68,17 +120,16 @@ public final class Lane {
     return finished;
   }
 
-  /** Returns whether all that was in the partition when the job started has been read. */
-  boolean pastBacklog() {
-    return next >= firstEnd || quiet() != null;
+  long lag(long nowNanos, long periodNanos) {
+    return ends.lag(resumeAt(next), nowNanos, periodNanos);
   }
 
   /** Returns the broker's recent confirmation that the partition is read to its end, or null. */
-  public @Nullable Quiet quiet() {
+  public @Nullable Quiet quiet(long nowNanos) {
     Quiet known = quiet;
     return known != null
             && known.lastUpdate() == lastUpdate
-            && System.nanoTime() - known.lastNanos() < FRESH_NANOS
+            && nowNanos - known.lastNanos() < EndHistory.FRESH_NANOS
         ? known
         : null;
   }

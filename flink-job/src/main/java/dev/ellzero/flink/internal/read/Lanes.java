@@ -1,29 +1,45 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.kafka.Compaction;
+import java.util.ArrayDeque;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The partitions of one topic that one subtask reads. */
 public final class Lanes {
-  private static final long ASSIGNMENT_NANOS = 2_000_000_000L;
+  /**
+   * What the sums lack of a partition, as far as the state does not say so yet.
+   *
+   * @param skipped how many offsets lie before its first
+   * @param skippedBefore a time after the Kafka timestamps of all those, or the end of time
+   * @param hidden how many offsets at its end an open transaction kept from a bounded run
+   * @param inOldState whether it is restored from version 1, which kept no faults
+   */
+  public record Start(
+      int partition, long skipped, long skippedBefore, long hidden, boolean inOldState) {}
 
-  private final long createdNanos = System.nanoTime();
   final Map<String, Lane> bySplit = new ConcurrentHashMap<>();
 
   /** How many partitions the whole topic has; -1 until the broker has said. */
   volatile int partitions = -1;
 
   /** When the question was put that {@link #partitions} answers. Written after it. */
-  volatile long countedNanos = createdNanos;
+  volatile long countedNanos;
+
+  volatile Compaction compaction;
+  final Deque<Start> starts = new ArrayDeque<>();
 
   /** Whether no more will be assigned, which only a bounded run knows. */
   boolean complete;
 
   private final Screen screen;
 
-  Lanes(Screen screen) {
+  Lanes(Screen screen, Compaction compaction, long nowNanos) {
+    this.compaction = compaction;
+    this.countedNanos = nowNanos;
     this.screen = screen;
   }
 
@@ -41,13 +57,29 @@ public final class Lanes {
     return bySplit.values();
   }
 
-  /** Returns whether all that these partitions held when the job started has been read. */
-  public boolean pastBacklog() {
-    if (bySplit.isEmpty()) {
-      // A subtask that gets no partition is not told so.
-      return partitions >= 0 && System.nanoTime() - createdNanos > ASSIGNMENT_NANOS;
+  public Compaction compaction() {
+    return compaction;
+  }
+
+  /** Returns the start of a partition that has not been asked for yet, or null. */
+  public @Nullable Start takeStart() {
+    return starts.poll();
+  }
+
+  /**
+   * Returns how many offsets of these partitions are unread although they were there a period ago,
+   * or a negative number if the broker has not told.
+   */
+  public long lag(long nowNanos, long periodNanos) {
+    long sum = 0;
+    for (Lane lane : all()) {
+      long lag = lane.lag(nowNanos, periodNanos);
+      if (lag == EndHistory.UNKNOWN) {
+        return lag;
+      }
+      sum += lag;
     }
-    return all().stream().allMatch(Lane::pastBacklog);
+    return partitions < 0 ? EndHistory.UNKNOWN : sum;
   }
 
   /** Returns whether {@link #expected} is from after a moment, or cannot change any more. */

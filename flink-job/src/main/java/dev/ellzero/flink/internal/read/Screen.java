@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.parse.Placement;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.Rejections;
@@ -37,27 +38,35 @@ final class Screen {
    */
   @Nullable String objection(UpdateBatch updates, int from, long latest) {
     for (int i = from; rules.windowed() && i < updates.size(); i++) {
-      long time = updates.get(i).time;
-      try {
-        Windows.check(time);
-      } catch (IllegalArgumentException e) {
-        return e.getMessage();
-      }
-      if (time > latest) {
-        return "its time "
-            + Instant.ofEpochMilli(time)
-            + " is more than "
-            + Values.spelling(Duration.ofMillis(rules.maxFuture()))
-            + " ahead of this machine's clock; if that is meant, raise --max-future";
+      String objection = objection(updates.get(i).time, latest);
+      if (objection != null) {
+        return objection;
       }
     }
     proven = true;
     return null;
   }
 
-  /** Puts a rejected record in a chunk. */
-  void reject(RejectedRecord record, Chunk chunk) {
-    chunk.rejected.add(record);
+  private @Nullable String objection(long time, long latest) {
+    try {
+      Windows.check(time);
+    } catch (IllegalArgumentException e) {
+      return e.getMessage();
+    }
+    return time <= latest
+        ? null
+        : "its time "
+            + Instant.ofEpochMilli(time)
+            + " is more than "
+            + Values.spelling(Duration.ofMillis(rules.maxFuture()))
+            + " ahead of this machine's clock; if that is meant, raise --max-future";
+  }
+
+  /** Puts a rejected record in a chunk, without its time if that is not believable. */
+  void reject(RejectedRecord record, Placement placement, long latest, Chunk chunk) {
+    boolean timed = !rules.windowed() || objection(placement.time(), latest) == null;
+    chunk.unreadable.add(
+        new Chunk.Unreadable(record, timed ? placement : Placement.UNKNOWN, chunk.updates.size()));
     if (!proven) {
       first = first == null ? record : first;
       rejected++;

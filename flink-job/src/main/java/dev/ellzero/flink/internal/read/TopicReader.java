@@ -4,6 +4,8 @@ import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.parse.BadRecordException;
 import dev.ellzero.flink.internal.parse.BadSourceException;
+import dev.ellzero.flink.internal.parse.ChangeHistory;
+import dev.ellzero.flink.internal.parse.Placement;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.parse.TopicParser;
 import dev.ellzero.flink.internal.time.PartitionClock;
@@ -19,9 +21,11 @@ import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.util.ExceptionUtils;
+import org.apache.flink.util.clock.Clock;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.record.TimestampType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +37,9 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
   private final SourceReader<ConsumerRecord<byte[], byte[]>, KafkaPartitionSplit> kafka;
   private final SourceSpec source;
   private final ReadRules rules;
+  private final TopicBounds bounds;
   private final @Nullable KafkaAccess watchAccess;
+  private final Clock wallClock;
   private final TopicParser parser;
   private final Screen screen;
   private final Lanes lanes;
@@ -51,14 +57,18 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
       SourceReader<ConsumerRecord<byte[], byte[]>, KafkaPartitionSplit> kafka,
       SourceSpec source,
       ReadRules rules,
-      @Nullable KafkaAccess watchAccess) {
+      TopicBounds bounds,
+      @Nullable KafkaAccess watchAccess,
+      Clock wallClock) {
+    this.bounds = bounds;
+    this.wallClock = wallClock;
     this.kafka = kafka;
     this.source = source;
     this.rules = rules;
     this.watchAccess = watchAccess;
     this.parser = TopicParser.create(source, rules.spec());
     this.screen = new Screen(rules);
-    this.lanes = new Lanes(screen);
+    this.lanes = new Lanes(screen, bounds.compaction(), wallClock.relativeTimeNanos());
     this.chunk = new Chunk(lanes);
   }
 
@@ -78,17 +88,17 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
       output.collect(chunk);
     }
     InputStatus status = poll();
-    long latest = System.currentTimeMillis() + rules.maxFuture();
+    long latest = wallClock.absoluteTimeMillis() + rules.maxFuture();
     for (int from = 0; from < polled.size(); ) {
       Lane lane = laneOf(polled.get(from));
       chunk.lane = lane;
       int to = from;
       for (; to < polled.size() && polled.get(to).partition() == lane.partition.partition(); to++) {
-        parse(polled.get(to), latest);
+        parse(polled.get(to), lane, latest);
       }
       output.collect(chunk);
       long next = polled.get(to - 1).offset() + 1;
-      if (chunk.updates.size() > 0) {
+      if (chunk.hasFoldedUpdates()) {
         lane.lastUpdate = next;
       }
       lane.next = next;
@@ -133,47 +143,65 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
     return Objects.requireNonNull(current);
   }
 
-  private void parse(ConsumerRecord<byte[], byte[]> record, long latest)
+  private void parse(ConsumerRecord<byte[], byte[]> record, Lane lane, long latest)
       throws InterruptedException {
     chunk.records++;
-    if (record.value() == null) {
-      chunk.tombstones++;
-      return;
-    }
     int from = chunk.updates.size();
-    String objection;
+    String objection = null;
+    Placement placement = Placement.UNKNOWN;
     try {
-      parser.parse(record, chunk.updates);
-      objection = screen.objection(chunk.updates, from, latest);
+      parser.parse(record, chunk.updates, lane.changes);
+      if (record.value() == null && chunk.updates.size() == from) {
+        chunk.tombstones++;
+      } else {
+        objection = screen.objection(chunk.updates, from, latest);
+      }
     } catch (BadRecordException e) {
       objection = String.valueOf(e.getMessage());
+      placement = e.placement();
     } catch (BadSourceException e) {
       throw Halt.because(String.valueOf(e.getMessage()));
     }
+    chunk.note(lane.changes);
     if (objection != null) {
       chunk.updates.truncate(from);
-      screen.reject(Rejections.of(RejectionCause.UNREADABLE, objection, record), chunk);
+      screen.reject(
+          Rejections.of(RejectionCause.UNREADABLE, objection, record), placement, latest, chunk);
     } else if (rules.windowed()) {
       for (int i = from; i < chunk.updates.size(); i++) {
         chunk.origins.add(record);
+        chunk.appendTime |=
+            record.timestampType() == TimestampType.LOG_APPEND_TIME && parser.usedKafkaTimestamp();
       }
     }
   }
 
   @Override
   public void addSplits(List<KafkaPartitionSplit> splits) {
+    List<KafkaPartitionSplit> positioned = new ArrayList<>();
     for (KafkaPartitionSplit split : splits) {
+      // The connector starts an added partition at "earliest", which would skip deleted records.
+      long offset = Math.max(0, split.getStartingOffset());
       PartitionClock clock = new PartitionClock();
+      ChangeHistory changes = new ChangeHistory();
       if (split instanceof ClockedSplit restored) {
         clock = restored.clock;
+        changes = restored.changes;
         if (restored.proven) {
           screen.resumed();
         }
+        if (restored.old) {
+          lanes.starts.add(new Lanes.Start(split.getPartition(), 0, Long.MAX_VALUE, 0, true));
+        }
+      } else {
+        lanes.starts.add(bounds.start(split.getPartition(), offset));
       }
       lanes.bySplit.put(
-          split.splitId(), new Lane(split.getTopicPartition(), split.getStartingOffset(), clock));
+          split.splitId(), new Lane(split.getTopicPartition(), offset, clock, changes));
+      long stop = split.getStoppingOffset().orElse(KafkaPartitionSplit.NO_STOPPING_OFFSET);
+      positioned.add(new KafkaPartitionSplit(split.getTopicPartition(), offset, stop));
     }
-    kafka.addSplits(splits);
+    kafka.addSplits(positioned);
   }
 
   @Override
@@ -181,12 +209,19 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
     List<KafkaPartitionSplit> splits = new ArrayList<>();
     for (KafkaPartitionSplit split : kafka.snapshotState(checkpoint)) {
       Lane lane = Objects.requireNonNull(lanes.bySplit.get(split.splitId()));
+      // Until the next operator has taken its start, a split must be restored as a new one.
+      boolean isNew =
+          lanes.starts.stream()
+              .anyMatch(start -> start.partition() == lane.partition() && !start.inOldState());
       splits.add(
-          new ClockedSplit(
-              split,
-              lane.resumeAt(split.getStartingOffset()),
-              lane.clock().copy(),
-              screen.proven()));
+          isNew
+              ? split
+              : new ClockedSplit(
+                  split,
+                  lane.resumeAt(split.getStartingOffset()),
+                  lane.clock().copy(),
+                  screen.proven(),
+                  lane.changes.copy()));
     }
     return splits;
   }

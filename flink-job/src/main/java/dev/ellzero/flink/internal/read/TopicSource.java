@@ -13,10 +13,11 @@ import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
-import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.util.clock.SystemClock;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.errors.InterruptException;
 
 /** Flink's KafkaSource on one topic, with a reader that parses records and watches the end. */
 public final class TopicSource implements Source<Chunk, KafkaPartitionSplit, KafkaSourceEnumState> {
@@ -25,19 +26,26 @@ public final class TopicSource implements Source<Chunk, KafkaPartitionSplit, Kaf
   private final SourceSpec source;
   private final ReadRules rules;
   private final KafkaAccess access;
+  private final TopicBounds bounds;
   private final KafkaSource<ConsumerRecord<byte[], byte[]>> kafka;
 
+  /** Asks the broker about the topic. */
   public TopicSource(SourceSpec source, ReadRules rules, StartingPoint start, boolean bounded) {
     this.source = source;
     this.rules = rules;
     this.access = KafkaAccess.from(source.settings());
+    try {
+      this.bounds = TopicBounds.ask(access, source.topic(), start, bounded);
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    }
     KafkaSourceBuilder<ConsumerRecord<byte[], byte[]>> builder =
         KafkaSource.<ConsumerRecord<byte[], byte[]>>builder()
             .setTopics(source.topic())
             .setProperties(consumerProperties(access, bounded))
             .setStartingOffsets(start)
             .setDeserializer(new RawRecords());
-    this.kafka = (bounded ? builder.setBounded(OffsetsInitializer.latest()) : builder).build();
+    this.kafka = (bounded ? builder.setBounded(bounds) : builder).build();
   }
 
   /** Returns the settings with which a topic is read. */
@@ -59,7 +67,13 @@ public final class TopicSource implements Source<Chunk, KafkaPartitionSplit, Kaf
   public SourceReader<Chunk, KafkaPartitionSplit> createReader(SourceReaderContext context)
       throws Exception {
     boolean live = getBoundedness() == Boundedness.CONTINUOUS_UNBOUNDED;
-    return new TopicReader(kafka.createReader(context), source, rules, live ? access : null);
+    return new TopicReader(
+        kafka.createReader(context),
+        source,
+        rules,
+        bounds,
+        live ? access : null,
+        SystemClock.getInstance());
   }
 
   @Override

@@ -5,47 +5,55 @@ import java.io.DataOutput;
 import java.io.IOException;
 
 /**
- * The event time of one partition. It depends on the partition's own records alone, so a replay
- * rejects the same records as a live run, at any speed and parallelism.
+ * The event time of one partition. It depends on the partition's own records alone, and never on
+ * the wall clock, so a replay rejects the same records as a live run, at any speed and parallelism.
  *
- * <p>A record far ahead of the clock does not move it until the next record agrees. One wrong date
- * therefore closes no window. Nor does the clock ever pass the present, or a producer whose own is
- * hours ahead would make every other record late for hours.
+ * <p>Kafka's timestamps stand in for the present. A record that is ahead of them, or far ahead of
+ * the clock, moves it only if the next record agrees, so one wrong date closes no window. Nor does
+ * the clock pass a record's own timestamp, or a run of wrong dates would make the others late.
  */
 public final class PartitionClock {
   /** Stands for no time. */
   public static final long NONE = Long.MIN_VALUE;
 
+  /** A timestamp this far before its record's event time does not say when that was written. */
+  private static final long MAX_POSTDATED_MILLIS = 86_400_000;
+
   private long latest = NONE;
   private long doubted = NONE;
   private long floor = NONE;
 
-  /** Like {@code latest}, but it may be after the present. */
+  /** The latest time that is not far ahead of the others, whether or not the clock followed it. */
   private long furthest = NONE;
 
+  private long lastTimestamp = NONE;
+
   /**
-   * Takes the time of the partition's next record.
+   * Takes the partition's next record.
    *
-   * @param now this machine's clock; a time after it is doubted too
+   * @param timestamp the record's Kafka timestamp; negative if it has none
    */
-  public void observe(long time, long maxJump, long now) {
-    if (latest != NONE && (time <= latest || (time - latest <= maxJump && time <= now))) {
-      accept(time, now);
-      doubted = NONE;
-    } else if (doubted == NONE) {
-      doubted = time;
-    } else if (Math.abs(time - doubted) <= maxJump && (time <= now) == (doubted <= now)) {
-      accept(Math.max(time, doubted), now);
+  public void observe(long time, long timestamp, long outOfOrder, long maxJump) {
+    boolean stamped = timestamp >= 0 && time - timestamp < MAX_POSTDATED_MILLIS;
+    long believed = stamped ? Math.min(time - outOfOrder, timestamp) + outOfOrder : time;
+    // The record's own timestamp may be as wrong as its time, so the one before must vouch too.
+    long present = stamped ? Math.min(timestamp, lastTimestamp) : NONE;
+    lastTimestamp = stamped ? timestamp : NONE;
+    if (doubted != NONE) {
+      latest = Math.max(latest, Math.min(believed, doubted));
+      boolean agree = Math.abs(time - doubted) <= maxJump;
+      furthest = Math.max(furthest, agree ? Math.max(time, doubted) : Math.min(time, doubted));
+    }
+    boolean near = latest != NONE && time - latest <= maxJump;
+    if (near) {
+      furthest = Math.max(furthest, time);
+    }
+    if (near && time - outOfOrder <= Math.max(latest, present)) {
+      latest = Math.max(latest, believed);
       doubted = NONE;
     } else {
-      accept(Math.min(time, doubted), now);
-      doubted = time > latest ? time : NONE;
+      doubted = time;
     }
-  }
-
-  private void accept(long time, long now) {
-    furthest = Math.max(furthest, time);
-    latest = Math.max(latest, Math.min(time, now));
   }
 
   /**
@@ -61,6 +69,11 @@ public final class PartitionClock {
   /** Returns the time up to which this partition has no more records, but for late ones. */
   public long watermark(long outOfOrder) {
     return latest == NONE ? floor : Math.max(floor, latest - outOfOrder - 1);
+  }
+
+  /** Returns what {@link #watermark} would be if no record that is near the others were doubted. */
+  public long watermarkWhenQuiet(long outOfOrder) {
+    return furthest == NONE ? floor : Math.max(floor, furthest - outOfOrder - 1);
   }
 
   /** Notes the job's watermark, which passes a partition that is idle or new. */
@@ -80,6 +93,7 @@ public final class PartitionClock {
     copy.doubted = doubted;
     copy.floor = floor;
     copy.furthest = furthest;
+    copy.lastTimestamp = lastTimestamp;
     return copy;
   }
 
@@ -89,15 +103,17 @@ public final class PartitionClock {
     out.writeLong(doubted);
     out.writeLong(floor);
     out.writeLong(furthest);
+    out.writeLong(lastTimestamp);
   }
 
-  /** Reads what {@link #write} wrote. */
-  public static PartitionClock read(DataInput in) throws IOException {
+  /** Reads what {@link #write} wrote in a split of this version. */
+  public static PartitionClock read(int version, DataInput in) throws IOException {
     PartitionClock clock = new PartitionClock();
     clock.latest = in.readLong();
     clock.doubted = in.readLong();
     clock.floor = in.readLong();
     clock.furthest = in.readLong();
+    clock.lastTimestamp = version < 2 ? NONE : in.readLong();
     return clock;
   }
 }

@@ -13,9 +13,16 @@ import org.jspecify.annotations.Nullable;
  * @param windows null where there is only a running total
  * @param total whether a running total is kept; beside windows it only answers requests
  * @param reportEvery milliseconds between reports of a running total; 0 for only at the end
+ * @param totalsByWatermark whether the input marks each reporting period with a watermark of the
+ *     wall clock, so that totals are reported on those and not on processing-time timers
  * @param maxOpenPanes how many panes may wait for their windows to close
  */
-public record Triggers(@Nullable Windows windows, boolean total, long reportEvery, int maxOpenPanes)
+public record Triggers(
+    @Nullable Windows windows,
+    boolean total,
+    long reportEvery,
+    boolean totalsByWatermark,
+    int maxOpenPanes)
     implements Serializable {
 
   public static final int DEFAULT_MAX_OPEN_PANES = 100_000;

@@ -145,6 +145,16 @@ public final class Windows implements Serializable {
     return time <= watermark && firstEnd(time) - 1 + lateness <= watermark;
   }
 
+  /** Returns the time from which no update is late at a watermark, wherever its window ends. */
+  public long earliestOnTime(long watermark) {
+    return watermark < FIRST_TIME ? Long.MIN_VALUE : Math.min(watermark, LAST_TIME) + 1 - lateness;
+  }
+
+  /** Returns whether a window that has closed can still be reported again. */
+  public boolean isRevisable(long end, long watermark) {
+    return watermark < end - 1 + lateness;
+  }
+
   /** Returns why an update is late. */
   public String lateReason(long time) {
     return "late: its time "

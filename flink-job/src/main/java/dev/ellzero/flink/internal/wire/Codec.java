@@ -18,7 +18,7 @@ public interface Codec<T> extends Serializable {
   /** Writes a value. */
   void write(T value, DataOutputView out) throws IOException;
 
-  /** Reads what {@link #write} wrote. */
+  /** Reads what {@link #write} wrote, in this version or an earlier one. */
   T read(DataInputView in) throws IOException;
 
   /** Returns a value that later changes to the given one do not reach. */

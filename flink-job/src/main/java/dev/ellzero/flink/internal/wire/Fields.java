@@ -2,6 +2,8 @@ package dev.ellzero.flink.internal.wire;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 import org.apache.flink.types.StringValue;
@@ -45,6 +47,24 @@ public final class Fields {
   /** Reads what {@link #writeOptional} wrote. */
   public static @Nullable Long readOptional(DataInputView in) throws IOException {
     return in.readBoolean() ? in.readLong() : null;
+  }
+
+  /** Writes values behind their number. */
+  public static <T> void writeList(List<? extends T> values, Codec<T> codec, DataOutputView out)
+      throws IOException {
+    out.writeInt(values.size());
+    for (T value : values) {
+      codec.write(value, out);
+    }
+  }
+
+  /** Reads what {@link #writeList} wrote. */
+  public static <T> List<T> readList(Codec<T> codec, DataInputView in) throws IOException {
+    List<T> values = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      values.add(codec.read(in));
+    }
+    return values;
   }
 
   /** Returns what remains in a buffer, which is left as it was. */

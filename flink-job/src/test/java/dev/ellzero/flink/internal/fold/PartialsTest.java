@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.lang.management.ManagementFactory;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,15 +34,16 @@ class PartialsTest {
               Duration.ofSeconds(60), Duration.ofSeconds(1), false, Duration.ZERO, Duration.ZERO),
           false,
           0,
+          false,
           1_000);
 
   private final List<Shipment.Partial> sent = new ArrayList<>();
   private final Partials partials =
-      new Partials(SPEC, SLIDING, shipment -> sent.add((Shipment.Partial) shipment));
+      new Partials(SPEC, SLIDING, 2, shipment -> sent.add((Shipment.Partial) shipment));
   private final Id id = new Id();
 
   private void add(String key, long time, Id update, long units) {
-    partials.add(key, Objects.hashCode(key), time, update, units);
+    partials.add(0, key, Objects.hashCode(key), time, update, units);
   }
 
   @ParameterizedTest
@@ -53,11 +56,11 @@ class PartialsTest {
         new Partials(
             spec,
             SLIDING,
+            2,
             shipment -> {
               Shipment.Partial partial = (Shipment.Partial) shipment;
               assertThat(partial.tally().updates()).isPositive();
-              got.computeIfAbsent(
-                      partial.key() + " " + partial.pane(), name -> new Tally(spec.newSketch(), 0))
+              got.computeIfAbsent(partial.key() + " " + partial.pane(), name -> Tally.empty(spec))
                   .merge(partial.tally(), spec);
             });
     Random random = new Random(7);
@@ -67,13 +70,15 @@ class PartialsTest {
       long units = random.nextLong() >> random.nextInt(24, 64);
       id.parse(type, Integer.toString(random.nextInt(5_000)));
       // A hash code is a hint, so a wrong one must change nothing.
-      subject.add(key, i % 5 == 0 ? 0 : Objects.hashCode(key), pane + i % 1_000, id, units);
+      subject.add(i % 2, key, i % 5 == 0 ? 0 : Objects.hashCode(key), pane + i % 1_000, id, units);
       Sketch one = spec.newSketch();
       one.add(id, units);
       String name = key + " " + pane;
+      long[] counts = new long[2 * SourceCounts.WIDTH];
+      SourceCounts.countUpdate(counts, i % 2 * SourceCounts.WIDTH, units);
       expected
-          .computeIfAbsent(name, absent -> new Tally(spec.newSketch(), 0))
-          .merge(new Tally(one, 1), spec);
+          .computeIfAbsent(name, absent -> Tally.empty(spec))
+          .merge(new Tally(one, 1, new SourceCounts(counts)), spec);
       if (i % 9_001 == 0) {
         subject.flush(key);
         assertSame(got.get(name), expected.get(name), spec);
@@ -95,6 +100,10 @@ class PartialsTest {
 
   private static void assertSame(Tally got, Tally expected, SketchSpec spec) {
     assertThat(got.updates()).isEqualTo(expected.updates());
+    for (int source = 0; source < 2; source++) {
+      assertThat(got.bySource().updates(source)).isEqualTo(expected.bySource().updates(source));
+      assertThat(got.bySource().units(source)).isEqualTo(expected.bySource().units(source));
+    }
     assertThat(Arrays.mismatch(got.sketch(spec).toBytes(), expected.sketch(spec).toBytes()))
         .isEqualTo(-1);
   }
@@ -140,6 +149,33 @@ class PartialsTest {
         .withMessageContaining("4,096");
     partials.flush();
     assertThat(sent).isEmpty();
+  }
+
+  @Test
+  void aSourcesSumMayOutgrowALong() {
+    BigInteger expected = BigInteger.ZERO;
+    Random random = new Random(1);
+    Tally total = Tally.empty(SPEC);
+    for (int i = 0; i < 2_000; i++) {
+      long units = (i < 600 ? 1 : -1) * (FixedPoint.MAX_UNITS - random.nextInt(1_000));
+      add("k", 0, id.setLong(i), units);
+      expected = expected.add(BigInteger.valueOf(units));
+      if (i % 50 == 49) {
+        partials.flush();
+        total.merge(sent.remove(0).tally(), SPEC);
+        assertThat(total.bySource().units(0)).isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void aFloodOfLateRecordsOpensNoPanes() {
+    for (long pane = 0; pane < 5_000; pane++) {
+      partials.reject(1, "k", pane * 1_000);
+    }
+    assertThat(sent)
+        .hasSize(5_000)
+        .allMatch(partial -> partial.tally().bySource().rejected(1) == 1);
   }
 
   @Test

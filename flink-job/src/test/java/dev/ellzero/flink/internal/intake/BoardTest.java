@@ -18,48 +18,65 @@ class BoardTest {
 
   private final Board board = new Board();
 
-  /** One of two subtasks, with one of the topic's partitions. */
-  private static Board.Post post(int subtask, int attempt, long time, long quietMs, int inAll) {
+  /** Posts for one of two subtasks, with one of the topic's partitions. Returns the watermark. */
+  private long post(int subtask, int attempt, long time, long quietMs, int inAll, long second) {
     Standing standing = new Standing(1);
     standing.count(0, 1, inAll);
-    standing.add(TestLanes.at(time, quietMs, NOW), RULES, NOW);
-    return new Board.Post(subtask, 2, attempt, false, standing, RULES);
+    standing.add(TestLanes.at(time, quietMs, NOW, second * SECOND), RULES, NOW, second * SECOND);
+    long[] reply =
+        board.post(new Board.Post(subtask, 2, attempt, false, standing, RULES), second * SECOND);
+    return reply.length == 0 ? PartitionClock.NONE : reply[0];
+  }
+
+  /** Both subtasks post at one moment. */
+  private long both(long second, long time, long quietMs, long otherTime, long otherQuietMs) {
+    post(0, 0, time, quietMs, 2, second);
+    return post(1, 0, otherTime, otherQuietMs, 2, second);
   }
 
   @Test
   void timeIsThatOfTheSlowestPartitionThatIsNotIdle() {
-    assertThat(board.post(post(0, 0, 500, 0, 2), 0)).isEqualTo(PartitionClock.NONE);
-    assertThat(board.post(post(1, 0, 100, 9_000, 2), 0)).isEqualTo(99);
-    assertThat(board.post(post(1, 0, 100, 10_000, 2), 0)).isEqualTo(499);
+    assertThat(post(0, 0, 500, 0, 2, 0)).isEqualTo(PartitionClock.NONE);
+    assertThat(post(1, 0, 100, 0, 2, 0)).isEqualTo(99);
+    assertThat(both(9, 500, 0, 100, 9_000)).isEqualTo(99);
+    assertThat(both(10, 500, 0, 100, 10_000)).isEqualTo(499);
+  }
+
+  @Test
+  void anIdlePartitionIsWaitedForAgainWhenAnotherWakes() {
+    both(0, 100, 0, 100, 0);
+    assertThat(both(20, 100, 20_000, 100, 20_000)).isEqualTo(99);
+    assertThat(both(21, 9_000, 0, 100, 21_000)).isEqualTo(99);
+    assertThat(both(30, 9_000, 9_000, 100, 30_000)).isEqualTo(99);
+    assertThat(both(31, 9_000, 10_000, 100, 31_000)).isEqualTo(8_999);
   }
 
   @Test
   void aBlockedSubtaskHoldsTimeThoughItWasIdle() {
-    board.post(post(1, 0, 100, 20_000, 2), 0);
-    assertThat(board.post(post(0, 0, 500, 0, 2), SECOND)).isEqualTo(499);
-    assertThat(board.post(post(0, 0, 900, 0, 2), 4 * SECOND)).isEqualTo(PartitionClock.NONE);
+    both(0, 500, 0, 100, 10_000);
+    assertThat(both(10, 500, 0, 100, 20_000)).isEqualTo(499);
+    assertThat(post(0, 0, 900, 0, 2, 14)).isEqualTo(PartitionClock.NONE);
   }
 
   @Test
   void aPartitionThatNobodyReadsYetHoldsTime() {
-    board.post(post(0, 0, 500, 0, 2), 0);
-    assertThat(board.post(post(1, 0, 600, 0, 3), 0)).isEqualTo(PartitionClock.NONE);
+    post(0, 0, 500, 0, 2, 0);
+    assertThat(post(1, 0, 600, 0, 3, 0)).isEqualTo(PartitionClock.NONE);
   }
 
   @Test
   void whatWasPostedBeforeARestartIsForgotten() {
-    board.post(post(0, 0, 500, 0, 2), 0);
-    board.post(post(1, 0, 600, 0, 2), 0);
-    assertThat(board.post(post(0, 1, 300, 0, 2), 0)).isEqualTo(PartitionClock.NONE);
-    assertThat(board.post(post(1, 1, 200, 0, 2), 0)).isEqualTo(199);
+    both(0, 500, 0, 600, 0);
+    assertThat(post(0, 1, 300, 0, 2, 0)).isEqualTo(PartitionClock.NONE);
+    assertThat(post(1, 1, 200, 0, 2, 0)).isEqualTo(199);
   }
 
   @Test
   void silenceClosesTheLastWindowButNoneThatTheWallClockIsStillIn() {
-    board.post(post(0, 0, 500, 30_000, 2), 0);
-    assertThat(board.post(post(1, 0, 600, 29_000, 2), 0)).isEqualTo(599);
-    assertThat(board.post(post(1, 0, 600, 30_000, 2), 0)).isEqualTo(59_999);
-    assertThat(board.post(post(1, 0, NOW - 1_000, 30_000, 2), 0))
+    both(0, 500, 0, 600, 0);
+    assertThat(both(29, 500, 30_000, 600, 29_000)).isEqualTo(599);
+    assertThat(both(30, 500, 30_000, 600, 30_000)).isEqualTo(59_999);
+    assertThat(both(31, 500, 30_000, NOW - 1_000, 30_000))
         .isEqualTo(NOW)
         .isLessThan(RULES.windows().lastEnd(NOW - 1_000) - 1);
   }

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.read;
 
+import dev.ellzero.flink.internal.parse.ChangeHistory;
 import dev.ellzero.flink.internal.time.PartitionClock;
 import org.apache.kafka.common.TopicPartition;
 
@@ -7,14 +8,14 @@ import org.apache.kafka.common.TopicPartition;
 public final class TestLanes {
   private TestLanes() {}
 
-  /** Returns a partition whose latest record has a time, and that has been quiet for so long. */
-  public static Lane at(long time, long quietMillis, long wallMillis) {
+  /** Returns a partition whose latest record has a time, and that has been quiet until a moment. */
+  public static Lane at(long time, long quietMillis, long wallMillis, long nanos) {
     PartitionClock clock = new PartitionClock();
-    clock.observe(time, 0, wallMillis);
-    clock.observe(time, 0, wallMillis);
-    Lane lane = new Lane(new TopicPartition("topic", 0), 2, clock);
-    long fresh = System.nanoTime() + 3_600_000_000_000L;
-    lane.quiet = new Lane.Quiet(2, fresh - quietMillis * 1_000_000, fresh, wallMillis);
+    clock.observe(time, wallMillis, 0, 0);
+    clock.observe(time, wallMillis, 0, 0);
+    Lane lane = new Lane(new TopicPartition("topic", 0), 2, clock, new ChangeHistory());
+    lane.confirm(new EndHistory.End(2, 2, nanos - quietMillis * 1_000_000, wallMillis));
+    lane.confirm(new EndHistory.End(2, 2, nanos, wallMillis));
     return lane;
   }
 }

@@ -11,7 +11,7 @@ class PartitionClockTest {
   private static PartitionClock after(long... times) {
     PartitionClock clock = new PartitionClock();
     for (long time : times) {
-      clock.observe(time, JUMP, NOW);
+      clock.observe(time, NOW, 0, JUMP);
     }
     return clock;
   }
@@ -49,6 +49,27 @@ class PartitionClockTest {
   void theClockNeverPassesThePresent() {
     assertThat(latest(NOW - 20, NOW - 10, NOW + 5_000, NOW + 5_001)).isEqualTo(NOW);
     assertThat(after(NOW + 5_000, NOW + 5_001).latestWhenQuiet(JUMP, NOW)).isEqualTo(NOW + 5_001);
+  }
+
+  @Test
+  void oneRecordWhoseTimestampIsAheadTooMovesNothing() {
+    PartitionClock clock = new PartitionClock();
+    for (long time : new long[] {10, 11, 12, 60, 13}) {
+      clock.observe(time, time, 5, JUMP);
+      assertThat(clock.watermark(0)).isLessThan(13);
+    }
+    assertThat(clock.watermark(0)).isEqualTo(12);
+  }
+
+  @Test
+  void timestampsThatAreMissingOrAgesOldDoNotHoldTheClock() {
+    for (long timestamp : new long[] {-1, 0}) {
+      PartitionClock clock = new PartitionClock();
+      for (long time = 1_700_000_000_000L; time <= 1_700_000_000_100L; time += 50) {
+        clock.observe(time, timestamp, 0, JUMP);
+      }
+      assertThat(clock.watermark(0) + 1).isEqualTo(1_700_000_000_050L);
+    }
   }
 
   @Test
