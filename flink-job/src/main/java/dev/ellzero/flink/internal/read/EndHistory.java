@@ -38,7 +38,8 @@ record EndHistory(List<End> unreached, @Nullable End last) {
       // What was there before the job started is a backlog from the first moment.
       kept.add(end.seenAt(end.nanos() - BACKLOG_NANOS));
     } else if (end.offset() > last.offset() || end.stableOffset() > last.stableOffset()) {
-      kept.add(end);
+      // After a time without word from the broker, the new records may be as old as that time.
+      kept.add(end.nanos() - last.nanos() > FRESH_NANOS ? end.seenAt(last.nanos()) : end);
     }
     kept.removeIf(old -> old.offset() <= readTo);
     // Two ends become the later offsets at the earlier time, which errs towards being behind.

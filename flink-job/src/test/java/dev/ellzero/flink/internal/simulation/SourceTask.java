@@ -1,0 +1,107 @@
+package dev.ellzero.flink.internal.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.fold.ChunkMapper;
+import dev.ellzero.flink.internal.fold.PreFold;
+import dev.ellzero.flink.internal.fold.Shipment;
+import dev.ellzero.flink.internal.merge.Arrival;
+import dev.ellzero.flink.internal.read.ReadRules;
+import dev.ellzero.flink.internal.read.SimulatedReader;
+import dev.ellzero.sketch.SketchSpec;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.runtime.operators.testutils.MockEnvironment;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
+import org.apache.flink.util.function.ThrowingRunnable;
+
+/** One subtask of the first chain: the readers, the intake and the pre-fold. */
+final class SourceTask implements AutoCloseable {
+  final List<SimulatedReader> readers = new ArrayList<>();
+  final OneInputStreamOperatorTestHarness<Arrival, Object> intake;
+  final OneInputStreamOperatorTestHarness<Object, Shipment> preFold;
+  private final List<MockEnvironment> environments = new ArrayList<>();
+  long blockedUntil;
+
+  SourceTask(SimulatedJob job, int index, List<StateTask> receivers) throws Exception {
+    Scenario scenario = job.scenario;
+    SketchSpec spec = scenario.plan.spec();
+    ReadRules rules = new ReadRules(spec, scenario.windows != null, 86_400_000, 0);
+    for (int source = 0; source < 2; source++) {
+      readers.add(
+          new SimulatedReader(
+              scenario.plan.sources().get(source),
+              rules,
+              job.pipeline.logs.get(source),
+              job.random,
+              job.clock));
+    }
+    PreFold.Input<Object> input = new PreFold.Input<>("plus 1", 1, new ChunkMapper(), 0, 1, 2);
+    preFold =
+        new OneInputStreamOperatorTestHarness<>(
+            new PreFold<>(spec, scenario.triggers(), input),
+            environment(job, index, receivers.size()));
+    preFold.setOutputCreator(
+        unused ->
+            new Wire<>(
+                shipment ->
+                    receivers
+                        .get(StateTask.ownerOf(shipment.key(), receivers.size()))
+                        .send(0, index, shipment),
+                (tag, value) -> {
+                  assertThat(tag).as("a side output of the pre-fold").isEqualTo(PreFold.BROADCAST);
+                  receivers.forEach(receiver -> receiver.send(1, index, value));
+                },
+                watermark -> {
+                  for (StateTask receiver : receivers) {
+                    receiver.send(0, index, watermark);
+                    receiver.send(1, index, watermark);
+                  }
+                }));
+    intake =
+        new OneInputStreamOperatorTestHarness<>(
+            job.jobManager.intake(scenario.intake()), environment(job, index, receivers.size()));
+    intake.setOutputCreator(
+        unused ->
+            new Wire<>(
+                value -> preFold.processElement(new StreamRecord<>(value)),
+                (tag, value) -> job.uncommitted.rejected().add((RejectedRecord) value),
+                preFold::processWatermark));
+  }
+
+  private MockEnvironment environment(SimulatedJob job, int index, int parallelism)
+      throws Exception {
+    MockEnvironment environment =
+        job.jobManager.environment(StateTask.MAX_PARALLELISM, parallelism, index);
+    environments.add(environment);
+    return environment;
+  }
+
+  void read() throws Exception {
+    for (int source = 0; source < 2; source++) {
+      int from = source;
+      readers.get(source).poll(chunk -> take(new Arrival(from, chunk)));
+    }
+  }
+
+  void take(Arrival arrival) {
+    ThrowingRunnable.unchecked(() -> intake.processElement(new StreamRecord<>(arrival))).run();
+  }
+
+  void setTime(long now) throws Exception {
+    preFold.setProcessingTime(now);
+    intake.setProcessingTime(now);
+  }
+
+  /** Stops as a failure does: the harness's own close would let the operators finish. */
+  @Override
+  public void close() throws Exception {
+    intake.getOperator().close();
+    preFold.getOperator().close();
+    for (MockEnvironment environment : environments) {
+      environment.close();
+    }
+  }
+}
