@@ -167,13 +167,13 @@ record ChangeEvent(String operation, Map<?, ?> members) {
     return hash;
   }
 
-  /** Returns a hash of all that stays the same when the connector sends this event again. */
+  /** Returns a hash of the event's position and row, which stay the same if it is sent again. */
   long fingerprint(long logPosition) {
     Map<?, ?> source = source();
     long hash = ValueHash.add(logPosition, operation);
     for (String member : WITHIN_POSITION) {
       hash = ValueHash.add(hash, source.get(member));
     }
-    return ValueHash.add(ValueHash.add(hash, members.get("before")), members.get("after"));
+    return ValueHash.add(hash, members.get(isDelete() ? "before" : "after"));
   }
 }

@@ -36,14 +36,28 @@ final class OldValueEvidence {
       logsWholeRows = false;
       logged = 0;
     } else if (!logsWholeRows && after != null) {
-      // A column that an update changes is not in the key: that would be a delete and a create.
-      for (Map.Entry<?, ?> old : before.entrySet()) {
-        logsWholeRows |=
-            !Placeholders.isBlank(old.getValue())
-                && !Placeholders.isUnavailable(old.getValue())
-                && !Objects.deepEquals(old.getValue(), after.get(old.getKey()));
+      logsWholeRows = showsWholeRow(before, after);
+    }
+  }
+
+  /**
+   * Returns whether an update has old values for a column that it keeps and one that it changes,
+   * and fills no blank. Had only a key been logged, it would seem to fill all the other columns.
+   */
+  private static boolean showsWholeRow(Map<?, ?> before, Map<?, ?> after) {
+    boolean keeps = false;
+    boolean changes = false;
+    for (Map.Entry<?, ?> column : after.entrySet()) {
+      Object old = before.get(column.getKey());
+      if (!Placeholders.isBlank(old) && !Placeholders.isUnavailable(old)) {
+        boolean same = Objects.deepEquals(old, column.getValue());
+        keeps |= same;
+        changes |= !same;
+      } else if (!Placeholders.isBlank(column.getValue())) {
+        return false;
       }
     }
+    return keeps && changes;
   }
 
   /** Notes a row that is added, given the values that the job takes from it. */

@@ -30,10 +30,14 @@ final class ValueHash {
       return mix(result, -4);
     }
     String text = IdText.scalar(value);
+    long fourChars = 0;
     for (int i = 0; i < text.length(); i++) {
-      result = mix(result, text.charAt(i));
+      fourChars = fourChars << Character.SIZE | text.charAt(i);
+      if (i % 4 == 3) {
+        result = mix(result, fourChars);
+      }
     }
-    return mix(result, -5);
+    return mix(mix(result, fourChars), text.length());
   }
 
   private static long mix(long hash, long word) {

@@ -211,6 +211,14 @@ class FaultyChangeStreamsAreFoundTest {
   }
 
   @Test
+  void anUpdateOfTheLoggedIndexIsNoProofOfWholeRows() throws Exception {
+    assertThat(faults(change("u", "{'id':1,'code':'a','bal':0}", "{'id':1,'code':'b','bal':5}")))
+        .singleElement()
+        .asString()
+        .contains(PLACEHOLDERS);
+  }
+
+  @Test
   void aRealZeroIsKnownByItsRowsHistoryOrByWhatTheTableLogs() throws Exception {
     String delete = change("d", row(2, 0), null);
     assertThat(faults(change("c", null, row(2, 30)), delete)).hasSize(1);
