@@ -1,5 +1,6 @@
 package dev.ellzero.it;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.math.BigDecimal;
@@ -65,6 +66,37 @@ class DebeziumTopicSumsToItsTableTest {
         .singleElement()
         .asString()
         .contains(topic, "REPLICA IDENTITY FULL");
+  }
+
+  @Test
+  void anIdFromTheKafkaKeyCountsTheRowsThatExist(@TempDir Path folder) throws Exception {
+    TestKafka kafka = TestKafka.shared();
+    String topic = kafka.topic("accounts", 2);
+    Map<String, String> table = new HashMap<>();
+    Random random = new Random(8);
+    for (int change = 0; change < 300; change++) {
+      int id = random.nextInt(12);
+      boolean existed = table.put(String.valueOf(id), "1") != null;
+      boolean deleted = existed && random.nextInt(3) == 0;
+      byte[] key = ("{\"id\":" + id + "}").getBytes(UTF_8);
+      String operation = deleted ? "d" : existed ? "u" : "c";
+      String event = event(operation, id, null, deleted ? null : BigDecimal.ONE);
+      kafka.send(new ProducerRecord<>(topic, id % 2, key, event.getBytes(UTF_8)));
+      if (deleted) {
+        kafka.send(new ProducerRecord<>(topic, id % 2, key, null));
+        table.remove(String.valueOf(id));
+      }
+    }
+    kafka.flush();
+
+    Run run =
+        Run.of(
+            "run --plus kafka:%s --id kafka:key.id --bootstrap-servers %s --bounded --capacity 20"
+                + " --rejected %s --output-format json",
+            topic, kafka.bootstrapServers(), folder.resolve("rejected.jsonl"));
+
+    assertThat(run.status()).as(run.err()).isZero();
+    assertThat(ExactSum.exact(run.reports().get(0))).isNotEmpty().isEqualTo(table);
   }
 
   private static String event(String operation, int id, BigDecimal before, BigDecimal after) {

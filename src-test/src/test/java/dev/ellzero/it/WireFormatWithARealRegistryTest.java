@@ -85,9 +85,13 @@ class WireFormatWithARealRegistryTest {
   }
 
   private String topicOfBothVersions() throws Exception {
+    return topicOfBothVersions("-value");
+  }
+
+  private String topicOfBothVersions(String subjectSuffix) throws Exception {
     String topic = kafka.topic("payments", 2);
-    int firstId = registry.register(topic + "-value", "AVRO", FIRST.toString());
-    int secondId = registry.register(topic + "-value", "AVRO", SECOND.toString());
+    int firstId = registry.register(topic + subjectSuffix, "AVRO", FIRST.toString());
+    int secondId = registry.register(topic + subjectSuffix, "AVRO", SECOND.toString());
     Random random = new Random(3);
     for (int i = 0; i < 2_000; i++) {
       boolean old = random.nextBoolean();
@@ -160,6 +164,18 @@ class WireFormatWithARealRegistryTest {
         .singleElement()
         .asString()
         .contains("987654", "does not have it");
+  }
+
+  @Test
+  void schemasAreFoundUnderASubjectNamedForTheRecord() throws Exception {
+    Run run =
+        read(
+            topicOfBothVersions("-Payment"),
+            GuardedRegistry.LOGIN,
+            "--scale 6 --output-format json");
+
+    assertThat(run.status()).as(run.err()).isZero();
+    assertThat(ExactSum.bySlot(run.reports())).isEqualTo(truth.windows(Duration.ofHours(1)));
   }
 
   @Test
