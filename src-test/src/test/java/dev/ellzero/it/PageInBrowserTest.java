@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import dev.ellzero.flink.internal.write.ReportWriter;
 import java.io.File;
@@ -94,6 +96,23 @@ class PageInBrowserTest {
     assertThat(cells).map(cell -> cell.getRect().x).isSorted().doesNotHaveDuplicates();
     assertThat(cells).map(cell -> cell.getRect().height).allMatch(height -> height > 10);
     assertThat(cells).map(cell -> cell.getCssValue("background")).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aCaveatShowsAboveTheTimelineAndItsWindowIsNotColouredAsClear() throws IOException {
+    String message = "<img src=x onerror=\"document.title='run'\"> is not JSON";
+    ReportRecord doubtful = report("eu", 1, ReportStatus.EXACT);
+    doubtful.setSources(List.of(new SourceRecord("kafka:got", -1, 599_998L, "19.99")));
+    doubtful.setCaveats(List.of(new CaveatRecord("REJECTED", "kafka:got", 1L, message)));
+    open(List.of(report("eu", 0, ReportStatus.EXACT), doubtful));
+
+    assertThat(one("#caveats").getText()).contains("REJECTED on 1 report");
+    assertThat(one("#caveats").getRect().y).isLessThan(one("#timeline").getRect().y);
+    assertThat(one("#timeline button[title^='2026-01-05T01']").getCssValue("background"))
+        .isNotEqualTo(one("#timeline button[title^='2026-01-05T00']").getCssValue("background"));
+    assertThat(one("#reports .caveat").getText()).endsWith(message);
+    assertThat(one("#reports .source").getText())
+        .isEqualTo("minus kafka:got: 599,998 updates, sum 19.99");
   }
 
   @Test

@@ -18,8 +18,14 @@ import java.util.function.ToLongFunction;
  * looks more reliable than its report.
  */
 public final class ReportSplitter {
-  /** More than an entry takes beside its id, in any encoding. */
-  private static final int ENTRY_BYTES = 128;
+  /** More than the names and punctuation of an entry take in JSON. */
+  private static final int ENTRY_SYNTAX_BYTES = 48;
+
+  /**
+   * Each entry also counts as its id and this much against the whole limit. Users have set {@code
+   * --part-bytes} by the parts that this gives, so parts must not grow fuller.
+   */
+  private static final int ENTRY_NOMINAL_BYTES = 128;
 
   /** For part numbers and array lengths, which are not known when the rest is measured. */
   private static final int COUNTER_BYTES = 20;
@@ -28,11 +34,13 @@ public final class ReportSplitter {
   private static final int MIN_ROOM = 200;
 
   private final ReportRecord report;
+  private final int maxBytes;
   private final List<String> kinds;
   private final List<ReportRecord> parts = new ArrayList<>();
 
-  private ReportSplitter(ReportRecord report) {
+  private ReportSplitter(ReportRecord report, int maxBytes) {
     this.report = report;
+    this.maxBytes = maxBytes;
     this.kinds = CaveatSummary.kinds(report.getCaveats());
   }
 
@@ -43,10 +51,11 @@ public final class ReportSplitter {
    */
   public static List<ReportRecord> split(
       ReportRecord report, int maxBytes, ToLongFunction<ReportRecord> recordBytes) {
-    return new ReportSplitter(report).split(maxBytes - COUNTER_BYTES, recordBytes);
+    return new ReportSplitter(report, maxBytes).split(recordBytes);
   }
 
-  private List<ReportRecord> split(long limit, ToLongFunction<ReportRecord> recordBytes) {
+  private List<ReportRecord> split(ToLongFunction<ReportRecord> recordBytes) {
+    long limit = maxBytes - COUNTER_BYTES;
     List<EntryRecord> entries = report.getEntries();
     List<SourceRecord> sources = report.getSources();
     List<CaveatRecord> caveats = report.getCaveats();
@@ -56,9 +65,9 @@ public final class ReportSplitter {
     long room =
         Math.max(MIN_ROOM, limit - recordBytes.applyAsLong(part(List.of(), List.of(), List.of())));
     if (besideDetails >= Math.min(all, Math.max(room / 2, largest))) {
-      add(entries, ReportSplitter::size, besideDetails, slice -> part(slice, sources, caveats));
+      addEntries(besideDetails, sources, caveats);
     } else {
-      add(entries, ReportSplitter::size, room, slice -> part(slice, List.of(), List.of()));
+      addEntries(room, List.of(), List.of());
       addDetails(room);
     }
     for (int index = 0; index < parts.size(); index++) {
@@ -68,32 +77,43 @@ public final class ReportSplitter {
     return parts;
   }
 
-  private void addDetails(long room) {
-    if (!report.getCaveats().isEmpty()) {
-      List<CaveatRecord> caveats = report.getCaveats().stream().map(c -> fit(c, room)).toList();
-      add(caveats, ReportSplitter::size, room, slice -> part(List.of(), List.of(), slice));
-    }
-    if (!report.getSources().isEmpty()) {
-      List<SourceRecord> sources = report.getSources().stream().map(s -> fit(s, room)).toList();
-      add(sources, ReportSplitter::size, room, slice -> part(List.of(), slice, List.of()));
+  private void addEntries(long room, List<SourceRecord> sources, List<CaveatRecord> caveats) {
+    for (List<EntryRecord> nominal :
+        slices(report.getEntries(), entry -> ENTRY_NOMINAL_BYTES + idBytes(entry), maxBytes)) {
+      slices(nominal, ReportSplitter::size, room)
+          .forEach(slice -> parts.add(part(slice, sources, caveats)));
     }
   }
 
-  /** Adds at least one part, and as many as the items need. */
-  private <T> void add(
-      List<T> items, ToLongFunction<T> size, long room, Function<List<T>, ReportRecord> toPart) {
+  private void addDetails(long room) {
+    if (!report.getCaveats().isEmpty()) {
+      List<CaveatRecord> caveats = report.getCaveats().stream().map(c -> fit(c, room)).toList();
+      slices(caveats, ReportSplitter::size, room)
+          .forEach(slice -> parts.add(part(List.of(), List.of(), slice)));
+    }
+    if (!report.getSources().isEmpty()) {
+      List<SourceRecord> sources = report.getSources().stream().map(s -> fit(s, room)).toList();
+      slices(sources, ReportSplitter::size, room)
+          .forEach(slice -> parts.add(part(List.of(), slice, List.of())));
+    }
+  }
+
+  /** Returns at least one slice, and as many as the items need. */
+  private static <T> List<List<T>> slices(List<T> items, ToLongFunction<T> size, long room) {
+    List<List<T>> slices = new ArrayList<>();
     int from = 0;
     long bytes = 0;
     for (int index = 0; index < items.size(); index++) {
       long next = size.applyAsLong(items.get(index));
       if (index > from && bytes + next > room) {
-        parts.add(toPart.apply(items.subList(from, index)));
+        slices.add(items.subList(from, index));
         from = index;
         bytes = 0;
       }
       bytes += next;
     }
-    parts.add(toPart.apply(items.subList(from, items.size())));
+    slices.add(items.subList(from, items.size()));
+    return slices;
   }
 
   private ReportRecord part(
@@ -133,8 +153,13 @@ public final class ReportSplitter {
   }
 
   private static long size(EntryRecord entry) {
+    int error = entry.getError() == null ? 0 : entry.getError().length();
+    return ENTRY_SYNTAX_BYTES + idBytes(entry) + entry.getValue().length() + error;
+  }
+
+  private static long idBytes(EntryRecord entry) {
     String id = entry.getId();
-    long bytes = ENTRY_BYTES;
+    long bytes = 0;
     for (int i = 0; i < id.length(); i++) {
       char c = id.charAt(i);
       bytes += c >= ' ' && c < 0x7f && c != '"' && c != '\\' ? 1 : 6;
