@@ -44,10 +44,11 @@ import picocli.CommandLine.Spec;
     },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {
-      "0:answered",
+      "0:answered; with --check, all is clear",
       "1:failed",
       "2:wrong call",
-      "3:finished, but a report was PARTIAL or FAILED, or a record was rejected"
+      "3:finished, but a report was PARTIAL or FAILED, or a record was rejected; with --check, neither 0 nor 4 is certain",
+      "4:with --check, an id is known not to be zero"
     },
     footerHeading = "%nEnvironment:%n",
     footer = {
@@ -55,8 +56,14 @@ import picocli.CommandLine.Spec;
       "  ELLZERO_LOG         warn, info or debug: logs and stack traces on stderr"
     })
 public final class Main implements Callable<Integer> {
-  /** The exit status when a report was PARTIAL or FAILED, or a record was rejected. */
+  /**
+   * The exit status when a report was PARTIAL or FAILED, or a record was rejected. With {@code
+   * --check}, when the reports prove neither a difference nor that there is none.
+   */
   public static final int INCOMPLETE = 3;
+
+  /** The exit status of {@code --check} when an id is known not to be zero. */
+  public static final int NOT_ZERO = 4;
 
   private final PrintStream out;
   private final PrintStream err;

@@ -28,18 +28,21 @@ class QueryCommandTest {
   private static final ExactSum SUM = new ExactSum();
 
   @TempDir static Path folder;
+  private static String topic;
   private static Path config;
   private static EmbeddedJob job;
 
   @BeforeAll
   static void startJob() throws Exception {
-    String topic = KAFKA.topic("updates", 1);
+    topic = KAFKA.topic("updates", 1);
     for (long id = 1; id <= 150; id++) {
       send(topic, "éu", id, TEN.plusSeconds(30 * id));
     }
     for (long id = 1; id <= 2_000; id++) {
       send(topic, "overfull", id, TEN.plusSeconds(4_500));
     }
+    KAFKA.send(topic, 0, TestKafka.update("even", 1L, 5L, TEN.plusSeconds(4_500)));
+    KAFKA.send(topic, 0, TestKafka.update("even", 1L, -5L, TEN.plusSeconds(4_500)));
     KAFKA.flush();
     config =
         Files.writeString(
@@ -59,6 +62,7 @@ class QueryCommandTest {
                 .formatted(NAME, KAFKA.bootstrapServers(), topic, unique("reports")));
     job = Run.start("--config %s", config);
     patiently().until(() -> KAFKA.ask(NAME, "overfull", null).getUpdates() == 2_000);
+    patiently().until(() -> KAFKA.ask(NAME, "even", null).getUpdates() == 2);
   }
 
   @AfterAll
@@ -92,7 +96,11 @@ class QueryCommandTest {
     Run run = Run.of("query --config %s --key nobody", config);
 
     assertThat(run.status()).isZero();
-    assertThat(run.out()).isEqualTo("EXACT  key nobody, running total\n  No updates.\n");
+    assertThat(run.out())
+        .isEqualTo(
+            "EXACT  key nobody, running total\n  No updates.\n  plus kafka:"
+                + topic
+                + ": 0 updates, sum 0\n");
   }
 
   @Test
@@ -101,6 +109,18 @@ class QueryCommandTest {
 
     assertThat(run.status()).isEqualTo(3);
     assertThat(run.out()).contains("PARTIAL", "--capacity");
+  }
+
+  @Test
+  void theCheckTellsAllClearFromADifferenceAndFromNoAnswer() {
+    String query = "query --config %s --check --key ";
+
+    patiently().until(() -> Run.of(query + "even", config).status() == 0);
+    assertThat(Run.of(query + "overfull", config).status()).isEqualTo(4);
+    assertThat(Run.of(query + "even --window-start 2026-01-05T10:01:00Z", config).status())
+        .as("refused")
+        .isEqualTo(3);
+    assertThat(Run.of(query + "mistyped", config).err()).contains("cannot tell", "no updates");
   }
 
   @Test

@@ -11,7 +11,9 @@ import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
 import dev.ellzero.flink.internal.emit.TopicEncoding.Version;
@@ -63,6 +65,84 @@ class TailCommandTest {
       assertThat(run.details()).containsExactly(report("avro"), report("json"), report("wire"));
     } finally {
       registry.stop(0);
+    }
+  }
+
+  @Test
+  void sourcesAndCaveatsComeFromTheHeaderOrFromTheValue() throws Exception {
+    String topic = topicOf();
+    List<TopicEncoding> encodings =
+        List.of(
+            AVRO,
+            new TopicEncoding.SingleObject(Version.SECOND),
+            new TopicEncoding.Registered(Version.FIRST, 7),
+            new TopicEncoding.Registered(Version.SECOND, 8),
+            new TopicEncoding.Json());
+    for (TopicEncoding encoding : encodings) {
+      ProducerRecord<byte[], byte[]> record =
+          new ProducerRecord<>(topic, encoding.encode(doubtful()));
+      if (encoding.header(doubtful()) != null) {
+        record.headers().add("ellzero.details", encoding.header(doubtful()));
+      }
+      kafka.send(record);
+    }
+    kafka.flush();
+    HttpServer registry = registryOfReports(7);
+    try {
+      Run run =
+          tail(
+              topic,
+              "--output-format json --registry http://127.0.0.1:"
+                  + registry.getAddress().getPort());
+
+      assertThat(run.status()).as(run.err()).isZero();
+      assertThat(run.details()).hasSameSizeAs(encodings).containsOnly(doubtful());
+    } finally {
+      registry.stop(0);
+    }
+  }
+
+  @Test
+  void aRecordThatLostItsHeaderIsNotAllClear() throws Exception {
+    Run run = tail(topicOf(AVRO.encode(doubtful())), "--check");
+
+    assertThat(run.status()).isEqualTo(3);
+    assertThat(run.out()).contains("Caveat TRIMMED").doesNotContain("Everything cancelled");
+  }
+
+  @Test
+  void theCheckJudgesTheNewestRevisions() throws Exception {
+    String topic = topicOf();
+    assertThat(tail(topic, "--check").status()).as("no report").isEqualTo(3);
+
+    kafka.send(topic, 0, AVRO.encode(report("a")));
+    kafka.flush();
+    assertThat(tail(topic, "--check").status()).isEqualTo(4);
+
+    kafka.send(topic, 0, AVRO.encode(clear("a", 1)));
+    kafka.flush();
+    assertThat(tail(topic, "--check").status()).isZero();
+    assertThat(Run.of("tail %s --check", topic).err()).contains("add --bounded");
+  }
+
+  @Test
+  void theCheckIsNotFooledByAnOpenTransactionThatHidesARevision() throws Exception {
+    String topic = topicOf(AVRO.encode(clear("a", 0)));
+    try (KafkaProducer<byte[], byte[]> dead =
+        kafka.newProducer(Map.of("transactional.id", unique("tail")))) {
+      dead.initTransactions();
+      dead.beginTransaction();
+      dead.send(new ProducerRecord<>(topic, AVRO.encode(clear("a", 1)))).get();
+      kafka.send(
+          topic, 0, AVRO.encode(ReportRecord.newBuilder(report("a")).setRevision(2).build()));
+      kafka.flush();
+
+      Run hidden = tail(topic, "--check --timeout 3s");
+      dead.abortTransaction();
+
+      assertThat(hidden.status()).as(hidden.err()).isEqualTo(3);
+      assertThat(hidden.err()).contains("stayed open for 3s");
+      assertThat(tail(topic, "--check").status()).isEqualTo(4);
     }
   }
 
@@ -234,18 +314,36 @@ class TailCommandTest {
         .build();
   }
 
+  private static ReportRecord clear(String key, long revision) {
+    return ReportRecord.newBuilder(report(key))
+        .setRevision(revision)
+        .setEstimatedSupport(0)
+        .setEntries(List.of())
+        .build();
+  }
+
+  private static ReportRecord doubtful() {
+    return ReportRecord.newBuilder(clear("a", 0))
+        .setSources(List.of(new SourceRecord("kafka:in", -1, 3L, "19.99")))
+        .setCaveats(List.of(new CaveatRecord("TRIMMED", "kafka:in", 3L, "deleted")))
+        .build();
+  }
+
+  /** Serves the first schema under an id, and the second under the next. */
   private static HttpServer registryOfReports(int id) throws IOException {
-    byte[] answer =
-        new ObjectMapper().writeValueAsBytes(Map.of("schema", Version.FIRST.schema().toString()));
     HttpServer server =
         HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext(
-        "/schemas/ids/" + id,
-        exchange -> {
-          exchange.sendResponseHeaders(200, answer.length);
-          exchange.getResponseBody().write(answer);
-          exchange.close();
-        });
+    for (Version version : Version.values()) {
+      byte[] answer =
+          new ObjectMapper().writeValueAsBytes(Map.of("schema", version.schema().toString()));
+      server.createContext(
+          "/schemas/ids/" + (version == Version.FIRST ? id : id + 1),
+          exchange -> {
+            exchange.sendResponseHeaders(200, answer.length);
+            exchange.getResponseBody().write(answer);
+            exchange.close();
+          });
+    }
     server.start();
     return server;
   }

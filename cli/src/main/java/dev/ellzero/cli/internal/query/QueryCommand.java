@@ -2,12 +2,14 @@ package dev.ellzero.cli.internal.query;
 
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.write.ReportWriter;
+import dev.ellzero.flink.internal.write.Verdict;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -76,7 +78,21 @@ public final class QueryCommand implements Callable<Integer> {
     if (key == null && answer.getUpdates() == 0 && !ClientOptions.isIncomplete(answer)) {
       main.err().println("ellzero: if the job's updates have keys, name one with --key");
     }
+    if (client.check()) {
+      CheckResult check = judge(answer);
+      main.err().println("ellzero: " + check.line());
+      return check.status();
+    }
     return ClientOptions.isIncomplete(answer) ? Main.INCOMPLETE : ExitCode.OK;
+  }
+
+  private static CheckResult judge(ReportRecord answer) {
+    Verdict verdict = Verdict.of(answer);
+    CheckResult check = new CheckResult().add(verdict, 1);
+    // A mistyped key, or a job that has read nothing yet, is answered as EXACT and empty.
+    return verdict == Verdict.CLEAR && answer.getUpdates() == 0
+        ? check.doubt("this key and window have no updates to judge")
+        : check;
   }
 
   private static Instant instant(String text) {

@@ -1,6 +1,8 @@
 package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.check.CheckResult;
+import dev.ellzero.flink.internal.emit.Consoles;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.write.TerminalText;
@@ -48,6 +50,8 @@ public final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     JobPlan plan = JobPlan.of(JobOptions.SET.read(spec.commandLine().getParseResult()));
+    boolean checks = plan.settings().get(JobOptions.CHECK);
+    Consoles.onWarning(main.out(), warning -> say("warning: " + warning));
     try (EmbeddedJob job = EmbeddedJob.start(plan, main.out());
         StopSignal signal = new StopSignal().listen()) {
       job.restoredFrom().ifPresent(path -> say("resuming from " + path));
@@ -59,16 +63,24 @@ public final class RunCommand implements Callable<Integer> {
       }
       while (!job.await(TICK)) {
         if (signal.received()) {
-          return stop(job, plan);
+          return stop(job, plan, checks);
         }
         watch(job, plan);
       }
       job.emptySources().forEach(source -> say("warning: " + source + " has no records"));
-      return summarize(job.summary(), plan);
+      Summary summary = job.summary();
+      int status = summarize(summary, plan);
+      return checks ? conclude(summary.check()) : status;
     } catch (EmbeddedJob.AlreadyFinished done) {
       say(String.valueOf(done.getMessage()));
-      return ExitCode.OK;
+      return checks
+          ? conclude(
+              new CheckResult()
+                  .doubt(
+                      "this run made no report; ellzero tail --bounded --check judges those on the topic"))
+          : ExitCode.OK;
     } finally {
+      Consoles.forgetListener(main.out());
       main.err().print(main.errIsTerminal() ? CLEAR_LINE : "");
     }
   }
@@ -93,18 +105,29 @@ public final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private int stop(EmbeddedJob job, JobPlan plan) throws Exception {
+  private int stop(EmbeddedJob job, JobPlan plan, boolean checks) throws Exception {
     say("stopping; a second Ctrl-C stops at once");
     boolean saved = job.stop();
     if (plan.settings().has(JobOptions.STATE_DIR)) {
       say("the same command resumes from " + (saved ? "here" : "the last checkpoint"));
     }
-    int status = summarize(job.summary(), plan);
+    Summary summary = job.summary();
+    int status = summarize(summary, plan);
     if (plan.bounded()) {
       say("stopped before the end of the input");
       return ExitCode.SOFTWARE;
     }
-    return status;
+    if (!checks) {
+      return status;
+    }
+    // A job that was cancelled may have counted reports that it never wrote, or the reverse.
+    return conclude(
+        saved ? summary.check() : new CheckResult().doubt("the job did not stop at a savepoint"));
+  }
+
+  private int conclude(CheckResult check) {
+    say(check.line());
+    return check.status();
   }
 
   private int summarize(Summary summary, JobPlan plan) {

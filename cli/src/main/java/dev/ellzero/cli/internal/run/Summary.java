@@ -1,8 +1,11 @@
 package dev.ellzero.cli.internal.run;
 
+import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.flink.internal.emit.Census;
+import dev.ellzero.flink.internal.emit.VerdictCounter;
 import dev.ellzero.flink.internal.intake.Intake;
 import dev.ellzero.flink.internal.keep.Keep;
+import dev.ellzero.flink.internal.write.Verdict;
 import dev.ellzero.sketch.Status;
 import java.util.EnumMap;
 import java.util.List;
@@ -14,6 +17,7 @@ import java.util.stream.Collectors;
  * What a job has read and emitted.
  *
  * @param records all that were read, tombstones and rejected ones among them
+ * @param withCaveats how many of the reports had a caveat
  * @param peakStateBytes about the most heap that the sketches in keyed state took
  */
 public record Summary(
@@ -22,7 +26,16 @@ public record Summary(
     long rejected,
     List<String> firstRejected,
     Map<Status, Long> reports,
+    long withCaveats,
+    Verdicts verdicts,
     long peakStateBytes) {
+
+  /**
+   * The counts of {@link VerdictCounter}.
+   *
+   * @param judged all revisions that it saw; the other two count newest revisions alone
+   */
+  public record Verdicts(long judged, long notZero, long inDoubt) {}
 
   static Summary of(Map<String, Object> accumulators) {
     Map<Status, Long> reports = new EnumMap<>(Status.class);
@@ -39,6 +52,11 @@ public record Summary(
             ? reasons.stream().map(String::valueOf).toList()
             : List.of(),
         reports,
+        count(accumulators, Census.WITH_CAVEATS),
+        new Verdicts(
+            count(accumulators, VerdictCounter.JUDGED),
+            count(accumulators, VerdictCounter.NOT_ZERO),
+            count(accumulators, VerdictCounter.IN_DOUBT)),
         count(accumulators, Keep.PEAK_BYTES));
   }
 
@@ -53,6 +71,24 @@ public record Summary(
         && !reports.containsKey(Status.FAILED);
   }
 
+  /** Returns what {@code --check} makes of the run. */
+  public CheckResult check() {
+    CheckResult result =
+        new CheckResult()
+            .add(Verdict.NOT_ZERO, verdicts.notZero())
+            .add(Verdict.IN_DOUBT, verdicts.inDoubt())
+            .doubt(rejected, "record was rejected", "records were rejected")
+            .doubt(
+                allReports() - verdicts.judged(),
+                "report was not judged, as happens to those from before an upgrade",
+                "reports were not judged, as happens to those from before an upgrade");
+    return allReports() == 0 ? result.doubt("there is no report to judge") : result;
+  }
+
+  private long allReports() {
+    return reports.values().stream().mapToLong(Long::longValue).sum();
+  }
+
   /** Returns the counts on one line. */
   public String line() {
     StringBuilder line = new StringBuilder(counted(records, "record") + " read");
@@ -62,13 +98,16 @@ public record Summary(
     if (rejected > 0) {
       line.append(String.format(Locale.ROOT, ", %,d rejected", rejected));
     }
-    long all = reports.values().stream().mapToLong(Long::longValue).sum();
+    long all = allReports();
     line.append("; ").append(counted(all, "report"));
     if (all > 0) {
       line.append(
           reports.entrySet().stream()
               .map(count -> String.format(Locale.ROOT, "%,d %s", count.getValue(), count.getKey()))
               .collect(Collectors.joining(", ", ": ", "")));
+    }
+    if (withCaveats > 0) {
+      line.append(String.format(Locale.ROOT, "; %,d with caveats", withCaveats));
     }
     return line.toString();
   }

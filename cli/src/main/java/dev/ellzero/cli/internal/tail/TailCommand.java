@@ -3,6 +3,8 @@ package dev.ellzero.cli.internal.tail;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.check.CheckResult;
+import dev.ellzero.cli.internal.check.NewestRevisions;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.cli.internal.topic.TopicReader;
@@ -64,6 +66,9 @@ public final class TailCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions client;
 
+  /** Only with --check, since it grows with the topic. */
+  private @Nullable NewestRevisions judged;
+
   private long printed;
   private long unreadable;
   private boolean incomplete;
@@ -85,6 +90,11 @@ public final class TailCommand implements Callable<Integer> {
     if (bounded && latest) {
       throw new UsageException("--bounded with --latest would print nothing; drop one");
     }
+    if (client.check() && !bounded) {
+      throw new UsageException("--check needs an end to judge at; add --bounded");
+    }
+    judged = client.check() ? new NewestRevisions() : null;
+    boolean hidden = false;
     String topic = topic(settings);
     TopicRecords records = new TopicRecords(registry(settings), client.timeout());
     KafkaAccess kafka = KafkaAccess.from(settings);
@@ -99,6 +109,8 @@ public final class TailCommand implements Callable<Integer> {
       }
       if (latest) {
         reader.skipToEnd();
+      } else if (client.check()) {
+        hidden = !reader.stopAtEndOfOpenTransactions();
       } else if (bounded) {
         reader.stopAtEnd();
       }
@@ -107,7 +119,22 @@ public final class TailCommand implements Callable<Integer> {
     if (printed == 0 && unreadable == 0) {
       say(topic + " has no committed records");
     }
+    if (judged != null) {
+      CheckResult check = hidden ? behindOpenTransaction(topic) : judged.result();
+      say(check.line());
+      return check.status();
+    }
     return incomplete || unreadable > 0 ? Main.INCOMPLETE : ExitCode.OK;
+  }
+
+  private CheckResult behindOpenTransaction(String topic) {
+    return new CheckResult()
+        .doubt(
+            "a transaction on "
+                + topic
+                + " stayed open for "
+                + Values.spelling(client.timeout())
+                + ", and may hide newer revisions; resume the job that began it, or raise --timeout");
   }
 
   private String topic(Settings settings) {
@@ -172,6 +199,9 @@ public final class TailCommand implements Callable<Integer> {
               + record.offset()
               + " is not a report: "
               + e.getMessage());
+      if (judged != null) {
+        judged.addUnreadable(record.key());
+      }
       if (++unreadable >= MAX_UNREADABLE_AT_START && printed == 0) {
         throw new IOException("none of the first records of " + record.topic() + " is a report", e);
       }
@@ -180,9 +210,15 @@ public final class TailCommand implements Callable<Integer> {
     if (read instanceof ReportRecord report) {
       printer.print(report);
       incomplete |= ClientOptions.isIncomplete(report);
+      if (judged != null) {
+        judged.add(report);
+      }
     } else {
       printer.print((RejectedRecord) read);
       incomplete = true;
+      if (judged != null) {
+        judged.addRejected();
+      }
     }
     printed++;
   }

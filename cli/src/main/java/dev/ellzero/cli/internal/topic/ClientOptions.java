@@ -29,6 +29,16 @@ public final class ClientOptions {
       description = "Give up after waiting this long for an answer. Default: 30s")
   private Duration timeout = Duration.ofSeconds(30);
 
+  @Option(
+      names = "--check",
+      description =
+          "Exit with 4 if an id is known not to be zero, else with 3 unless all is clear.")
+  private boolean check;
+
+  public boolean check() {
+    return check;
+  }
+
   public ReportFormat format() {
     return format;
   }
@@ -37,7 +47,7 @@ public final class ClientOptions {
     return timeout;
   }
 
-  /** Returns whether a report calls for exit status 3. */
+  /** Returns whether a report calls for exit status 3 without {@code --check}. */
   public static boolean isIncomplete(ReportRecord report) {
     return report.getStatus() == ReportStatus.PARTIAL || report.getStatus() == ReportStatus.FAILED;
   }

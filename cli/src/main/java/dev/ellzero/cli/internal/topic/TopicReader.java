@@ -38,6 +38,7 @@ public final class TopicReader implements AutoCloseable {
   private static final Duration MAX_FIRST_CONTACT = Duration.ofSeconds(10);
 
   private final KafkaConsumer<byte[], byte[]> consumer;
+  private final KafkaAccess kafka;
   private final String brokers;
   private final String topic;
   private final Duration timeout;
@@ -45,6 +46,7 @@ public final class TopicReader implements AutoCloseable {
   private @Nullable Map<TopicPartition, Long> ends;
 
   private TopicReader(KafkaAccess kafka, String topic, Duration timeout) {
+    this.kafka = kafka;
     this.brokers = kafka.bootstrapServers();
     this.topic = topic;
     this.timeout = timeout;
@@ -103,6 +105,37 @@ public final class TopicReader implements AutoCloseable {
   /** Makes the topic's present end the end of reading. */
   public void stopAtEnd() throws IOException {
     ends = ask(timeout, () -> consumer.endOffsets(partitions, timeout));
+  }
+
+  /**
+   * Does the same once the transactions that are open now have ended, and returns whether they did
+   * within the timeout. An open transaction hides the committed records behind it.
+   */
+  public boolean stopAtEndOfOpenTransactions() throws IOException, InterruptedException {
+    Map<TopicPartition, Long> written = highWatermarks();
+    long start = System.nanoTime();
+    while (true) {
+      Map<TopicPartition, Long> stable =
+          ask(timeout, () -> consumer.endOffsets(partitions, timeout));
+      ends = stable;
+      if (written.entrySet().stream()
+          .allMatch(end -> stable.getOrDefault(end.getKey(), 0L) >= end.getValue())) {
+        return true;
+      }
+      if (System.nanoTime() - start > timeout.toNanos()) {
+        return false;
+      }
+      Thread.sleep(POLL.toMillis());
+    }
+  }
+
+  private Map<TopicPartition, Long> highWatermarks() throws IOException {
+    Properties properties = kafka.soleConsumerProperties();
+    properties.put("isolation.level", "read_uncommitted");
+    try (KafkaConsumer<byte[], byte[]> uncommitted =
+        new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+      return ask(timeout, () -> uncommitted.endOffsets(partitions, timeout));
+    }
   }
 
   /** Returns how many offsets are left before the end that {@link #stopAtEnd} set. */

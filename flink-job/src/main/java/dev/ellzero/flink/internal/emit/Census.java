@@ -22,6 +22,9 @@ public final class Census {
   /** The accumulator that lists each subtask's first rejections. */
   public static final String FIRST_REJECTED = "ellzero.firstRejected";
 
+  /** The accumulator of reports that had a caveat. */
+  public static final String WITH_CAVEATS = "ellzero.reportsWithCaveats";
+
   private Census() {}
 
   /** Returns the name of the accumulator of reports with a status. */
@@ -29,15 +32,17 @@ public final class Census {
     return "ellzero.reports." + status;
   }
 
-  /** Counts reports by status. */
+  /** Counts reports by status, and those with caveats. */
   public static final class OfReports extends RichMapFunction<Report, Report>
       implements CheckpointedFunction {
     private static final long serialVersionUID = 1L;
 
     private transient Map<Status, Count> counts;
+    private transient Count withCaveats;
 
     @Override
     public void initializeState(FunctionInitializationContext context) throws Exception {
+      withCaveats = new Count(WITH_CAVEATS, getRuntimeContext(), context.getOperatorStateStore());
       counts = new EnumMap<>(Status.class);
       for (Status status : Status.values()) {
         counts.put(
@@ -49,11 +54,13 @@ public final class Census {
     @Override
     public Report map(Report report) {
       Objects.requireNonNull(counts.get(report.status())).add(1);
+      withCaveats.add(report.caveats().isEmpty() ? 0 : 1);
       return report;
     }
 
     @Override
     public void snapshotState(FunctionSnapshotContext context) throws Exception {
+      withCaveats.snapshot();
       for (Count count : counts.values()) {
         count.snapshot();
       }

@@ -54,7 +54,7 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
   private transient List<Report> waiting;
   private transient long waitingSize;
 
-  private ReportPrinter(String target, ReportFormat format, String console, boolean live) {
+  ReportPrinter(String target, ReportFormat format, String console, boolean live) {
     this.target = target;
     this.format = format;
     this.console = console;
@@ -90,11 +90,12 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
               + " topic");
     }
     OutputStream out = file == null ? Consoles.named(console) : file.stream();
-    CsvHeader header = csvHeader(context.getOperatorStateStore(), continues);
-    writer =
-        continues && format == ReportFormat.CSV
-            ? header.continueIn(out)
-            : format.open(out, continues);
+    if (format == ReportFormat.CSV) {
+      CsvHeader header = csvHeader(context.getOperatorStateStore(), continues);
+      writer = continues ? header.continueIn(out) : format.open(out, false);
+    } else {
+      writer = format.open(out, continues);
+    }
     waiting = new ArrayList<>();
   }
 
@@ -103,15 +104,14 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
    * are kept in state; state that lacks them is from before there were sources and caveats.
    */
   private CsvHeader csvHeader(OperatorStateStore store, boolean continues) throws Exception {
+    if (file != null) {
+      return continues ? CsvHeader.of(Path.of(target)) : CsvHeader.WITH_DETAILS;
+    }
     ListState<String> stored =
         store.getListState(new ListStateDescriptor<>("csv-header", Types.STRING));
     CsvHeader header = continues ? CsvHeader.WITHOUT_DETAILS : CsvHeader.WITH_DETAILS;
-    if (continues && file != null) {
-      header = CsvHeader.of(Path.of(target));
-    } else if (continues) {
-      for (String name : stored.get()) {
-        header = CsvHeader.valueOf(name);
-      }
+    for (String name : stored.get()) {
+      header = CsvHeader.valueOf(name);
     }
     stored.update(List.of(header.name()));
     return header;

@@ -22,10 +22,14 @@ public record TopicSinks(KafkaSinks sinks, int partBytes) {
 
   /** Writes reports exactly once. */
   public void reports(
-      DataStream<Report> reports, String topic, TopicEncoding encoding, long lateness) {
-    reports
+      DataStream<Report> reports,
+      String topic,
+      TopicEncoding encoding,
+      long lateness,
+      EarlierReports earlier) {
+    RevisionOffset.apply(reports, "report", earlier.nextRevision())
         .keyBy(report -> FlinkKeys.of(report.key()), Types.STRING)
-        .process(new ReportParts(encoding, partBytes, lateness), Outgoing.TYPE)
+        .process(new ReportParts(encoding, partBytes, lateness, earlier), Outgoing.TYPE)
         .name("report parts")
         .uid("ellzero-report-parts")
         .sinkTo(sinks.transactional(topic, "reports"))

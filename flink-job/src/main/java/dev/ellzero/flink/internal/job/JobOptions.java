@@ -147,6 +147,12 @@ public final class JobOptions {
               "Stop if a source's first N records, or all of a file's, are rejected; 0 is never.")
           .orElse("100");
 
+  public static final Option<Boolean> CHECK =
+      flag(
+          "check",
+          "Exit with 4 if an id is known not to be zero, else with 3 unless all is clear. Not for"
+              + " flink run.");
+
   public static final Option<String> NAME =
       Option.of(
               "name",
@@ -228,7 +234,8 @@ public final class JobOptions {
                   MIN_ABS,
                   PART_BYTES,
                   REJECTED,
-                  GIVE_UP_AFTER)),
+                  GIVE_UP_AFTER,
+                  CHECK)),
           new Group(
               "Kafka",
               List.of(

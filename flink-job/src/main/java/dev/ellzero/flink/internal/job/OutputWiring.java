@@ -4,11 +4,16 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.flink.internal.emit.Census;
+import dev.ellzero.flink.internal.emit.Consoles;
+import dev.ellzero.flink.internal.emit.EarlierReports;
 import dev.ellzero.flink.internal.emit.KafkaSinks;
 import dev.ellzero.flink.internal.emit.RejectedPrinter;
 import dev.ellzero.flink.internal.emit.ReportPrinter;
+import dev.ellzero.flink.internal.emit.ReportTopicScan;
+import dev.ellzero.flink.internal.emit.RevisionOffset;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
 import dev.ellzero.flink.internal.emit.TopicSinks;
+import dev.ellzero.flink.internal.emit.VerdictCounter;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
@@ -16,13 +21,17 @@ import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
 import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.apache.flink.configuration.ReadableConfig;
+import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.jspecify.annotations.Nullable;
 
 /** Attaches the shipped job's sinks, for reports, answers and rejected records. */
 final class OutputWiring {
@@ -33,6 +42,7 @@ final class OutputWiring {
   private final String name;
   private final String console;
   private final TopicSinks sinks;
+  private @Nullable EarlierReports earlier;
 
   OutputWiring(JobPlan plan, String console, String instance) {
     this.plan = plan;
@@ -52,6 +62,11 @@ final class OutputWiring {
   }
 
   private void checkOptions() {
+    if (settings.get(JobOptions.CHECK) && console.equals(Consoles.SYSTEM)) {
+      throw new UsageException(
+          "--check is for ellzero run, since flink run does not exit with a job's finding; write"
+              + " the reports to a topic, and use ellzero tail --bounded --check");
+    }
     if (settings.has(JobOptions.OUTPUT_SCHEMA)
         && !(plan.output().isTopic() && plan.format() == ReportFormat.AVRO)) {
       throw new UsageException(
@@ -82,8 +97,12 @@ final class OutputWiring {
 
   void answers(DataStream<Report> answers) {
     String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
+    DataStream<Report> numbered =
+        plan.output().isTopic()
+            ? RevisionOffset.apply(answers, "answer", earlierReports(answers).nextRevision())
+            : answers;
     sinks.answers(
-        answers, JobOptions.answerTopic(name), job.substring(0, Math.min(job.length(), 1_000)));
+        numbered, JobOptions.answerTopic(name), job.substring(0, Math.min(job.length(), 1_000)));
   }
 
   void reports(DataStream<Report> decoded) throws InterruptedException {
@@ -92,9 +111,11 @@ final class OutputWiring {
             .map(new Census.OfReports(), ReportCodec.TYPE)
             .name("count reports")
             .uid("ellzero-report-census");
+    Windows windows = plan.windows();
+    VerdictCounter.attach(reports, windows == null ? 0 : windows.retention());
     if (plan.output().isTopic()) {
       long lateness = settings.get(JobOptions.LATENESS).toMillis();
-      sinks.reports(reports, plan.output().topic(), encoding(), lateness);
+      sinks.reports(reports, plan.output().topic(), encoding(), lateness, earlierReports(reports));
     } else {
       boolean live = !plan.bounded() || settings.has(JobOptions.REPORT_EVERY);
       ReportPrinter.attach(reports, plan.output().path(), plan.format(), console, live);
@@ -112,6 +133,19 @@ final class OutputWiring {
     } else {
       RejectedPrinter.attach(all, plan.rejected().path());
     }
+  }
+
+  /** Scans the report topic once, unless the job that the stream belongs to is being restored. */
+  private EarlierReports earlierReports(DataStream<Report> stream) {
+    if (earlier == null) {
+      ReadableConfig config = stream.getExecutionEnvironment().getConfiguration();
+      earlier =
+          config.getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent()
+              ? EarlierReports.NONE
+              : ReportTopicScan.of(KafkaAccess.from(settings), plan.output().topic());
+      earlier.warnings().forEach(warning -> Consoles.warn(console, warning));
+    }
+    return earlier;
   }
 
   private TopicEncoding encoding() throws InterruptedException {

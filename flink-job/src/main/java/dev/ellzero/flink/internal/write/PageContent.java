@@ -130,7 +130,10 @@ final class PageContent {
       return;
     }
     if (report != null
-        && (part.getRevision() > report.revision || report.partsSeen.contains(part.getPart()))) {
+        && (part.getRevision() > report.revision
+            || part.getParts() != report.parts
+            || Grade.of(part) != report.grade
+            || report.partsSeen.contains(part.getPart()))) {
       remove(report);
       report = null;
     }
