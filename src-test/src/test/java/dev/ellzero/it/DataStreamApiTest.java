@@ -2,10 +2,13 @@ package dev.ellzero.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
+import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.Ellzero;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
+import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.flink.Updates;
 import dev.ellzero.flink.internal.decode.Reports;
 import dev.ellzero.sketch.IdType;
@@ -30,6 +33,7 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -113,6 +117,37 @@ class DataStreamApiTest {
     assertThat(ExactSum.bySlot(newest.values().stream().map(Reports::whole).toList()))
         .isEqualTo(truth.windows(Duration.ofMinutes(1), Duration.ofSeconds(30), false));
     assertThat(rejected.get()).toIterable().singleElement().asString().contains("00:00:20Z");
+  }
+
+  @Test
+  void reportsCountEachInputAndSayWhichHadAnUpdateRejected() throws Exception {
+    List<Payment> sent = new ArrayList<>();
+    for (long minute = 0; minute < 4; minute++) {
+      sent.add(new Payment(null, minute, new BigDecimal("1.5"), minute * 60_000));
+    }
+    List<Report> reports =
+        Ellzero.sketch(SPEC)
+            .plus(timed(sent), (p, out) -> out.add(p.id(), p.amount()))
+            .minus(
+                timed(sent),
+                (p, out) ->
+                    out.time(p.id() == 3 ? Long.MAX_VALUE : p.time())
+                        .add(p.id(), p.id() == 0 ? new BigDecimal("0.123456") : p.amount()))
+            .window(Duration.ofMinutes(1))
+            .rejected(all -> all.sinkTo(new DiscardingSink<>()))
+            .reports()
+            .executeAndCollect(10);
+
+    assertThat(reports).extracting(Report::allClear).containsExactly(false, true, false, false);
+    for (int minute : new int[] {0, 3}) {
+      assertThat(reports.get(minute).caveats())
+          .extracting(Caveat::kind, Caveat::source, Caveat::count)
+          .containsExactly(tuple(Caveat.Kind.REJECTED, "minus 2", 1L));
+    }
+    assertThat(reports.get(0).sources())
+        .containsExactly(
+            new SourceTotal("plus 1", 1, 1, new BigDecimal("1.5")),
+            new SourceTotal("minus 2", -1, 0, BigDecimal.ZERO));
   }
 
   @Test

@@ -197,14 +197,17 @@ class LiveWindowsTest {
     try (EmbeddedJob job =
         start("--plus kafka:" + topic + " --slide 20s --changes --lateness 30s --no-total")) {
       send(topic, 0, "a", 1, 0);
+      patiently().until(() -> job.summary().records() == 1);
+      long ofOneKey = patiently().until(() -> keyedStateBytes(job), bytes -> bytes > 0);
       for (int key = 0; key < 300; key++) {
         kafka.send(topic, 0, update("key" + key, "a", 1L, T0));
       }
       kafka.flush();
-      patiently().until(() -> keyedStateBytes(job) > 30_000);
+      patiently().until(() -> keyedStateBytes(job) > ofOneKey + 30_000);
 
       send(topic, 0, "a", 1, 600);
-      patiently().untilAsserted(() -> assertThat(keyedStateBytes(job)).isLessThan(10_000));
+      patiently()
+          .untilAsserted(() -> assertThat(keyedStateBytes(job)).isLessThan(ofOneKey + 1_000));
     }
   }
 

@@ -209,6 +209,13 @@ final class Traffic implements AutoCloseable {
     assertThat(bySlot(reports)).isEqualTo(truth.windows(WINDOW));
   }
 
+  /** Returns whether an unreadable record was sent with a message of these times. */
+  synchronized boolean hasNoiseBetween(Instant from, Instant to) {
+    return unreadable.stream()
+        .map(noise -> T0.plusMillis(Long.parseLong(noise.substring("noise ".length()))))
+        .anyMatch(time -> !time.isBefore(from) && time.isBefore(to));
+  }
+
   synchronized int unreadable() {
     return unreadable.size();
   }

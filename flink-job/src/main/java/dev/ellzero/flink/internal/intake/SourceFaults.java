@@ -31,6 +31,7 @@ final class SourceFaults {
    * Tells what is new about a topic. It must be called before a chunk of the topic is passed on.
    */
   void check(int source, Lanes lanes) {
+    lanes.requireSameTopic();
     for (Lanes.Start start = lanes.takeStart(); start != null; start = lanes.takeStart()) {
       tell(source, start);
     }

@@ -114,7 +114,12 @@ public final class JobWiring {
         intake(
             members,
             new IntakePlan(
-                names, triggers, plan.timeRules(), !plan.bounded(), plan.readsStream(), List.of()));
+                names,
+                triggers,
+                plan.timeRules(),
+                !plan.bounded(),
+                plan.readsStream(),
+                OldStateFaults.of(plan, names)));
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Map<String, String> pinned = new HashMap<>(plan.pinned());
     pinned.putAll(identities);

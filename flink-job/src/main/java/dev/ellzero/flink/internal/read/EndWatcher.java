@@ -18,6 +18,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
@@ -48,6 +49,7 @@ final class EndWatcher {
 
   private final KafkaAccess kafka;
   private final String topic;
+  private final String topicId;
   private final Lanes lanes;
   private final Thread thread;
   private volatile boolean closed;
@@ -55,7 +57,8 @@ final class EndWatcher {
   private @Nullable Admin admin;
   private @Nullable KafkaConsumer<byte[], byte[]> probe;
 
-  EndWatcher(KafkaAccess kafka, String topic, Lanes lanes) {
+  EndWatcher(KafkaAccess kafka, String topic, String topicId, Lanes lanes) {
+    this.topicId = topicId;
     this.kafka = kafka;
     this.topic = topic;
     this.lanes = lanes;
@@ -97,11 +100,14 @@ final class EndWatcher {
     }
     rounds++;
     long asked = System.nanoTime();
-    lanes.partitions =
+    TopicDescription description =
         Objects.requireNonNull(admin.describeTopics(List.of(topic)).topicNameValues().get(topic))
-            .get(ASK_MILLIS, TimeUnit.MILLISECONDS)
-            .partitions()
-            .size();
+            .get(ASK_MILLIS, TimeUnit.MILLISECONDS);
+    if (!description.topicId().toString().equals(topicId)) {
+      lanes.replacedTopic = topic;
+      return;
+    }
+    lanes.partitions = description.partitions().size();
     lanes.countedNanos = asked;
     List<Lane> own = List.copyOf(lanes.all());
     Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();

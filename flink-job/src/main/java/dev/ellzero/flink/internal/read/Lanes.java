@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.flink.internal.kafka.Compaction;
+import dev.ellzero.flink.internal.wire.Halt;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -30,6 +31,10 @@ public final class Lanes {
   volatile long countedNanos;
 
   volatile Compaction compaction;
+
+  /** The name of the topic, once the broker has another topic under it. */
+  volatile @Nullable String replacedTopic;
+
   final Deque<Start> starts = new ArrayDeque<>();
 
   /** Whether no more will be assigned, which only a bounded run knows. */
@@ -55,6 +60,17 @@ public final class Lanes {
 
   public Collection<Lane> all() {
     return bySplit.values();
+  }
+
+  /** Stops the job if the topic has been deleted and made anew. */
+  public void requireSameTopic() {
+    if (replacedTopic != null) {
+      throw Halt.because(
+          "kafka:"
+              + replacedTopic
+              + " was made anew while the job read it, so its offsets are those of other records;"
+              + " start again without the state");
+    }
   }
 
   public Compaction compaction() {

@@ -23,6 +23,7 @@ import org.apache.kafka.common.TopicPartition;
  * @param atStartTime the first offset at or after {@code --start}, where the log has older records
  */
 record TopicBounds(
+    String topicId,
     Compaction compaction,
     Map<Integer, Long> stops,
     Map<Integer, Long> hidden,
@@ -51,7 +52,13 @@ record TopicBounds(
             .entrySet()
             .removeIf(at -> at.getValue() <= firsts.getOrDefault(at.getKey(), 0L));
       }
-      return new TopicBounds(topics.compaction(topic), stops, hidden, start.time(), atStartTime);
+      return new TopicBounds(
+          topics.require(topic),
+          topics.compaction(topic),
+          stops,
+          hidden,
+          start.time(),
+          atStartTime);
     }
   }
 

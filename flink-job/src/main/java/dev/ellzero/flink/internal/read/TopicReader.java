@@ -76,7 +76,7 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
   public void start() {
     kafka.start();
     if (watchAccess != null) {
-      watcher = new EndWatcher(watchAccess, source.topic(), lanes);
+      watcher = new EndWatcher(watchAccess, source.topic(), bounds.topicId(), lanes);
     }
   }
 
