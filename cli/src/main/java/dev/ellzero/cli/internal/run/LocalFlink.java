@@ -6,6 +6,7 @@ import dev.ellzero.flink.internal.job.JobWiring;
 import dev.ellzero.flink.internal.options.Invocation;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -26,7 +27,7 @@ final class LocalFlink {
 
   /** Returns the configuration of both the cluster and the job. */
   static Configuration configuration(
-      JobPlan plan, Path scratch, Path checkpoints, Optional<Path> restore) {
+      JobPlan plan, Path scratch, Path checkpoints, Optional<Path> restore) throws IOException {
     Settings settings = plan.settings();
     Map<String, String> flink = new HashMap<>();
     for (String host :
@@ -50,13 +51,16 @@ final class LocalFlink {
     flink.put("heartbeat.timeout", "1h");
     flink.put("pekko.ask.timeout", "2min");
     flink.put("slotmanager.requirement-check.delay", "1ms");
-    flink.put("execution.checkpointing.dir", checkpoints.toUri().toString());
+    flink.put("execution.checkpointing.dir", location(checkpoints));
     flink.put(
         "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION");
     boolean restarts = plan.checkpoints() && !plan.readsStream();
     flink.put("restart-strategy.type", restarts ? "exponential-delay" : "none");
     flink.put("restart-strategy.exponential-delay.max-backoff", "30s");
-    restore.ifPresent(path -> flink.put("execution.state-recovery.path", path.toUri().toString()));
+    if (restore.isPresent()) {
+      Path state = MovedCheckpoint.restorable(restore.get().toAbsolutePath());
+      flink.put("execution.state-recovery.path", location(state));
+    }
     int cores = Math.min(MAX_USUAL_PARALLELISM, Runtime.getRuntime().availableProcessors());
     flink.put("parallelism.default", Integer.toString(cores));
     Configuration config = Configuration.fromMap(flink);
@@ -66,6 +70,12 @@ final class LocalFlink {
         .find(JobOptions.PARALLELISM)
         .ifPresent(count -> config.set(CoreOptions.DEFAULT_PARALLELISM, count));
     return config;
+  }
+
+  /** Returns a path as Flink spells it. Flink would take a URI's %20 for those three characters. */
+  static String location(Path path) {
+    return new org.apache.flink.core.fs.Path("file", null, path.toAbsolutePath().toString())
+        .toString();
   }
 
   /** Returns a cluster that has not been started. */

@@ -4,6 +4,7 @@ import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.wire.Halt;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -128,7 +129,7 @@ final class StateFolder implements AutoCloseable {
 
   /** A savepoint is taken only to stop, so it is newer than the checkpoints of its run. */
   private static Optional<Path> newestIn(Path run) throws IOException {
-    try (Stream<Path> files = Files.walk(run, 3)) {
+    try (Stream<Path> files = Files.walk(run, 3, FileVisitOption.FOLLOW_LINKS)) {
       return files
           .filter(file -> file.endsWith(METADATA))
           .map(Path::getParent)

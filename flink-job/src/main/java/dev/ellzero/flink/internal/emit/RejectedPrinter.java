@@ -35,6 +35,10 @@ public final class RejectedPrinter extends AbstractStreamOperator<Void>
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
     file = new ResumableFile(path, context.getOperatorStateStore());
+    if (file.continues()) {
+      // Cuts the file now: a record that was rejected as late may not be rejected again.
+      file.stream();
+    }
   }
 
   @Override
