@@ -58,7 +58,7 @@ class ExpiredTransactionsAreNotSilentTest {
             "transactional.id.expiration.ms", "5000",
             "transaction.remove.expired.transaction.cleanup.interval.ms", "200"),
         "--kafka transaction.timeout.ms=5000",
-        "may be lost: the broker no longer knows");
+        "is lost: the broker aborted");
   }
 
   private void lose(Map<String, String> settings, String timeout, String message) throws Exception {

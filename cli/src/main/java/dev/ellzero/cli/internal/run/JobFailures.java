@@ -1,23 +1,13 @@
 package dev.ellzero.cli.internal.run;
 
+import dev.ellzero.flink.internal.kafka.LastingFailures;
 import dev.ellzero.flink.internal.wire.Halt;
-import java.util.List;
 import java.util.Optional;
 import org.apache.flink.util.ExceptionUtils;
 import org.apache.flink.util.SerializedThrowable;
-import org.apache.kafka.common.errors.AuthenticationException;
-import org.apache.kafka.common.errors.AuthorizationException;
-import org.apache.kafka.common.errors.RecordTooLargeException;
 
 /** Finds, in a failure of the job, what a user can act on. */
 final class JobFailures {
-  private static final List<Class<? extends Throwable>> LASTING =
-      List.of(
-          OutOfMemoryError.class,
-          AuthenticationException.class,
-          AuthorizationException.class,
-          RecordTooLargeException.class);
-
   private JobFailures() {}
 
   /** Returns the failure that Flink wrapped for its RPC. */
@@ -27,8 +17,8 @@ final class JobFailures {
 
   /** Returns whether a restart would meet the same failure. */
   static boolean isLasting(Throwable failure) {
-    return LASTING.stream()
-        .anyMatch(type -> ExceptionUtils.findThrowable(failure, type).isPresent());
+    return ExceptionUtils.findThrowable(failure, OutOfMemoryError.class).isPresent()
+        || LastingFailures.in(failure).isPresent();
   }
 
   /** Returns the message for the user. */

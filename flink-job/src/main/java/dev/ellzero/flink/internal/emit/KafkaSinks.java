@@ -5,6 +5,7 @@ import java.util.Properties;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.KafkaSinkBuilder;
+import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 
 /**
  * Configures the connector's sinks.
@@ -13,27 +14,38 @@ import org.apache.flink.connector.kafka.sink.KafkaSinkBuilder;
  * @param acceptLoss whether to go on when a transaction can no longer be committed
  */
 public record KafkaSinks(KafkaAccess kafka, String transactionPrefix, boolean acceptLoss) {
-  /** Below the 15 minutes that a broker allows by default; the connector's hour is refused. */
-  private static final String TRANSACTION_TIMEOUT_MS = "840000";
-
-  KafkaSink<Outgoing> atLeastOnce(String topic) {
-    return builder(topic).setDeliveryGuarantee(DeliveryGuarantee.AT_LEAST_ONCE).build();
-  }
-
-  CheckedSink transactional(String topic, String role) {
+  CheckedSink atLeastOnce(String topic) {
+    OutputTopic output = new OutputTopic(kafka, topic, transactionPrefix + "-" + topic, acceptLoss);
     return new CheckedSink(
-        builder(topic)
-            .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
-            .setTransactionalIdPrefix(transactionPrefix + "-" + role)
-            .build(),
-        new CheckedCommitter.Rules(kafka, topic, acceptLoss));
+        builder(output).setDeliveryGuarantee(DeliveryGuarantee.AT_LEAST_ONCE).build(),
+        output,
+        false);
   }
 
-  private KafkaSinkBuilder<Outgoing> builder(String topic) {
+  /**
+   * Returns a sink whose subtasks each take turns with a few transactional ids. By default the
+   * connector makes one for every checkpoint, and brokers keep each for a week.
+   */
+  CheckedSink transactional(String topic, String role) {
+    // Release 0.1.0 numbered the ids under PREFIX-ROLE by checkpoint. Reusing one of those would
+    // wipe out what the broker knows of a transaction in that release's savepoints.
+    String prefix = transactionPrefix + "-" + role + "-pool";
+    OutputTopic output = new OutputTopic(kafka, topic, prefix, acceptLoss);
+    return new CheckedSink(
+        builder(output)
+            .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+            .setTransactionalIdPrefix(prefix)
+            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+            .build(),
+        output,
+        true);
+  }
+
+  private KafkaSinkBuilder<Outgoing> builder(OutputTopic output) {
     Properties properties = kafka.properties();
-    properties.putIfAbsent("transaction.timeout.ms", TRANSACTION_TIMEOUT_MS);
+    properties.put(OutputTopic.TRANSACTION_TIMEOUT, output.transactionTimeout());
     return KafkaSink.<Outgoing>builder()
         .setKafkaProducerConfig(properties)
-        .setRecordSerializer(new OutgoingSerializer(topic));
+        .setRecordSerializer(new SingleTopicSchema(new OutgoingSerializer(output.name())));
   }
 }
