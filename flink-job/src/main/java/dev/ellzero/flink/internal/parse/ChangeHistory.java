@@ -61,14 +61,14 @@ public final class ChangeHistory {
     }
     current = table;
     if (table == null) {
-      add(new Finding("the stream has too many tables to check them all for repeats", 1));
+      add(new Finding("The stream has too many tables to check them all.", 1));
       return;
     }
     ChangeEvent.Snapshot place = event.snapshot();
     switch (place) {
       case NONE -> streamed(table, event);
       case INCREMENTAL ->
-          found("an incremental snapshot of %s adds rows that may be counted already", table, 1);
+          found("An incremental snapshot of %s adds rows that may be counted already.", table, 1);
       default -> snapshotRow(table, event, place);
     }
   }
@@ -80,21 +80,21 @@ public final class ChangeHistory {
     }
     long position = event.logPosition();
     if (position != 0 && repeats.repeats(event.fingerprint(position) + table.name.hashCode())) {
-      found("changes to %s were delivered again, and are counted twice", table, 1);
+      found("Changes to %s were delivered again, and are counted twice.", table, 1);
     }
   }
 
   private void snapshotRow(Table table, ChangeEvent event, ChangeEvent.Snapshot place) {
     if (table.snapshot.isOver()) {
-      found("a snapshot of %s came after an earlier snapshot or after changes", table, 1);
+      found("A snapshot of %s came after an earlier snapshot or after changes.", table, 1);
     } else if (table.snapshot.restartsWith(event, place)) {
-      found("a snapshot of %s was interrupted and started again", table, 1);
+      found("A snapshot of %s was interrupted and started again.", table, 1);
     }
     // One row of each snapshot has each mark, in whichever partition or file.
     if (place == ChangeEvent.Snapshot.FIRST_ROW) {
-      found("a snapshot of %s began more than once", table, 2);
+      found("A snapshot of %s began more than once.", table, 2);
     } else if (place == ChangeEvent.Snapshot.LAST_ROW) {
-      found("a snapshot of %s ended more than once", table, 2);
+      found("A snapshot of %s ended more than once.", table, 2);
     }
   }
 
@@ -110,7 +110,7 @@ public final class ChangeHistory {
       return;
     }
     if (Placeholders.isUnavailable(used)) {
-      found("a column of %s that is used holds " + Placeholders.UNAVAILABLE, table, 1);
+      found("A column of %s that is used holds " + Placeholders.UNAVAILABLE + ".", table, 1);
     }
     if (event.alwaysLogsWholeRows()) {
       return;
@@ -120,8 +120,8 @@ public final class ChangeHistory {
     } else if ((usesAll && table.oldValues.lacksColumns(row.columns()))
         || table.oldValues.doubts(table.name, event, used, blankRows)) {
       found(
-          "a change to %s seems to hold placeholders instead of the old values; have the database"
-              + " log whole rows (in PostgreSQL, REPLICA IDENTITY FULL)",
+          "A change to %s seems to hold placeholders instead of the old values; have the database"
+              + " log whole rows (in PostgreSQL, REPLICA IDENTITY FULL).",
           table, 1);
     }
   }

@@ -25,7 +25,6 @@ public final class FileCursor implements Closeable {
   private final Records records;
   private final Mapper mapper;
   private final @Nullable OwnUpdates own;
-  private final ChangeHistory unwatched = new ChangeHistory();
 
   private FileCursor(String name, Records records, Mapper mapper, @Nullable OwnUpdates own) {
     this.name = name;
@@ -108,11 +107,6 @@ public final class FileCursor implements Closeable {
       throw new BadSourceException(
           name + (last > 0 ? " after " + positionUnit() + " " + last : "") + ": " + describe(e));
     }
-  }
-
-  /** Parses the current record for a caller that does not look at findings. */
-  public void parse(UpdateBatch into) throws BadRecordException {
-    parse(into, unwatched);
   }
 
   /**

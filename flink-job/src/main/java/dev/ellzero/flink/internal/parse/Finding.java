@@ -3,7 +3,7 @@ package dev.ellzero.flink.internal.parse;
 /**
  * A sign that a change stream does not add up to its table.
  *
- * @param message names the fault and the table, and holds nothing of a row
+ * @param message a sentence that names the fault and the table, and holds nothing of a row
  * @param threshold how often an equal message must be found, over all partitions and files of the
  *     source, to show the fault
  */

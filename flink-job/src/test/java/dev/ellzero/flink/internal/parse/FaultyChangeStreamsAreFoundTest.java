@@ -25,8 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class FaultyChangeStreamsAreFoundTest {
   private static final String[] SUMS = {"id=id", "value=bal"};
-  private static final String AGAIN = "a snapshot of acct came after";
-  private static final String RESTARTED = "a snapshot of acct was interrupted";
+  private static final String AGAIN = "A snapshot of acct came after";
+  private static final String RESTARTED = "A snapshot of acct was interrupted";
   private static final String PLACEHOLDERS = "placeholders instead of the old values";
 
   @TempDir Path folder;
@@ -136,7 +136,7 @@ class FaultyChangeStreamsAreFoundTest {
     }
     assertThat(faults(all))
         .containsExactly(
-            "a snapshot of acct began more than once", "a snapshot of acct ended more than once");
+            "A snapshot of acct began more than once.", "A snapshot of acct ended more than once.");
   }
 
   @Test
@@ -286,7 +286,7 @@ class FaultyChangeStreamsAreFoundTest {
 
       List<String> repeat = events.subList(random.nextInt(events.size()), events.size());
       assertThat(faults(Outcome.ofTopic(sound.history, records(repeat), SUMS).findings))
-          .contains("changes to acct were delivered again, and are counted twice");
+          .contains("Changes to acct were delivered again, and are counted twice.");
     }
   }
 
