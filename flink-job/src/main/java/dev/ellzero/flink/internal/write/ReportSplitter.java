@@ -55,7 +55,7 @@ public final class ReportSplitter {
   }
 
   private List<ReportRecord> split(ToLongFunction<ReportRecord> recordBytes) {
-    long limit = maxBytes - COUNTER_BYTES;
+    long limit = (long) maxBytes - COUNTER_BYTES;
     List<EntryRecord> entries = report.getEntries();
     List<SourceRecord> sources = report.getSources();
     List<CaveatRecord> caveats = report.getCaveats();
