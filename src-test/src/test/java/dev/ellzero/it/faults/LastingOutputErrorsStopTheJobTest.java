@@ -3,6 +3,7 @@ package dev.ellzero.it.faults;
 import static dev.ellzero.it.TestKafka.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.it.Run;
 import dev.ellzero.it.TestKafka;
@@ -12,6 +13,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.acl.AccessControlEntry;
+import org.apache.kafka.common.acl.AclBinding;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.acl.AclPermissionType;
+import org.apache.kafka.common.resource.PatternType;
+import org.apache.kafka.common.resource.ResourcePattern;
+import org.apache.kafka.common.resource.ResourceType;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,6 +72,31 @@ class LastingOutputErrorsStopTheJobTest {
 
       assertThat(Jobs.failure(traffic.options("--parallelism 1 --checkpoint-every 10m")))
           .contains("cannot write to kafka:" + traffic.name, "RecordTooLargeException");
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void aTopicThatTheJobMayWriteButNotRead() throws Exception {
+    Map<String, String> authorizing =
+        Map.of(
+            "authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+            "allow.everyone.if.no.acl.found", "true");
+    try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0, authorizing);
+        TestKafka guarded = new TestKafka(broker.bootstrapServers(), Map.of());
+        Traffic traffic = new Traffic(guarded)) {
+      String topic = guarded.topic("rejected", 1);
+      AclBinding writeOnly =
+          new AclBinding(
+              new ResourcePattern(ResourceType.TOPIC, topic, PatternType.LITERAL),
+              new AccessControlEntry("User:*", "*", AclOperation.WRITE, AclPermissionType.ALLOW));
+      guarded.admin().createAcls(List.of(writeOnly)).all().get();
+      patiently()
+          .until(
+              () -> !guarded.admin().describeAcls(writeOnly.toFilter()).values().get().isEmpty());
+
+      assertThat(Jobs.failure(traffic.options("--parallelism 1 --rejected kafka:%s", topic)))
+          .contains("cannot write to kafka:" + topic, "Read ACL");
     }
   }
 

@@ -5,6 +5,8 @@ import dev.ellzero.flink.internal.kafka.LastingFailures;
 import dev.ellzero.flink.internal.wire.Halt;
 import java.io.Serializable;
 import java.util.Optional;
+import org.apache.flink.util.ExceptionUtils;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 
 /**
  * Where one sink writes.
@@ -28,7 +30,10 @@ record OutputTopic(KafkaAccess kafka, String name, String sinkId, boolean accept
   void haltIfLasting(Throwable failure) {
     Optional<String> lasting = LastingFailures.in(failure);
     if (lasting.isPresent()) {
-      throw Halt.because("cannot write to kafka:" + name + ": " + lasting.get());
+      boolean denied =
+          ExceptionUtils.findThrowable(failure, TopicAuthorizationException.class).isPresent();
+      String advice = denied ? " (transactions need both the Write and the Read ACL on it)" : "";
+      throw Halt.because("cannot write to kafka:" + name + ": " + lasting.get() + advice);
     }
   }
 }
