@@ -68,7 +68,7 @@ public final class TopicRecords {
    * @throws IllegalArgumentException naming the cause, if the record is neither
    */
   public SpecificRecord read(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
-    SpecificRecord value = readValue(record.value());
+    SpecificRecord value = readValue(record.value(), record.topic());
     if (value instanceof dev.ellzero.avro.ReportRecord first) {
       Header details = record.headers().lastHeader(DetailsHeader.NAME);
       return DetailsHeader.restore(
@@ -77,7 +77,7 @@ public final class TopicRecords {
     return value instanceof ReportRecord report ? CaveatSummary.takeFrom(report) : value;
   }
 
-  private SpecificRecord readValue(byte[] bytes) throws InterruptedException {
+  private SpecificRecord readValue(byte[] bytes, String topic) throws InterruptedException {
     if (bytes.length > 0 && bytes[0] == '{') {
       return RejectedJson.isOne(bytes) ? RejectedJson.decode(bytes) : ReportJson.decode(bytes);
     }
@@ -91,15 +91,16 @@ public final class TopicRecords {
       return read(reader, bytes, SINGLE_OBJECT_HEADER);
     }
     if (bytes.length > WIRE_HEADER && bytes[0] == 0) {
-      return read(readerFor(ByteBuffer.wrap(bytes).getInt(1)), bytes, WIRE_HEADER);
+      return read(readerFor(ByteBuffer.wrap(bytes).getInt(1), topic), bytes, WIRE_HEADER);
     }
     throw new IllegalArgumentException("it is neither Avro nor a JSON object");
   }
 
-  private SpecificDatumReader<SpecificRecord> readerFor(int id) throws InterruptedException {
+  private SpecificDatumReader<SpecificRecord> readerFor(int id, String topic)
+      throws InterruptedException {
     SpecificDatumReader<SpecificRecord> reader = byId.get(id);
     if (reader == null) {
-      Schema written = registered(id);
+      Schema written = registered(id, topic);
       Schema contract =
           CONTRACTS.stream()
               .filter(schema -> schema.getFullName().equals(written.getFullName()))
@@ -112,12 +113,13 @@ public final class TopicRecords {
     return reader;
   }
 
-  private Schema registered(int id) throws InterruptedException {
+  private Schema registered(int id, String topic) throws InterruptedException {
     if (registry.isEmpty()) {
       throw new IllegalArgumentException("it is in the Confluent wire format; give --registry URL");
     }
     // The job waits out a registry's outage, but someone at a prompt should hear of it.
-    FutureTask<Schema> lookUp = new FutureTask<>(() -> registry.get().byId(id));
+    FutureTask<Schema> lookUp =
+        new FutureTask<>(() -> registry.get().forSubject(topic + "-value").byId(id));
     new Thread(lookUp, "ellzero-registry").start();
     try {
       return lookUp.get(timeout.toMillis(), TimeUnit.MILLISECONDS);

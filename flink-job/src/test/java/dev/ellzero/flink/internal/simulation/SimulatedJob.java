@@ -4,7 +4,7 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.ask.Delivery;
 import dev.ellzero.flink.internal.fold.Ticket;
-import dev.ellzero.flink.internal.intake.SimulatedJobManager;
+import dev.ellzero.flink.internal.intake.SimulatedAggregates;
 import dev.ellzero.flink.internal.merge.Arrival;
 import dev.ellzero.flink.internal.read.SimulatedReader;
 import dev.ellzero.flink.internal.simulation.Scenario.Trouble;
@@ -46,7 +46,7 @@ final class SimulatedJob implements AutoCloseable {
   final Results committed = new Results();
   final List<Emitted> answers = new ArrayList<>();
   Results uncommitted;
-  SimulatedJobManager jobManager;
+  SimulatedAggregates jobManager;
 
   private final List<SourceTask> sources = new ArrayList<>();
   private final List<StateTask> states = new ArrayList<>();
@@ -68,7 +68,7 @@ final class SimulatedJob implements AutoCloseable {
   private void restart() throws Exception {
     close();
     uncommitted = new Results();
-    jobManager = new SimulatedJobManager(clock);
+    jobManager = new SimulatedAggregates(clock);
     int parallelism = 1 + random.nextInt(3);
     for (int index = 0; index < parallelism; index++) {
       states.add(new StateTask(this, index, parallelism));

@@ -11,12 +11,12 @@ import org.apache.flink.util.InstantiationUtil;
 import org.apache.flink.util.clock.Clock;
 
 /** Runs the job's global aggregates in the caller's thread, on a clock of the test's. */
-public final class SimulatedJobManager implements GlobalAggregateManager {
+public final class SimulatedAggregates implements GlobalAggregateManager {
   private final Clock clock;
   private final Board board = new Board();
   private final Map<String, Object> accumulators = new HashMap<>();
 
-  public SimulatedJobManager(Clock clock) {
+  public SimulatedAggregates(Clock clock) {
     this.clock = clock;
   }
 
