@@ -155,7 +155,7 @@ class SecondRunIntoATopicTest {
 
       run(guarded, topic, "stale", 1, "");
       assertThat(run(guarded, topic, "fresh", 1, "").err())
-          .contains("warning: the topic " + topic + " may not be read");
+          .contains("warning: the topic " + topic + " may not be read", "new transactional ids");
 
       guarded.admin().deleteAcls(List.of(AclBindingFilter.ANY)).all().get();
       List<ReportRecord> reports =

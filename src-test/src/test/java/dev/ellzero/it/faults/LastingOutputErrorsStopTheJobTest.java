@@ -77,7 +77,7 @@ class LastingOutputErrorsStopTheJobTest {
 
   @Test
   @Tag("slow")
-  void aTopicThatTheJobMayWriteButNotRead() throws Exception {
+  void aTopicThatTheJobMayNotWriteOrNotRead() throws Exception {
     Map<String, String> authorizing =
         Map.of(
             "authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
@@ -85,18 +85,25 @@ class LastingOutputErrorsStopTheJobTest {
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder, 0, authorizing);
         TestKafka guarded = new TestKafka(broker.bootstrapServers(), Map.of());
         Traffic traffic = new Traffic(guarded)) {
-      String topic = guarded.topic("rejected", 1);
-      AclBinding writeOnly =
+      String topic = guarded.topic("guarded", 1);
+      AclBinding describeOnly =
           new AclBinding(
               new ResourcePattern(ResourceType.TOPIC, topic, PatternType.LITERAL),
-              new AccessControlEntry("User:*", "*", AclOperation.WRITE, AclPermissionType.ALLOW));
-      guarded.admin().createAcls(List.of(writeOnly)).all().get();
+              new AccessControlEntry(
+                  "User:*", "*", AclOperation.DESCRIBE, AclPermissionType.ALLOW));
+      guarded.admin().createAcls(List.of(describeOnly)).all().get();
       patiently()
           .until(
-              () -> !guarded.admin().describeAcls(writeOnly.toFilter()).values().get().isEmpty());
+              () ->
+                  !guarded.admin().describeAcls(describeOnly.toFilter()).values().get().isEmpty());
+
+      traffic.send(3_000);
+      guarded.flush();
 
       assertThat(Jobs.failure(traffic.options("--parallelism 1 --rejected kafka:%s", topic)))
-          .contains("cannot write to kafka:" + topic, "Read ACL");
+          .contains("cannot write to kafka:" + topic, "TopicAuthorizationException");
+      assertThat(Jobs.failure(traffic.options("--parallelism 1 --plus kafka:%s", topic)))
+          .contains("cannot read kafka:" + topic, "TopicAuthorizationException");
     }
   }
 

@@ -211,7 +211,7 @@ public final class EmbeddedJob implements AutoCloseable {
       throws ExecutionException, InterruptedException, TimeoutException {
     stopped = true;
     return cluster
-        .stopWithSavepoint(id, folder.toUri().toString(), false, SavepointFormatType.CANONICAL)
+        .stopWithSavepoint(id, LocalFlink.location(folder), false, SavepointFormatType.CANONICAL)
         .get(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
   }
 

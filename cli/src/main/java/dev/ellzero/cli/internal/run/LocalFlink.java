@@ -15,6 +15,8 @@ import java.util.Optional;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 
@@ -22,6 +24,10 @@ import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 final class LocalFlink {
   private static final String LOOPBACK = "127.0.0.1";
   private static final int MAX_USUAL_PARALLELISM = 4;
+  private static final long USUAL_NETWORK_BYTES = 64L << 20;
+
+  /** Up to three exchanges join every subtask to every other, with buffers at both ends. */
+  private static final long BUFFERS_A_PAIR = 6;
 
   private LocalFlink() {}
 
@@ -69,6 +75,16 @@ final class LocalFlink {
     settings
         .find(JobOptions.PARALLELISM)
         .ifPresent(count -> config.set(CoreOptions.DEFAULT_PARALLELISM, count));
+    if (!config.contains(TaskManagerOptions.NETWORK_MEMORY_MIN)
+        && !config.contains(TaskManagerOptions.NETWORK_MEMORY_MAX)) {
+      long subtasks = config.get(CoreOptions.DEFAULT_PARALLELISM);
+      long segment = config.get(TaskManagerOptions.MEMORY_SEGMENT_SIZE).getBytes();
+      MemorySize network =
+          new MemorySize(
+              Math.max(USUAL_NETWORK_BYTES, BUFFERS_A_PAIR * subtasks * subtasks * segment));
+      config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
+      config.set(TaskManagerOptions.NETWORK_MEMORY_MAX, network);
+    }
     return config;
   }
 

@@ -57,7 +57,10 @@ final class OutputWiring {
     sinks =
         new TopicSinks(
             new KafkaSinks(
-                KafkaAccess.from(settings), prefix, settings.get(JobOptions.ACCEPT_LOST_OUTPUT)),
+                KafkaAccess.from(settings),
+                prefix,
+                settings.get(JobOptions.ACCEPT_LOST_OUTPUT),
+                warning -> Consoles.warn(console, warning)),
             settings.get(JobOptions.PART_BYTES));
   }
 

@@ -20,10 +20,12 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 
 /** Looks at a job's topics before it starts, where a failure can still be a plain message. */
 public final class Topics implements AutoCloseable {
@@ -94,6 +96,20 @@ public final class Topics implements AutoCloseable {
     answer(admin.listOffsets(wanted, new ListOffsetsOptions(isolation)).all(), topic)
         .forEach((partition, found) -> offsets.put(partition.partition(), found.offset()));
     return offsets;
+  }
+
+  /** Returns whether the broker lists a topic's producers: from 3.0, to those who may read it. */
+  public boolean listsProducers(String topic) throws InterruptedException {
+    try {
+      admin.describeProducers(List.of(new TopicPartition(topic, 0))).all().get();
+      return true;
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof AuthorizationException
+          || e.getCause() instanceof UnsupportedVersionException) {
+        return false;
+      }
+      throw failure(e, "look up", topic);
+    }
   }
 
   /** Returns whether a topic is compacted. */

@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.kafka.LastingFailures;
 import dev.ellzero.flink.internal.parse.BadRecordException;
 import dev.ellzero.flink.internal.parse.BadSourceException;
 import dev.ellzero.flink.internal.parse.ChangeHistory;
@@ -131,7 +132,10 @@ final class TopicReader implements SourceReader<Chunk, KafkaPartitionSplit> {
                 + ": retention has deleted them, or the topic was made anew. Sums without those"
                 + " records would be wrong, so the job stops; start again without its state");
       }
-      throw e;
+      Optional<String> lasting = LastingFailures.in(e);
+      throw lasting.isEmpty()
+          ? e
+          : Halt.because("cannot read " + source.location() + ": " + lasting.get());
     }
   }
 
