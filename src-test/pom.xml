@@ -11,6 +11,11 @@
   <artifactId>src-test</artifactId>
   <description>Integration, fault and container tests.</description>
 
+  <properties>
+    <!-- These tests mostly wait for timers, so two JVMs, each with its own broker, share them. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.ellzero</groupId>

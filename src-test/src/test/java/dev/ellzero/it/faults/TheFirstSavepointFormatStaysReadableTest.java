@@ -47,9 +47,10 @@ class TheFirstSavepointFormatStaysReadableTest {
 
   @Test
   void itsWindowsRevisionsTotalAndPositionsCarryOn() throws Exception {
-    try (EmbeddedJob job =
-        Jobs.start(
-            first.options("--capacity 20 --parallelism 2 --from-savepoint %s", copy("", "")))) {
+    List<String> options = first.options("--capacity 20 --parallelism 2 --from-savepoint %s", copy("", ""));
+    // The first window must now fit one part, with the caveat for the record that was rejected.
+    options.set(options.indexOf("--part-bytes") + 1, "2000");
+    try (EmbeddedJob job = Jobs.start(options)) {
       first.send(first.received, 9, "9", 40, false);
       kafka.awaitReports(first.name, parts -> parts.size() == 1);
       first.send(first.received, 20, "20", 80, false);
@@ -61,6 +62,9 @@ class TheFirstSavepointFormatStaysReadableTest {
       closed.remove(new Slot("eu", FirstSavepoint.T0.plusSeconds(120)));
       assertThat(bySlot(reports)).isEqualTo(closed);
       assertThat(reports).extracting(ReportRecord::getRevision).containsExactly(2L, 0L);
+      assertThat(kafka.details(first.name))
+          .allMatch(report -> report.getSources().isEmpty())
+          .allMatch(report -> report.getCaveats().get(0).getMessage().contains("upgrade"));
       assertThat(kafka.read(first.name))
           .filteredOn(record -> record.value() == null)
           .extracting(record -> new String(record.key(), UTF_8))
@@ -73,7 +77,7 @@ class TheFirstSavepointFormatStaysReadableTest {
       assertThat(total).isEqualTo(first.truth.total("eu"));
       String counts =
           (FirstSavepoint.RECORDS + 4)
-              + " records read, 1 tombstone skipped, 1 rejected; 4 reports: 4 EXACT";
+              + " records read, 1 tombstone skipped, 1 rejected; 4 reports: 4 EXACT; 2 with caveats";
       patiently().untilAsserted(() -> assertThat(job.summary().line()).isEqualTo(counts));
     }
   }

@@ -50,6 +50,7 @@ class AuditTest {
     report.setStatus(status);
     report.setUpdates(10);
     report.setEntries(List.of(entries));
+    report.setCaveats(List.of());
     return report;
   }
 

@@ -97,13 +97,13 @@ final class Partials {
    * Counts a rejected record in the partial sketch that it would have been folded into. It opens no
    * pane, or a flood of late records would pass the limit on those.
    */
-  void reject(int source, @Nullable String key, long time) {
+  void reject(int source, @Nullable String key, long time, boolean late) {
     long start = windows == null ? 0 : windows.paneOf(time);
     Pane pane = panes.get(start);
-    if (pane == null) {
+    if (pane == null || late) {
       KeySums alone = new KeySums(spec, sources, queues);
       alone.reject(source, key);
-      alone.sendAll(sender(start));
+      alone.sendAll(sender(start, late));
       return;
     }
     bytes += pane.sums.reject(source, key);
@@ -161,7 +161,7 @@ final class Partials {
   /** Sends on what belongs to one key. */
   void flush(@Nullable String key) {
     for (Pane pane : panes.values()) {
-      bytes -= pane.sums.send(key, sender(pane.start));
+      bytes -= pane.sums.send(key, sender(pane.start, false));
     }
   }
 
@@ -182,11 +182,11 @@ final class Partials {
     if (!pane.sums.isEmpty()) {
       KeySums sums = pane.sums;
       pane.sums = new KeySums(spec, sources, queues);
-      bytes -= sums.sendAll(sender(pane.start));
+      bytes -= sums.sendAll(sender(pane.start, false));
     }
   }
 
-  private BiConsumer<@Nullable String, Tally> sender(long pane) {
-    return (key, tally) -> out.accept(new Shipment.Partial(key, pane, tally));
+  private BiConsumer<@Nullable String, Tally> sender(long pane, boolean late) {
+    return (key, tally) -> out.accept(new Shipment.Partial(key, pane, tally, late));
   }
 }

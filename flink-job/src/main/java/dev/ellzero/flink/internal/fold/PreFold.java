@@ -107,7 +107,7 @@ public final class PreFold<T> extends AbstractStreamOperator<Shipment>
     if (value instanceof Ticket ticket) {
       flushFor(ticket);
     } else if (value instanceof PlacedRejection rejection) {
-      partials.reject(rejection.source(), rejection.key(), rejection.time());
+      partials.reject(rejection.source(), rejection.key(), rejection.time(), rejection.late());
     } else if (value instanceof Notice.Fault || value instanceof Notice.Bound) {
       notices.add((Notice) value);
     } else {

@@ -17,8 +17,12 @@ public sealed interface Shipment {
   /** Returns the user's key. */
   @Nullable String key();
 
-  /** The sum of some updates of one key and pane. Without windows the pane is 0. */
-  record Partial(@Nullable String key, long pane, Tally tally) implements Shipment {}
+  /**
+   * The sum of some updates of one key and pane. Without windows the pane is 0.
+   *
+   * @param late whether it only counts records that were rejected as late
+   */
+  record Partial(@Nullable String key, long pane, Tally tally, boolean late) implements Shipment {}
 
   /**
    * Says that one subtask has sent all that it had read of a request's key. It follows those
@@ -59,6 +63,7 @@ public sealed interface Shipment {
         Fields.writeText(partial.key(), out);
         out.writeLong(partial.pane());
         TallyCodec.INSTANCE.write(partial.tally(), out);
+        out.writeBoolean(partial.late());
       } else if (shipment instanceof Flushed flushed) {
         out.writeByte(FLUSHED);
         TICKET.write(flushed.ticket(), out);
@@ -75,7 +80,8 @@ public sealed interface Shipment {
     public Shipment read(DataInputView in) throws IOException {
       return switch (in.readByte()) {
         case PARTIAL ->
-            new Partial(Fields.readText(in), in.readLong(), TallyCodec.INSTANCE.read(in));
+            new Partial(
+                Fields.readText(in), in.readLong(), TallyCodec.INSTANCE.read(in), in.readBoolean());
         case FLUSHED -> new Flushed(TICKET.read(in), in.readInt(), in.readInt(), in.readInt());
         default -> new Broadcast(NOTICE.read(in));
       };

@@ -181,7 +181,7 @@ final class UpdateGate implements Updates {
 
   private void fold(int from, @Nullable String key, int keyHash, long time, Id id, long units) {
     if (windows != null && windows.isLate(time, watermark)) {
-      partials.reject(from, key, time);
+      partials.reject(from, key, time, true);
       refuse.accept(RejectionCause.LATE, windows.lateReason(time));
       return;
     }
@@ -195,7 +195,7 @@ final class UpdateGate implements Updates {
       if (windows != null) {
         Windows.check(time);
       }
-      partials.reject(source, key, time);
+      partials.reject(source, key, time, false);
     } catch (IllegalArgumentException badKeyOrTime) {
       // It is taken to lie between the watermark and the next update.
       spanIsOpen = true;

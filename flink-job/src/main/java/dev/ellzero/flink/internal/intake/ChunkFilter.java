@@ -110,7 +110,8 @@ final class ChunkFilter {
     for (int i = from; i < to; i++) {
       Update update = chunk.updates().get(i);
       chunk.drop(i);
-      places.add(new PlacedRejection(chunk.source(), update.key(), panes.paneOf(update.time)));
+      places.add(
+          new PlacedRejection(chunk.source(), update.key(), panes.paneOf(update.time), true));
     }
     places.forEach(out);
   }
@@ -120,7 +121,7 @@ final class ChunkFilter {
     boolean timed = time != Update.NO_TIME;
     Cause unplaced = Cause.unplaced(source);
     if (placement.keyKnown() && (timed || windows == null)) {
-      out.accept(new PlacedRejection(source, placement.key(), time));
+      out.accept(new PlacedRejection(source, placement.key(), time, false));
     } else if (timed && windows != null) {
       out.accept(new Notice.Fault(unplaced, Span.of(time, time), 1));
       if (lane != null && windows.isLate(time, lane.clock().floor())) {

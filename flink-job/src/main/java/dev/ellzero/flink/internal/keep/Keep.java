@@ -210,7 +210,8 @@ public final class Keep extends AbstractStreamOperator<Snapshot>
     return new Shipment.Partial(
         partial.key(),
         partial.pane(),
-        new Tally(spec.newSketch(), 0, tally.bySource().allRejected()));
+        new Tally(spec.newSketch(), 0, tally.bySource().allRejected()),
+        true);
   }
 
   @Override

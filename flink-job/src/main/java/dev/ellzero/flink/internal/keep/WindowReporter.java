@@ -64,7 +64,7 @@ final class WindowReporter implements Reporter {
     return clock;
   }
 
-  /** A partial that is late holds rejected records alone. */
+  /** A partial whose first window is past the allowed lateness holds rejected records alone. */
   @Override
   public void add(Shipment.Partial partial) throws Exception {
     long pane = partial.pane();
@@ -72,14 +72,18 @@ final class WindowReporter implements Reporter {
     if (keepsTotal) {
       state.add(KeyState.TOTAL, partial.tally());
     }
-    if (windows.isLate(pane, watermark())) {
+    long end = windows.firstEnd(pane);
+    // A partition's clock is ahead of the watermark here. Going by the record's own fate keeps the
+    // reports from depending on by how much.
+    boolean gone = partial.late() ? end - 1 <= watermark() : windows.isLate(pane, watermark());
+    if (gone) {
       note(pane, partial.tally().bySource());
       if (windows.expiry(lastEnd) <= watermark()) {
         return;
       }
     }
     boolean isNew = state.add(pane, partial.tally());
-    long end = windows.firstEnd(pane);
+    end += gone ? windows.slide() : 0;
     for (; end <= lastEnd && end - 1 <= watermark(); end += windows.slide()) {
       if (windows.isRevisable(end, watermark())) {
         report(end, null);
@@ -95,8 +99,11 @@ final class WindowReporter implements Reporter {
 
   @Override
   public void add(Notice notice) throws Exception {
+    // A fault that counts nothing is of the source, and does not concern what was read before it.
     List<Long> doubted =
-        notice instanceof Notice.Fault fault ? revisableWithout(fault) : new ArrayList<>();
+        notice instanceof Notice.Fault fault && fault.count() > 0
+            ? revisableWithout(fault)
+            : new ArrayList<>();
     caveats.ledger().add(notice);
     if (notice instanceof Notice.Fault fault) {
       doubted.removeIf(end -> !hasCaveat(end, fault));

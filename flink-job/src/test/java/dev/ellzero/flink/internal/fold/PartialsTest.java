@@ -171,7 +171,7 @@ class PartialsTest {
   @Test
   void aFloodOfLateRecordsOpensNoPanes() {
     for (long pane = 0; pane < 5_000; pane++) {
-      partials.reject(1, "k", pane * 1_000);
+      partials.reject(1, "k", pane * 1_000, false);
     }
     assertThat(sent)
         .hasSize(5_000)

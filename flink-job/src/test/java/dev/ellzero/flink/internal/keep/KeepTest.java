@@ -66,7 +66,8 @@ class KeepTest {
   }
 
   private void update(String key, long pane) throws Exception {
-    harness.processElement1(new Shipment.Partial(key, pane, TestTallies.ofOneUpdate(SPEC)), 0);
+    harness.processElement1(
+        new Shipment.Partial(key, pane, TestTallies.ofOneUpdate(SPEC), false), 0);
   }
 
   private void notice(Cause cause, Span span) throws Exception {

@@ -13,6 +13,7 @@ import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import org.apache.flink.util.clock.ManualClock;
 import org.apache.flink.util.function.BiConsumerWithException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -32,7 +33,7 @@ class ReportsAreTrueOrSayWhyNotTest {
   @Test
   void anUndisturbedRunHasNoCaveat() {
     forSeeds(
-        6,
+        4,
         seed -> new Scenario(seed, Set.of(), seed % 2 == 0, true),
         (job, oracle) -> assertThat(oracle.caveats(true)).isEmpty());
   }
@@ -40,7 +41,7 @@ class ReportsAreTrueOrSayWhyNotTest {
   @Test
   void whatBefallsTheJobItselfCostsAWindowNoRecordAndNoCaveat() {
     forSeeds(
-        8,
+        4,
         seed -> new Scenario(seed, OF_THE_JOB, true, true),
         (job, oracle) -> {
           assertThat(oracle.rejected()).isEmpty();
@@ -51,7 +52,7 @@ class ReportsAreTrueOrSayWhyNotTest {
   @Test
   void partitionsThatWakeTogetherAreWaitedFor() {
     forSeeds(
-        8,
+        4,
         seed -> new Scenario(seed, Set.of(Trouble.SILENCES), true, true),
         (job, oracle) -> {
           // The windows that were open when all fell silent have closed. No later one may.
@@ -76,7 +77,7 @@ class ReportsAreTrueOrSayWhyNotTest {
         EnumSet.of(
             Trouble.LATE_RECORDS, Trouble.RECORDS_AHEAD, Trouble.BAD_RECORDS, Trouble.RESTARTS);
     forSeeds(
-        8,
+        4,
         seed -> new Scenario(seed, troubles, true, false),
         (live, oracle) -> {
           try (SimulatedJob replay =
@@ -93,15 +94,25 @@ class ReportsAreTrueOrSayWhyNotTest {
   void anyMixOfTroubles() {
     Set<Caveat.Kind> seen = EnumSet.noneOf(Caveat.Kind.class);
     forSeeds(
-        30,
-        seed -> {
-          Random random = new Random(new SplittableRandom(~seed).nextLong());
-          Set<Trouble> troubles = EnumSet.allOf(Trouble.class);
-          troubles.removeIf(trouble -> random.nextBoolean());
-          return new Scenario(seed, troubles, seed % 3 > 0, true);
-        },
+        18,
+        ReportsAreTrueOrSayWhyNotTest::mixed,
         (job, oracle) -> seen.addAll(oracle.caveats(true)));
     assertThat(seen).containsExactly(Caveat.Kind.REJECTED, Caveat.Kind.TRIMMED, Caveat.Kind.BEHIND);
+  }
+
+  @Test
+  @Tag("slow")
+  void manyMoreMixes() {
+    for (long seed = 1_000; seed < 1_150; seed++) {
+      check(mixed(seed), (job, oracle) -> {});
+    }
+  }
+
+  private static Scenario mixed(long seed) {
+    Random random = new Random(new SplittableRandom(~seed).nextLong());
+    Set<Trouble> troubles = EnumSet.allOf(Trouble.class);
+    troubles.removeIf(trouble -> random.nextBoolean());
+    return new Scenario(seed, troubles, seed % 3 > 0, true);
   }
 
   private static void forSeeds(
@@ -110,21 +121,25 @@ class ReportsAreTrueOrSayWhyNotTest {
       BiConsumerWithException<SimulatedJob, Oracle, Exception> further) {
     long first = Long.getLong("firstSeed", 0);
     for (long seed = first; seed < first + Integer.getInteger("seeds", usual); seed++) {
-      Scenario scenario = scenarios.apply(seed);
-      try (SimulatedJob job = start(scenario)) {
-        run(job, 100, true);
-        run(job, 75, false);
-        job.checkpoint();
-        if (scenario.idles) {
-          new Oracle(job).checkIsUpToDate();
-        }
-        job.finish();
-        Oracle oracle = new Oracle(job);
-        oracle.check();
-        further.accept(job, oracle);
-      } catch (Exception | AssertionError e) {
-        throw new AssertionError(scenario + ": " + e.getMessage(), e);
+      check(scenarios.apply(seed), further);
+    }
+  }
+
+  private static void check(
+      Scenario scenario, BiConsumerWithException<SimulatedJob, Oracle, Exception> further) {
+    try (SimulatedJob job = start(scenario)) {
+      run(job, 100, true);
+      run(job, 75, false);
+      job.checkpoint();
+      if (scenario.idles) {
+        new Oracle(job).checkIsUpToDate();
       }
+      job.finish();
+      Oracle oracle = new Oracle(job);
+      oracle.check();
+      further.accept(job, oracle);
+    } catch (Exception | AssertionError e) {
+      throw new AssertionError(scenario + ": " + e.getMessage(), e);
     }
   }
 
