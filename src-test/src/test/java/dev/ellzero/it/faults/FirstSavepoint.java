@@ -3,6 +3,7 @@ package dev.ellzero.it.faults;
 import static dev.ellzero.it.TestKafka.patiently;
 import static dev.ellzero.it.TestKafka.update;
 
+import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.it.ExactSum;
 import dev.ellzero.it.Run;
@@ -14,8 +15,9 @@ import java.util.List;
 import org.apache.kafka.clients.admin.NewTopic;
 
 /**
- * The job behind the savepoint in {@code savepoint-v1}, and the records that it had read. It had
- * reported its first window twice, in two parts each time, and its second window was open.
+ * The job behind the savepoints in {@code savepoint-v1} and {@code savepoint-v2}, and the records
+ * that it had read. It had reported its first window twice, in several parts each time, and its
+ * second window was open.
  */
 final class FirstSavepoint {
   static final Instant T0 = Traffic.T0;
@@ -64,12 +66,16 @@ final class FirstSavepoint {
         Jobs.start(
             options(
                 "--capacity 20 --parallelism 1 --flink execution.checkpointing.data-inline-threshold=0"))) {
-      kafka.awaitReports(name, parts -> parts.size() == 2);
+      kafka.awaitReports(name, parts -> isWhole(parts, 0));
       late(false);
-      kafka.awaitReports(name, parts -> parts.size() == 4);
+      kafka.awaitReports(name, parts -> isWhole(parts, 1));
       patiently().until(() -> kafka.rejected(name + "-rejected").size() == 1);
       return Path.of(URI.create(job.stopWithSavepoint(folder)));
     }
+  }
+
+  private static boolean isWhole(List<ReportRecord> parts, long revision) {
+    return parts.stream().anyMatch(p -> p.getRevision() == revision && p.getPart() == p.getParts());
   }
 
   /** Fills the offsets that the job had read with other ids, which show if it reads them again. */

@@ -47,7 +47,8 @@ class TheFirstSavepointFormatStaysReadableTest {
 
   @Test
   void itsWindowsRevisionsTotalAndPositionsCarryOn() throws Exception {
-    List<String> options = first.options("--capacity 20 --parallelism 2 --from-savepoint %s", copy("", ""));
+    List<String> options =
+        first.options("--capacity 20 --parallelism 2 --from-savepoint %s", copy("", ""));
     // The first window must now fit one part, with the caveat for the record that was rejected.
     options.set(options.indexOf("--part-bytes") + 1, "2000");
     try (EmbeddedJob job = Jobs.start(options)) {

@@ -113,7 +113,8 @@ public final class PartitionClock {
     clock.doubted = in.readLong();
     clock.floor = in.readLong();
     clock.furthest = in.readLong();
-    clock.lastTimestamp = version < 2 ? NONE : in.readLong();
+    // Version 1 kept no timestamp, so the next record vouches for itself.
+    clock.lastTimestamp = version < 2 ? Long.MAX_VALUE : in.readLong();
     return clock;
   }
 }
