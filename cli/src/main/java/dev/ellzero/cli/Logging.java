@@ -1,6 +1,6 @@
 package dev.ellzero.cli;
 
-import dev.ellzero.flink.internal.intake.StallAlarm;
+import dev.ellzero.flink.internal.source.StallAlarm;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
 import java.util.List;
 

@@ -2,7 +2,7 @@ package dev.ellzero.flink;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.graph.Blueprint;
+import dev.ellzero.flink.internal.graph.SketchDefinition;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Ellzero {
   private final SketchSpec spec;
-  private final List<Blueprint.Input<?>> inputs = new ArrayList<>();
+  private final List<SketchDefinition.Input<?>> inputs = new ArrayList<>();
   private final Map<String, String> settings = new TreeMap<>();
   private String uid = "ellzero";
   private @Nullable Duration window;
@@ -60,13 +60,13 @@ public final class Ellzero {
 
   /** Adds a stream's updates. May be called for any number of streams. */
   public <T> Ellzero plus(DataStream<T> records, UpdateMapper<T> mapper) {
-    inputs.add(new Blueprint.Input<>(records, 1, mapper));
+    inputs.add(new SketchDefinition.Input<>(records, 1, mapper));
     return this;
   }
 
   /** Subtracts a stream's updates. May be called for any number of streams. */
   public <T> Ellzero minus(DataStream<T> records, UpdateMapper<T> mapper) {
-    inputs.add(new Blueprint.Input<>(records, -1, mapper));
+    inputs.add(new SketchDefinition.Input<>(records, -1, mapper));
     return this;
   }
 
@@ -170,14 +170,14 @@ public final class Ellzero {
    * @throws IllegalArgumentException if the options do not go together
    */
   public DataStream<Report> reports() {
-    SketchGraph.Outputs outputs = SketchGraph.build(blueprint(), requests, rejected);
+    SketchGraph.Outputs outputs = SketchGraph.build(definition(), requests, rejected);
     if (answers != null) {
       answers.accept(outputs.answers());
     }
     return outputs.reports();
   }
 
-  private Blueprint blueprint() {
+  private SketchDefinition definition() {
     require(!inputs.isEmpty(), "a sketch needs a plus or a minus stream");
     require(requests == null || answers != null, "requests need answers(...) to go somewhere");
     require(minAbs.signum() >= 0, "minAbs is a magnitude, so it cannot be negative");
@@ -196,10 +196,11 @@ public final class Ellzero {
     Triggers triggers =
         new Triggers(windows, total || windows == null, period, false, maxOpenWindows);
     List<SourceName> sources = new ArrayList<>();
-    for (Blueprint.Input<?> input : inputs) {
+    for (SketchDefinition.Input<?> input : inputs) {
       sources.add(new SourceName(sources.size(), input.name(sources.size()), input.sign()));
     }
-    return new Blueprint(spec, triggers, List.copyOf(inputs), sources, minAbs, uid, settings);
+    return new SketchDefinition(
+        spec, triggers, List.copyOf(inputs), sources, minAbs, uid, settings);
   }
 
   private static void require(boolean condition, String otherwise) {

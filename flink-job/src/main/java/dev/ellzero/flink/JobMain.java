@@ -1,12 +1,12 @@
 package dev.ellzero.flink;
 
-import dev.ellzero.flink.internal.emit.Consoles;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
 import dev.ellzero.flink.internal.options.Invocation;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.sink.Consoles;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.configuration.Configuration;

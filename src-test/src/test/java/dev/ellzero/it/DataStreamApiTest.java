@@ -10,7 +10,7 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
 import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.flink.Updates;
-import dev.ellzero.flink.internal.decode.Reports;
+import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
@@ -82,7 +82,7 @@ class DataStreamApiTest {
             .reports();
 
     List<Report> all = reports.map(report -> report).executeAndCollect(1_000);
-    assertThat(ExactSum.bySlot(all.stream().map(Reports::whole).toList()))
+    assertThat(ExactSum.bySlot(all.stream().map(ReportRecords::whole).toList()))
         .isEqualTo(truth.windows(Duration.ofMinutes(1)));
   }
 
@@ -114,7 +114,7 @@ class DataStreamApiTest {
           assertThat(report.revision()).isEqualTo(before == null ? 0 : before.revision() + 1);
         });
     assertThat(newest.get(Instant.EPOCH).revision()).isEqualTo(1);
-    assertThat(ExactSum.bySlot(newest.values().stream().map(Reports::whole).toList()))
+    assertThat(ExactSum.bySlot(newest.values().stream().map(ReportRecords::whole).toList()))
         .isEqualTo(truth.windows(Duration.ofMinutes(1), Duration.ofSeconds(30), false));
     assertThat(rejected.get()).toIterable().singleElement().asString().contains("00:00:20Z");
   }
@@ -204,7 +204,7 @@ class DataStreamApiTest {
             .window(Duration.ofMinutes(1))
             .reports()
             .executeAndCollect()) {
-      assertThat(ExactSum.exact(Reports.whole(reports.next()))).isEqualTo(Map.of("1", "1"));
+      assertThat(ExactSum.exact(ReportRecords.whole(reports.next()))).isEqualTo(Map.of("1", "1"));
     }
   }
 

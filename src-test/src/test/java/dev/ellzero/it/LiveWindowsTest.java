@@ -11,7 +11,7 @@ import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.it.ExactSum.Slot;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,7 +51,7 @@ class LiveWindowsTest {
               record -> {
                 assertThat(record.getCause()).isEqualTo(RejectionCause.LATE);
                 assertThat(record.getPartition()).isEqualTo(1);
-                assertThat(Fields.bytesOf(record.getOriginal())).isEqualTo(late);
+                assertThat(FieldCodecs.bytesOf(record.getOriginal())).isEqualTo(late);
               });
     }
   }

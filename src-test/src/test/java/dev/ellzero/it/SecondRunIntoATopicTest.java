@@ -9,11 +9,11 @@ import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
-import dev.ellzero.flink.internal.emit.EarlierReports;
-import dev.ellzero.flink.internal.emit.ReportTopicScan;
+import dev.ellzero.flink.internal.sink.EarlierReports;
+import dev.ellzero.flink.internal.sink.ReportTopicScan;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.options.Settings;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -199,7 +199,7 @@ class SecondRunIntoATopicTest {
 
   private static byte[] report(long revision) {
     try {
-      return Fields.bytesOf(
+      return FieldCodecs.bytesOf(
           dev.ellzero.avro.ReportRecord.newBuilder()
               .setRevision(revision)
               .setStatus(ReportStatus.EXACT)

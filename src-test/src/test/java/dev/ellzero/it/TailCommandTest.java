@@ -15,9 +15,9 @@ import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.cli.Main;
-import dev.ellzero.flink.internal.emit.TopicEncoding;
-import dev.ellzero.flink.internal.emit.TopicEncoding.Version;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.sink.TopicEncoding;
+import dev.ellzero.flink.internal.sink.TopicEncoding.Version;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.flink.internal.write.RejectedJson;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -219,7 +219,7 @@ class TailCommandTest {
     RejectedRecord rejected =
         new RejectedRecord(
             RejectionCause.UNREADABLE, "not JSON", "kafka:in", 2, 88L, null, original, 5L);
-    String topic = topicOf(Fields.bytesOf(rejected.toByteBuffer()), RejectedJson.encode(rejected));
+    String topic = topicOf(FieldCodecs.bytesOf(rejected.toByteBuffer()), RejectedJson.encode(rejected));
 
     assertThat(tail(topic, "").out())
         .isEqualTo(

@@ -8,7 +8,7 @@ import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.avro.UpdateRecord;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.topic.TopicRecords;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -84,7 +84,7 @@ public final class TestKafka implements AutoCloseable {
   /** Returns the project's own update record; the id and the value are a Long or a String. */
   public static byte[] update(String key, Object id, Object value, Instant time) {
     try {
-      return Fields.bytesOf(new UpdateRecord(id, value, key, time).toByteBuffer());
+      return FieldCodecs.bytesOf(new UpdateRecord(id, value, key, time).toByteBuffer());
     } catch (IOException e) {
       throw new IllegalStateException(e);
     }
@@ -204,7 +204,7 @@ public final class TestKafka implements AutoCloseable {
     send(
         job + "-requests",
         0,
-        Fields.bytesOf(new RequestRecord(id, key, windowStart).toByteBuffer()));
+        FieldCodecs.bytesOf(new RequestRecord(id, key, windowStart).toByteBuffer()));
     flush();
     Predicate<ReportRecord> ours = answer -> id.equals(answer.getRequestId());
     return awaitReports(job + "-answers", all -> all.stream().anyMatch(ours)).stream()

@@ -13,7 +13,7 @@ import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -143,7 +143,7 @@ class TopicJobTest {
     assertThat(rejected).containsOnlyKeys(1L, 4L, 5L, 6L);
     assertThat(rejected.get(4L).getCause()).isEqualTo(RejectionCause.LATE);
     assertThat(rejected.get(4L).getSource()).isEqualTo("kafka:" + topic);
-    assertThat(new String(Fields.bytesOf(rejected.get(4L).getOriginal()), UTF_8)).isEqualTo(late);
+    assertThat(new String(FieldCodecs.bytesOf(rejected.get(4L).getOriginal()), UTF_8)).isEqualTo(late);
     assertThat(rejected.get(5L).getReason()).contains("--scale");
     assertThat(rejected.get(6L).getReason()).contains("--max-future");
   }

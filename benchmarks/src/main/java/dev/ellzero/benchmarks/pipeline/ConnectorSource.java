@@ -5,7 +5,7 @@ import dev.ellzero.flink.internal.parse.BadRecordException;
 import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.parse.TopicParser;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.IOException;
 import org.apache.flink.api.common.serialization.DeserializationSchema;

@@ -1,7 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.read.Chunk;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -29,11 +29,11 @@ abstract sealed class Discard<T> extends AbstractStreamOperator<Long>
   }
 
   /** Follows the shipped job's source. */
-  static final class Chunks extends Discard<Chunk> {
+  static final class Chunks extends Discard<ParsedChunk> {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public void processElement(StreamRecord<Chunk> element) {
+    public void processElement(StreamRecord<ParsedChunk> element) {
       UpdateBatch batch = element.getValue().updates();
       for (int i = 0; i < batch.size(); i++) {
         add(batch.get(i).units);

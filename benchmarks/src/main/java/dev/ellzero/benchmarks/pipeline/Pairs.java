@@ -2,7 +2,7 @@ package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.flink.internal.parse.Update;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.read.Chunk;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -11,7 +11,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
 /** Turns updates into pairs of id and value for the shuffle, in one reused element. */
 abstract sealed class Pairs extends AbstractStreamOperator<Tuple2<Long, Long>>
-    implements OneInputStreamOperator<Chunk, Tuple2<Long, Long>> {
+    implements OneInputStreamOperator<ParsedChunk, Tuple2<Long, Long>> {
   private static final long serialVersionUID = 1L;
 
   private transient StreamRecord<Tuple2<Long, Long>> reused;
@@ -22,7 +22,7 @@ abstract sealed class Pairs extends AbstractStreamOperator<Tuple2<Long, Long>>
   }
 
   @Override
-  public final void processElement(StreamRecord<Chunk> element) {
+  public final void processElement(StreamRecord<ParsedChunk> element) {
     UpdateBatch batch = element.getValue().updates();
     for (int i = 0; i < batch.size(); i++) {
       Update update = batch.get(i);

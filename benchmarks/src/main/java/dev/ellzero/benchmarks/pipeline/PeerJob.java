@@ -4,9 +4,9 @@ import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.options.Invocation;
 import dev.ellzero.flink.internal.parse.SourceSpec;
-import dev.ellzero.flink.internal.read.Chunk;
-import dev.ellzero.flink.internal.read.ReadRules;
-import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.flink.internal.source.reader.ReaderSettings;
+import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.sketch.FixedPoint;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -107,11 +107,11 @@ final class PeerJob implements AutoCloseable {
               ConnectorSource.of(source, plan.spec()), WatermarkStrategy.noWatermarks(), "topic")
           .transform("discard", Types.LONG, new Discard.Units());
     }
-    ReadRules rules =
-        new ReadRules(plan.spec(), false, 0, plan.settings().get(JobOptions.GIVE_UP_AFTER));
+    ReaderSettings rules =
+        new ReaderSettings(plan.spec(), false, 0, plan.settings().get(JobOptions.GIVE_UP_AFTER));
     TopicSource topic = new TopicSource(source, rules, plan.settings().get(JobOptions.START), true);
-    DataStream<Chunk> chunks =
-        env.fromSource(topic, WatermarkStrategy.noWatermarks(), "topic", Chunk.TYPE);
+    DataStream<ParsedChunk> chunks =
+        env.fromSource(topic, WatermarkStrategy.noWatermarks(), "topic", ParsedChunk.TYPE);
     if (job == Job.CEILING) {
       return chunks.transform("discard", Types.LONG, new Discard.Chunks());
     }

@@ -6,7 +6,7 @@ import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.it.TestKafka;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -22,7 +22,7 @@ class ARequestFloodDoesNotStarveTheFoldTest {
       traffic.awaitFreshReports();
       for (int i = 0; i < FLOOD; i++) {
         RequestRecord request = new RequestRecord("flood " + i, "k1", null);
-        kafka.send(traffic.name + "-requests", 0, Fields.bytesOf(request.toByteBuffer()));
+        kafka.send(traffic.name + "-requests", 0, FieldCodecs.bytesOf(request.toByteBuffer()));
       }
       kafka.flush();
       traffic.awaitFreshReports();

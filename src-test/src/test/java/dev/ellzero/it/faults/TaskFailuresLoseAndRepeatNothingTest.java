@@ -2,7 +2,7 @@ package dev.ellzero.it.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.internal.emit.Consoles;
+import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
 import dev.ellzero.it.TestKafka;

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.run;
 
-import dev.ellzero.flink.internal.emit.Consoles;
-import dev.ellzero.flink.internal.intake.Intake;
+import dev.ellzero.flink.internal.sink.Consoles;
+import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
@@ -145,7 +145,7 @@ public final class EmbeddedJob implements AutoCloseable {
     Map<String, Object> counts = accumulators();
     boolean restarted = restoredFrom.isPresent() || lastFailure() != null;
     return IntStream.range(0, restarted ? 0 : plan.sources().size())
-        .filter(source -> Long.valueOf(0).equals(counts.get(Intake.recordsOf(source))))
+        .filter(source -> Long.valueOf(0).equals(counts.get(IngestOperator.recordsOf(source))))
         .mapToObj(source -> plan.sources().get(source).location())
         .toList();
   }

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.flink.internal.kafka.LastingFailures;
-import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
 import java.util.Optional;
 import org.apache.flink.util.ExceptionUtils;
 import org.apache.flink.util.SerializedThrowable;
@@ -23,7 +23,7 @@ final class JobFailures {
 
   /** Returns the message for the user. */
   static String describe(Throwable failure) {
-    Optional<String> halt = Halt.messageIn(failure);
+    Optional<String> halt = NonRecoverable.messageIn(failure);
     if (halt.isPresent()) {
       return halt.get();
     }

@@ -2,7 +2,7 @@ package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.check.CheckResult;
-import dev.ellzero.flink.internal.emit.Consoles;
+import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.write.TerminalText;

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileVisitOption;
@@ -105,7 +105,7 @@ final class StateFolder implements AutoCloseable {
     }
     int version = Integer.parseInt(text.substring(0, text.indexOf(' ')));
     if (version > VERSION) {
-      throw new IllegalStateException(Halt.newerFormat(root.toString(), version, VERSION));
+      throw new IllegalStateException(NonRecoverable.newerFormat(root.toString(), version, VERSION));
     }
     return text;
   }

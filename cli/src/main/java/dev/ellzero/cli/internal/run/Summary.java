@@ -1,10 +1,10 @@
 package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.cli.internal.check.CheckResult;
-import dev.ellzero.flink.internal.emit.Census;
-import dev.ellzero.flink.internal.emit.VerdictCounter;
-import dev.ellzero.flink.internal.intake.Intake;
-import dev.ellzero.flink.internal.keep.Keep;
+import dev.ellzero.flink.internal.sink.OutputCounters;
+import dev.ellzero.flink.internal.sink.VerdictCounter;
+import dev.ellzero.flink.internal.source.IngestOperator;
+import dev.ellzero.flink.internal.state.SketchStateOperator;
 import dev.ellzero.flink.internal.write.Verdict;
 import dev.ellzero.sketch.Status;
 import java.util.EnumMap;
@@ -40,24 +40,24 @@ public record Summary(
   static Summary of(Map<String, Object> accumulators) {
     Map<Status, Long> reports = new EnumMap<>(Status.class);
     for (Status status : Status.values()) {
-      if (count(accumulators, Census.reports(status)) > 0) {
-        reports.put(status, count(accumulators, Census.reports(status)));
+      if (count(accumulators, OutputCounters.reports(status)) > 0) {
+        reports.put(status, count(accumulators, OutputCounters.reports(status)));
       }
     }
     return new Summary(
-        count(accumulators, Intake.RECORDS),
-        count(accumulators, Intake.TOMBSTONES),
-        count(accumulators, Census.REJECTED),
-        accumulators.get(Census.FIRST_REJECTED) instanceof List<?> reasons
+        count(accumulators, IngestOperator.RECORDS),
+        count(accumulators, IngestOperator.TOMBSTONES),
+        count(accumulators, OutputCounters.REJECTED),
+        accumulators.get(OutputCounters.FIRST_REJECTED) instanceof List<?> reasons
             ? reasons.stream().map(String::valueOf).toList()
             : List.of(),
         reports,
-        count(accumulators, Census.WITH_CAVEATS),
+        count(accumulators, OutputCounters.WITH_CAVEATS),
         new Verdicts(
             count(accumulators, VerdictCounter.JUDGED),
             count(accumulators, VerdictCounter.NOT_ZERO),
             count(accumulators, VerdictCounter.IN_DOUBT)),
-        count(accumulators, Keep.PEAK_BYTES));
+        count(accumulators, SketchStateOperator.PEAK_BYTES));
   }
 
   private static long count(Map<String, Object> accumulators, String name) {

@@ -7,7 +7,7 @@ import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
-import dev.ellzero.flink.internal.emit.TopicEncoding;
+import dev.ellzero.flink.internal.sink.TopicEncoding;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

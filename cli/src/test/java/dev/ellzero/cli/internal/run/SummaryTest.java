@@ -2,14 +2,14 @@ package dev.ellzero.cli.internal.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.internal.emit.Census;
-import dev.ellzero.flink.internal.emit.VerdictCounter;
+import dev.ellzero.flink.internal.sink.OutputCounters;
+import dev.ellzero.flink.internal.sink.VerdictCounter;
 import dev.ellzero.sketch.Status;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class SummaryTest {
-  private static final String EXACT = Census.reports(Status.EXACT);
+  private static final String EXACT = OutputCounters.reports(Status.EXACT);
 
   @Test
   void reportsThatWereNeverJudgedAreNoAllClear() {
@@ -22,7 +22,7 @@ class SummaryTest {
 
   @Test
   void caveatsAreCountedButChangeNoStatusWithoutTheCheck() {
-    Summary summary = Summary.of(Map.of(EXACT, 5L, Census.WITH_CAVEATS, 2L));
+    Summary summary = Summary.of(Map.of(EXACT, 5L, OutputCounters.WITH_CAVEATS, 2L));
 
     assertThat(summary.line()).isEqualTo("0 records read; 5 reports: 5 EXACT; 2 with caveats");
     assertThat(summary.complete()).isTrue();

@@ -4,7 +4,7 @@ import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.CodecType;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import java.io.IOException;
 import java.lang.reflect.Type;
 import java.util.Map;
@@ -40,12 +40,12 @@ public final class ReportCodec implements Codec<Report> {
 
   @Override
   public void write(Report report, DataOutputView out) throws IOException {
-    Fields.writeBytes(Fields.bytesOf(Reports.whole(report).toByteBuffer()), out);
+    FieldCodecs.writeBytes(FieldCodecs.bytesOf(ReportRecords.whole(report).toByteBuffer()), out);
   }
 
   @Override
   public Report read(DataInputView in) throws IOException {
-    return Reports.of(EITHER_SCHEMA.decode(Fields.readBytes(in)));
+    return ReportRecords.of(EITHER_SCHEMA.decode(FieldCodecs.readBytes(in)));
   }
 
   /** Lets Flink find this codec wherever a user's function returns a report. */

@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.UpdateMapper;
 import dev.ellzero.flink.Updates;
-import dev.ellzero.flink.internal.read.Chunk;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 
 /** Hands the pre-fold what the job's own sources have parsed, a chunk at a time. */
 public final class ChunkMapper implements UpdateMapper<Object> {
@@ -10,6 +10,6 @@ public final class ChunkMapper implements UpdateMapper<Object> {
 
   @Override
   public void map(Object chunk, Updates out) {
-    ((UpdateGate) out).addAll((Chunk) chunk);
+    ((UpdateCollector) out).addAll((ParsedChunk) chunk);
   }
 }

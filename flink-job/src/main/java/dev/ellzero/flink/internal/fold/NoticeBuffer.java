@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.fold;
 
-import dev.ellzero.flink.internal.caveat.Faults;
+import dev.ellzero.flink.internal.caveat.FaultSet;
 import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.time.Windows;
 import java.util.LinkedHashMap;
@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Sums one subtask's notices until they are sent, so that a flood of bad records makes few. */
 final class NoticeBuffer {
-  private final Faults faults;
+  private final FaultSet faults;
 
   /** The first bound of each source and partition. It is for the spans that were already sent. */
   private final Map<List<Integer>, Notice.Bound> bounds = new LinkedHashMap<>();
 
   NoticeBuffer(@Nullable Windows windows) {
-    faults = new Faults(windows);
+    faults = new FaultSet(windows);
   }
 
   void add(Notice notice) {

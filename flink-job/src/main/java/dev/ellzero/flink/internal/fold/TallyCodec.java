@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.internal.wire.Codec;
-import dev.ellzero.flink.internal.wire.Fields;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.apache.flink.core.memory.DataInputView;
@@ -12,7 +12,7 @@ import org.apache.flink.core.memory.DataOutputView;
  * the counts by source. Version 1 has neither the first nor the last, and is told by its first
  * byte, which is never negative. Both can stand in one state, so a restore rewrites nothing.
  */
-public final class TallyCodec implements Codec<Tally> {
+public final class TallyCodec implements Codec<CountedSketch> {
   private static final long serialVersionUID = 1L;
 
   public static final TallyCodec INSTANCE = new TallyCodec();
@@ -23,22 +23,22 @@ public final class TallyCodec implements Codec<Tally> {
   }
 
   @Override
-  public void write(Tally tally, DataOutputView out) throws IOException {
+  public void write(CountedSketch counted, DataOutputView out) throws IOException {
     out.writeByte(-version());
-    out.writeLong(tally.updates());
-    out.writeLong(tally.accountedBytes());
-    Fields.writeBytes(tally.bytes(), out);
-    tally.bySource().write(out);
+    out.writeLong(counted.updates());
+    out.writeLong(counted.accountedBytes());
+    FieldCodecs.writeBytes(counted.bytes(), out);
+    counted.bySource().write(out);
   }
 
   @Override
-  public Tally read(DataInputView in) throws IOException {
+  public CountedSketch read(DataInputView in) throws IOException {
     byte first = in.readByte();
     long updates = first < 0 ? in.readLong() : longStartingWith(first, in);
     long accountedBytes = in.readLong();
-    byte[] sketch = Fields.readBytes(in);
+    byte[] sketch = FieldCodecs.readBytes(in);
     SourceCounts bySource = first < 0 ? SourceCounts.read(in) : new SourceCounts();
-    return new Tally(sketch, updates, bySource, accountedBytes);
+    return new CountedSketch(sketch, updates, bySource, accountedBytes);
   }
 
   private static long longStartingWith(byte first, DataInputView in) throws IOException {
@@ -49,7 +49,7 @@ public final class TallyCodec implements Codec<Tally> {
   }
 
   @Override
-  public Tally copy(Tally tally) {
-    return tally.copy();
+  public CountedSketch copy(CountedSketch counted) {
+    return counted.copy();
   }
 }

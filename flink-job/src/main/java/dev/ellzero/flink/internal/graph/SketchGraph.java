@@ -4,18 +4,18 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
-import dev.ellzero.flink.internal.ask.RequestGate;
-import dev.ellzero.flink.internal.decode.Decode;
+import dev.ellzero.flink.internal.decode.DecodeFunction;
 import dev.ellzero.flink.internal.decode.ReportCodec;
-import dev.ellzero.flink.internal.fold.PreFold;
-import dev.ellzero.flink.internal.fold.Shipment;
-import dev.ellzero.flink.internal.fold.Ticket;
-import dev.ellzero.flink.internal.fold.TicketMerge;
-import dev.ellzero.flink.internal.keep.FlinkKeys;
-import dev.ellzero.flink.internal.keep.Keep;
-import dev.ellzero.flink.internal.keep.Snapshot;
+import dev.ellzero.flink.internal.fold.PreFoldOperator;
+import dev.ellzero.flink.internal.fold.PreFoldOutput;
+import dev.ellzero.flink.internal.fold.RequestMergeOperator;
+import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.request.RequestLimitFunction;
+import dev.ellzero.flink.internal.state.FiredSketch;
+import dev.ellzero.flink.internal.state.FlinkKeys;
+import dev.ellzero.flink.internal.state.SketchStateOperator;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
-import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import java.util.ArrayList;
@@ -52,29 +52,29 @@ public final class SketchGraph {
    * @param requests null where there are none, or where the inputs already carry their tickets
    */
   public static Outputs build(
-      Blueprint plan,
+      SketchDefinition plan,
       @Nullable DataStream<Request> requests,
       @Nullable Consumer<DataStream<RejectedRecord>> onRejected) {
     check(plan.inputs().get(0).records().getExecutionEnvironment());
-    SingleOutputStreamOperator<Ticket> tickets =
+    SingleOutputStreamOperator<PendingRequest> admitted =
         requests == null
             ? null
             : requests
-                .process(new RequestGate(plan.spec()), Ticket.TYPE)
+                .process(new RequestLimitFunction(plan.spec()), PendingRequest.TYPE)
                 .setParallelism(1)
                 .name("request gate")
                 .uid(plan.uid() + "-request-gate");
-    List<DataStream<Shipment>> folds = new ArrayList<>();
-    List<DataStream<Shipment>> notices = new ArrayList<>();
+    List<DataStream<PreFoldOutput>> folds = new ArrayList<>();
+    List<DataStream<PreFoldOutput>> notices = new ArrayList<>();
     List<DataStream<RejectedRecord>> rejected = new ArrayList<>();
     for (int index = 0; index < plan.inputs().size(); index++) {
-      SingleOutputStreamOperator<Shipment> fold =
-          preFold(plan, plan.inputs().get(index), index, tickets);
+      SingleOutputStreamOperator<PreFoldOutput> fold =
+          preFold(plan, plan.inputs().get(index), index, admitted);
       folds.add(fold);
-      notices.add(fold.getSideOutput(PreFold.BROADCAST));
+      notices.add(fold.getSideOutput(PreFoldOperator.BROADCAST));
       rejected.add(fold.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     }
-    SingleOutputStreamOperator<Snapshot> kept = keep(plan, union(folds), union(notices));
+    SingleOutputStreamOperator<FiredSketch> kept = keep(plan, union(folds), union(notices));
     rejected.add(kept.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     if (onRejected == null) {
       union(rejected)
@@ -84,43 +84,47 @@ public final class SketchGraph {
     } else {
       onRejected.accept(union(rejected));
     }
-    DataStream<Report> answers = decode(plan, kept.getSideOutput(Keep.ANSWERS), "answer");
-    if (tickets != null) {
-      answers = union(List.of(answers, tickets.getSideOutput(RequestGate.REFUSED)));
+    DataStream<Report> answers =
+        decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer");
+    if (admitted != null) {
+      answers = union(List.of(answers, admitted.getSideOutput(RequestLimitFunction.REFUSED)));
     }
     return new Outputs(decode(plan, kept, "decode"), answers);
   }
 
-  private static SingleOutputStreamOperator<Snapshot> keep(
-      Blueprint plan, DataStream<Shipment> partials, DataStream<Shipment> notices) {
+  private static SingleOutputStreamOperator<FiredSketch> keep(
+      SketchDefinition plan,
+      DataStream<PreFoldOutput> partials,
+      DataStream<PreFoldOutput> notices) {
     Map<String, String> settings = new TreeMap<>(plan.pinned());
     settings.putAll(plan.spec().parameters());
     settings.putAll(plan.triggers().parameters());
-    KeyedStream<Shipment, String> shuffled =
-        partials.keyBy(shipment -> FlinkKeys.of(shipment.key()), Types.STRING);
+    KeyedStream<PreFoldOutput, String> shuffled =
+        partials.keyBy(sent -> FlinkKeys.of(sent.key()), Types.STRING);
     // A barrier that overtook partials and watermarks would leave the subtasks at different times.
-    ((PartitionTransformation<Shipment>) shuffled.getTransformation())
+    ((PartitionTransformation<PreFoldOutput>) shuffled.getTransformation())
         .getPartitioner()
         .disableUnalignedCheckpoints();
-    SingleOutputStreamOperator<Snapshot> kept =
+    SingleOutputStreamOperator<FiredSketch> kept =
         shuffled
             .connect(notices.broadcast())
             .transform(
                 "sketch state",
-                Snapshot.TYPE,
-                new Keep(plan.spec(), plan.triggers(), plan.sources(), settings))
+                FiredSketch.TYPE,
+                new SketchStateOperator(plan.spec(), plan.triggers(), plan.sources(), settings))
             .uid(plan.uid() + "-keep");
     // Flink gives an operator keyed state by itself only if both of its inputs are keyed.
-    TwoInputTransformation<Shipment, Shipment, Snapshot> step = twoInputs(kept);
+    TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch> step = twoInputs(kept);
     step.setStateKeySelectors(shuffled.getKeySelector(), null);
     step.setStateKeyType(Types.STRING);
     return kept;
   }
 
   @SuppressWarnings("unchecked") // The operator was made from two streams of shipments.
-  private static TwoInputTransformation<Shipment, Shipment, Snapshot> twoInputs(
-      DataStream<Snapshot> kept) {
-    return (TwoInputTransformation<Shipment, Shipment, Snapshot>) kept.getTransformation();
+  private static TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch> twoInputs(
+      DataStream<FiredSketch> kept) {
+    return (TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch>)
+        kept.getTransformation();
   }
 
   private static void check(StreamExecutionEnvironment env) {
@@ -132,20 +136,23 @@ public final class SketchGraph {
   }
 
   @SuppressWarnings("unchecked") // A stream of T is a stream of objects to an operator that reads.
-  private static <T> SingleOutputStreamOperator<Shipment> preFold(
-      Blueprint plan, Blueprint.Input<T> input, int index, @Nullable DataStream<Ticket> tickets) {
+  private static <T> SingleOutputStreamOperator<PreFoldOutput> preFold(
+      SketchDefinition plan,
+      SketchDefinition.Input<T> input,
+      int index,
+      @Nullable DataStream<PendingRequest> admitted) {
     DataStream<T> records = input.records();
     DataStream<Object> feed = (DataStream<Object>) records;
-    if (tickets != null) {
+    if (admitted != null) {
       SingleOutputStreamOperator<Object> merged =
           records
-              .connect(tickets.broadcast())
-              .transform("requests", ChainedCodec.type(Object.class), new TicketMerge<T>())
+              .connect(admitted.broadcast())
+              .transform("requests", ChainedCodec.type(Object.class), new RequestMergeOperator<T>())
               .uid(plan.uid() + "-requests-" + index);
       feed = besides(records, merged);
     }
-    PreFold.Input<T> described =
-        new PreFold.Input<>(
+    PreFoldOperator.Input<T> described =
+        new PreFoldOperator.Input<>(
             input.name(index),
             input.sign(),
             records.getExecutionEnvironment().clean(input.mapper()),
@@ -155,7 +162,9 @@ public final class SketchGraph {
     return besides(
         records,
         feed.transform(
-                "pre-fold", Shipment.TYPE, new PreFold<>(plan.spec(), plan.triggers(), described))
+                "pre-fold",
+                PreFoldOutput.TYPE,
+                new PreFoldOperator<>(plan.spec(), plan.triggers(), described))
             .uid(plan.uid() + "-pre-fold-" + index));
   }
 
@@ -171,9 +180,9 @@ public final class SketchGraph {
 
   /** A slow decode in the chain of a source would make its partitions look idle. */
   private static DataStream<Report> decode(
-      Blueprint plan, DataStream<Snapshot> snapshots, String name) {
+      SketchDefinition plan, DataStream<FiredSketch> snapshots, String name) {
     return snapshots
-        .map(new Decode(plan.spec(), plan.sources(), plan.minAbs()), ReportCodec.TYPE)
+        .map(new DecodeFunction(plan.spec(), plan.sources(), plan.minAbs()), ReportCodec.TYPE)
         .startNewChain()
         .name(name)
         .uid(plan.uid() + "-" + name);
@@ -186,7 +195,7 @@ public final class SketchGraph {
     @Override
     public boolean filter(RejectedRecord record) {
       if (record.getCause() != RejectionCause.LATE) {
-        throw Halt.because(
+        throw NonRecoverable.because(
             Rejections.describe(record) + ". Ellzero.rejected(...) lets the job go on past it");
       }
       LOG.warn("Not folded: {}", Rejections.describe(record));

@@ -10,7 +10,7 @@ import dev.ellzero.flink.internal.options.Option;
 import dev.ellzero.flink.internal.options.OptionSet;
 import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.flink.internal.parse.SourceOptions;
-import dev.ellzero.flink.internal.read.StartingPoint;
+import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import dev.ellzero.sketch.FixedPoint;
@@ -161,11 +161,11 @@ public final class JobOptions {
               "The job's name. It reads NAME-requests and answers on NAME-answers.")
           .orElse("ellzero");
   public static final Option<Boolean> BOUNDED = flag("bounded", "Stop at the topics' present end.");
-  public static final Option<StartingPoint> START =
+  public static final Option<StartingOffsets> START =
       Option.of(
               "start",
               "WHERE",
-              StartingPoint::parse,
+              StartingOffsets::parse,
               "Where a job with no state starts in a topic: earliest, latest or an ISO 8601 time.")
           .orElse("earliest");
   public static final Option<Boolean> MOVED_TOPICS =

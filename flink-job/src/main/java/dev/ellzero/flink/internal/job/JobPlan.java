@@ -1,6 +1,5 @@
 package dev.ellzero.flink.internal.job;
 
-import dev.ellzero.flink.internal.intake.TimeRules;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.options.Invocation;
 import dev.ellzero.flink.internal.options.Option;
@@ -8,6 +7,7 @@ import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.flink.internal.source.WatermarkSettings;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.write.ReportFormat;
 import dev.ellzero.sketch.FixedPoint;
@@ -248,12 +248,12 @@ public final class JobPlan {
   }
 
   /** Returns how time follows the topics, or null where no window depends on one. */
-  @Nullable TimeRules timeRules() {
+  @Nullable WatermarkSettings timeRules() {
     if (windows == null || !readsTopics()) {
       return null;
     }
     long usualJump = Math.max(Duration.ofDays(1).toMillis(), 2 * windows.size());
-    return new TimeRules(
+    return new WatermarkSettings(
         windows,
         settings.get(JobOptions.OUT_OF_ORDER).toMillis(),
         settings.find(JobOptions.MAX_JUMP).map(Duration::toMillis).orElse(usualJump),

@@ -1,25 +1,25 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.internal.ask.RequestGate;
-import dev.ellzero.flink.internal.ask.RequestSource;
 import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.fold.ChunkMapper;
-import dev.ellzero.flink.internal.graph.Blueprint;
+import dev.ellzero.flink.internal.graph.SketchDefinition;
 import dev.ellzero.flink.internal.graph.SketchGraph;
-import dev.ellzero.flink.internal.intake.Intake;
-import dev.ellzero.flink.internal.intake.IntakePlan;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
-import dev.ellzero.flink.internal.merge.Arrival;
-import dev.ellzero.flink.internal.merge.MergedSource;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SourceSpec;
-import dev.ellzero.flink.internal.read.Chunk;
-import dev.ellzero.flink.internal.read.FileSource;
-import dev.ellzero.flink.internal.read.ReadRules;
-import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.flink.internal.request.RequestLimitFunction;
+import dev.ellzero.flink.internal.request.RequestSource;
+import dev.ellzero.flink.internal.source.IngestOperator;
+import dev.ellzero.flink.internal.source.IngestSettings;
+import dev.ellzero.flink.internal.source.merge.MemberOutput;
+import dev.ellzero.flink.internal.source.merge.MergedSource;
+import dev.ellzero.flink.internal.source.reader.FileSource;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.flink.internal.source.reader.ReaderSettings;
+import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
@@ -113,7 +113,7 @@ public final class JobWiring {
     SingleOutputStreamOperator<Object> feed =
         intake(
             members,
-            new IntakePlan(
+            new IngestSettings(
                 names,
                 triggers,
                 plan.timeRules(),
@@ -123,26 +123,27 @@ public final class JobWiring {
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Map<String, String> pinned = new HashMap<>(plan.pinned());
     pinned.putAll(identities);
-    Blueprint blueprint =
-        new Blueprint(
+    SketchDefinition definition =
+        new SketchDefinition(
             plan.spec(),
             triggers,
-            List.of(new Blueprint.Input<>(feed, 1, new ChunkMapper())),
+            List.of(new SketchDefinition.Input<>(feed, 1, new ChunkMapper())),
             names,
             settings.get(JobOptions.MIN_ABS),
             "ellzero",
             pinned);
-    SketchGraph.Outputs sketch = SketchGraph.build(blueprint, null, rejected::add);
+    SketchGraph.Outputs sketch = SketchGraph.build(definition, null, rejected::add);
     if (plan.answersRequests()) {
       outputs.answers(
-          SketchGraph.union(List.of(sketch.answers(), feed.getSideOutput(RequestGate.REFUSED))));
+          SketchGraph.union(
+              List.of(sketch.answers(), feed.getSideOutput(RequestLimitFunction.REFUSED))));
     }
     outputs.reports(sketch.reports());
     outputs.rejected(rejected);
   }
 
   private SingleOutputStreamOperator<Object> intake(
-      Map<String, Source<?, ?, ?>> members, IntakePlan intake) {
+      Map<String, Source<?, ?, ?>> members, IngestSettings intake) {
     Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>(members);
     if (plan.answersRequests()) {
       String topic = JobOptions.requestTopic(name);
@@ -152,17 +153,17 @@ public final class JobWiring {
             new MergedSource(sources),
             WatermarkStrategy.noWatermarks(),
             "sources",
-            ChainedCodec.type(Arrival.class))
+            ChainedCodec.type(MemberOutput.class))
         .setDescription(plan.sum())
         .uid("ellzero-sources")
-        .transform("intake", ChainedCodec.type(Object.class), new Intake(intake))
+        .transform("intake", ChainedCodec.type(Object.class), new IngestOperator(intake))
         .uid("ellzero-intake");
   }
 
   /** Returns the sources in order, by the names that savepoints know them by. */
   private Map<String, Source<?, ?, ?>> sources() {
-    ReadRules rules =
-        new ReadRules(
+    ReaderSettings rules =
+        new ReaderSettings(
             plan.spec(),
             plan.windows() != null,
             settings.get(JobOptions.MAX_FUTURE).toMillis(),
@@ -170,7 +171,7 @@ public final class JobWiring {
     Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>();
     Map<String, Integer> seen = new HashMap<>();
     for (SourceSpec source : plan.sources()) {
-      Source<Chunk, ?, ?> reader =
+      Source<ParsedChunk, ?, ?> reader =
           source.isTopic()
               ? new TopicSource(
                   source, rules, source.settings().get(JobOptions.START), plan.bounded())

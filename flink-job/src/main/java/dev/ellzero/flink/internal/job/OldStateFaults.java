@@ -3,8 +3,8 @@ package dev.ellzero.flink.internal.job;
 import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.caveat.Cause;
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.emit.Census;
-import dev.ellzero.flink.internal.intake.Intake;
+import dev.ellzero.flink.internal.sink.OutputCounters;
+import dev.ellzero.flink.internal.source.IngestOperator;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -21,8 +21,8 @@ final class OldStateFaults {
     if (state == null || !"1".equals(state.settings().get("format"))) {
       return List.of();
     }
-    boolean rejected = state.count("ellzero-rejected-census", Census.REJECTED) > 0;
-    boolean skipped = state.count("ellzero-intake", Intake.TOMBSTONES) > 0;
+    boolean rejected = state.count("ellzero-rejected-census", OutputCounters.REJECTED) > 0;
+    boolean skipped = state.count("ellzero-intake", IngestOperator.TOMBSTONES) > 0;
     List<Cause> causes = new ArrayList<>();
     for (int source = 0; source < names.size(); source++) {
       int index = names.get(source).index();

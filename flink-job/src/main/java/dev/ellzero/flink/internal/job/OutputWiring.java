@@ -3,17 +3,6 @@ package dev.ellzero.flink.internal.job;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportCodec;
-import dev.ellzero.flink.internal.emit.Census;
-import dev.ellzero.flink.internal.emit.Consoles;
-import dev.ellzero.flink.internal.emit.EarlierReports;
-import dev.ellzero.flink.internal.emit.KafkaSinks;
-import dev.ellzero.flink.internal.emit.RejectedPrinter;
-import dev.ellzero.flink.internal.emit.ReportPrinter;
-import dev.ellzero.flink.internal.emit.ReportTopicScan;
-import dev.ellzero.flink.internal.emit.RevisionOffset;
-import dev.ellzero.flink.internal.emit.TopicEncoding;
-import dev.ellzero.flink.internal.emit.TopicSinks;
-import dev.ellzero.flink.internal.emit.VerdictCounter;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
@@ -21,6 +10,17 @@ import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SchemaRegistry;
 import dev.ellzero.flink.internal.parse.SourceOptions;
+import dev.ellzero.flink.internal.sink.Consoles;
+import dev.ellzero.flink.internal.sink.EarlierReports;
+import dev.ellzero.flink.internal.sink.KafkaSinks;
+import dev.ellzero.flink.internal.sink.OutputCounters;
+import dev.ellzero.flink.internal.sink.RejectedPrinter;
+import dev.ellzero.flink.internal.sink.ReportPrinter;
+import dev.ellzero.flink.internal.sink.ReportTopicScan;
+import dev.ellzero.flink.internal.sink.RevisionOffset;
+import dev.ellzero.flink.internal.sink.TopicEncoding;
+import dev.ellzero.flink.internal.sink.TopicSinks;
+import dev.ellzero.flink.internal.sink.VerdictCounter;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.write.ReportFormat;
@@ -111,7 +111,7 @@ final class OutputWiring {
   void reports(DataStream<Report> decoded) throws InterruptedException {
     DataStream<Report> reports =
         decoded
-            .map(new Census.OfReports(), ReportCodec.TYPE)
+            .map(new OutputCounters.OfReports(), ReportCodec.TYPE)
             .name("count reports")
             .uid("ellzero-report-census");
     Windows windows = plan.windows();
@@ -128,7 +128,7 @@ final class OutputWiring {
   void rejected(List<DataStream<RejectedRecord>> rejected) {
     DataStream<RejectedRecord> all =
         SketchGraph.union(rejected.stream().map(DataStream::rescale).toList())
-            .map(new Census.OfRejected(), RejectedCodec.TYPE)
+            .map(new OutputCounters.OfRejected(), RejectedCodec.TYPE)
             .name("count rejected")
             .uid("ellzero-rejected-census");
     if (plan.rejected().isTopic()) {

@@ -18,11 +18,11 @@ public final class ChainedCodec<T> implements Codec<T> {
 
   @Override
   public void write(T value, DataOutputView out) {
-    throw Halt.because(UNCHAINED);
+    throw NonRecoverable.because(UNCHAINED);
   }
 
   @Override
   public T read(DataInputView in) {
-    throw Halt.because(UNCHAINED);
+    throw NonRecoverable.because(UNCHAINED);
   }
 }

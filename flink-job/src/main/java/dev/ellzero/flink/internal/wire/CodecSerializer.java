@@ -126,7 +126,8 @@ public final class CodecSerializer<T> extends TypeSerializer<T> {
     }
 
     private static SuppressRestartsException newer(String what, int written, int known) {
-      return Halt.because(Halt.newerFormat("the state's " + what, written, known));
+      return NonRecoverable.because(
+          NonRecoverable.newerFormat("the state's " + what, written, known));
     }
 
     @Override

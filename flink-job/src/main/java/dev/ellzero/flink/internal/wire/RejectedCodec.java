@@ -19,12 +19,12 @@ public final class RejectedCodec implements Codec<RejectedRecord> {
 
   @Override
   public void write(RejectedRecord value, DataOutputView out) throws IOException {
-    Fields.writeBytes(Fields.bytesOf(value.toByteBuffer()), out);
+    FieldCodecs.writeBytes(FieldCodecs.bytesOf(value.toByteBuffer()), out);
   }
 
   @Override
   public RejectedRecord read(DataInputView in) throws IOException {
-    return RejectedRecord.getDecoder().decode(Fields.readBytes(in));
+    return RejectedRecord.getDecoder().decode(FieldCodecs.readBytes(in));
   }
 
   @Override

@@ -48,7 +48,7 @@ public final class Rejections {
   private static @Nullable ByteBuffer cut(@Nullable ByteBuffer bytes, int limit) {
     return bytes == null || bytes.remaining() <= limit
         ? bytes
-        : ByteBuffer.wrap(Arrays.copyOf(Fields.bytesOf(bytes), limit));
+        : ByteBuffer.wrap(Arrays.copyOf(FieldCodecs.bytesOf(bytes), limit));
   }
 
   /** Returns the reason for a file whose positions count records, not lines. */

@@ -48,10 +48,10 @@ class ReportCodecTest {
 
   @Test
   void aKindOfALaterReleaseStillCountsAsACaveat() {
-    ReportRecord record = Reports.whole(DETAILED);
+    ReportRecord record = ReportRecords.whole(DETAILED);
     record.setCaveats(List.of(new CaveatRecord("NEW", "a.csv", 2L, "why")));
 
-    assertThat(Reports.of(record).caveats()).map(Caveat::message).containsExactly("NEW: why");
+    assertThat(ReportRecords.of(record).caveats()).map(Caveat::message).containsExactly("NEW: why");
   }
 
   private static Report restore(byte[] state) throws IOException {

@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.simulation;
 
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.intake.IntakePlan;
-import dev.ellzero.flink.internal.intake.TimeRules;
 import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.source.IngestSettings;
+import dev.ellzero.flink.internal.source.WatermarkSettings;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
 import java.time.Duration;
@@ -78,13 +78,13 @@ final class Scenario {
     return new Triggers(windows, true, windows == null ? PERIOD : 0, windows == null, 10_000);
   }
 
-  IntakePlan intake() {
+  IngestSettings intake() {
     long idleAfter = idles ? IDLE_AFTER : 3_600_000;
-    TimeRules rules =
+    WatermarkSettings rules =
         windows == null
             ? null
-            : new TimeRules(windows, OUT_OF_ORDER, 86_400_000, idleAfter, 2 * idleAfter);
-    return new IntakePlan(SOURCES, triggers(), rules, true, true, List.of());
+            : new WatermarkSettings(windows, OUT_OF_ORDER, 86_400_000, idleAfter, 2 * idleAfter);
+    return new IngestSettings(SOURCES, triggers(), rules, true, true, List.of());
   }
 
   @Override

@@ -2,12 +2,12 @@ package dev.ellzero.flink.internal.simulation;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.ask.Delivery;
-import dev.ellzero.flink.internal.fold.Ticket;
-import dev.ellzero.flink.internal.intake.SimulatedAggregates;
-import dev.ellzero.flink.internal.merge.Arrival;
-import dev.ellzero.flink.internal.read.SimulatedReader;
+import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.request.RequestBatch;
 import dev.ellzero.flink.internal.simulation.Scenario.Trouble;
+import dev.ellzero.flink.internal.source.SimulatedAggregates;
+import dev.ellzero.flink.internal.source.merge.MemberOutput;
+import dev.ellzero.flink.internal.source.reader.SimulatedReader;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -186,9 +186,12 @@ final class SimulatedJob implements AutoCloseable {
   /** Asks for a running total. The request's id is the time at which it was made. */
   private void ask() {
     String key = scenario.keyed ? "k" + random.nextInt(4) : null;
-    Ticket ticket = new Ticket(random.nextLong(), Long.toString(now()), key, null, List.of());
+    PendingRequest pending =
+        new PendingRequest(random.nextLong(), Long.toString(now()), key, null, List.of());
     sources.forEach(
-        task -> task.take(new Arrival(2, new Delivery(List.of(ticket), List.of(), List.of()))));
+        task ->
+            task.take(
+                new MemberOutput(2, new RequestBatch(List.of(pending), List.of(), List.of()))));
   }
 
   void checkpoint() throws Exception {
@@ -222,8 +225,8 @@ final class SimulatedJob implements AutoCloseable {
   /** Ends the input as a bounded run does, which closes every window. */
   void finish() throws Exception {
     for (SourceTask task : sources) {
-      task.take(new Arrival(0, null));
-      task.take(new Arrival(1, null));
+      task.take(new MemberOutput(0, null));
+      task.take(new MemberOutput(1, null));
       task.intake.getOperator().finish();
       task.preFold.getOperator().finish();
     }

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.fold.ChunkMapper;
-import dev.ellzero.flink.internal.fold.PreFold;
-import dev.ellzero.flink.internal.fold.Shipment;
-import dev.ellzero.flink.internal.merge.Arrival;
-import dev.ellzero.flink.internal.read.ReadRules;
-import dev.ellzero.flink.internal.read.SimulatedReader;
+import dev.ellzero.flink.internal.fold.PreFoldOperator;
+import dev.ellzero.flink.internal.fold.PreFoldOutput;
+import dev.ellzero.flink.internal.source.merge.MemberOutput;
+import dev.ellzero.flink.internal.source.reader.ReaderSettings;
+import dev.ellzero.flink.internal.source.reader.SimulatedReader;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,15 +20,15 @@ import org.apache.flink.util.function.ThrowingRunnable;
 /** One subtask of the first chain: the readers, the intake and the pre-fold. */
 final class SourceTask implements AutoCloseable {
   final List<SimulatedReader> readers = new ArrayList<>();
-  final OneInputStreamOperatorTestHarness<Arrival, Object> intake;
-  final OneInputStreamOperatorTestHarness<Object, Shipment> preFold;
+  final OneInputStreamOperatorTestHarness<MemberOutput, Object> intake;
+  final OneInputStreamOperatorTestHarness<Object, PreFoldOutput> preFold;
   private final List<MockEnvironment> environments = new ArrayList<>();
   long blockedUntil;
 
   SourceTask(SimulatedJob job, int index, List<StateTask> receivers) throws Exception {
     Scenario scenario = job.scenario;
     SketchSpec spec = scenario.plan.spec();
-    ReadRules rules = new ReadRules(spec, scenario.windows != null, 86_400_000, 0);
+    ReaderSettings rules = new ReaderSettings(spec, scenario.windows != null, 86_400_000, 0);
     for (int source = 0; source < 2; source++) {
       readers.add(
           new SimulatedReader(
@@ -38,20 +38,23 @@ final class SourceTask implements AutoCloseable {
               job.random,
               job.clock));
     }
-    PreFold.Input<Object> input = new PreFold.Input<>("plus 1", 1, new ChunkMapper(), 0, 1, 2);
+    PreFoldOperator.Input<Object> input =
+        new PreFoldOperator.Input<>("plus 1", 1, new ChunkMapper(), 0, 1, 2);
     preFold =
         new OneInputStreamOperatorTestHarness<>(
-            new PreFold<>(spec, scenario.triggers(), input),
+            new PreFoldOperator<>(spec, scenario.triggers(), input),
             environment(job, index, receivers.size()));
     preFold.setOutputCreator(
         unused ->
             new Wire<>(
-                shipment ->
+                sent ->
                     receivers
-                        .get(StateTask.ownerOf(shipment.key(), receivers.size()))
-                        .send(0, index, shipment),
+                        .get(StateTask.ownerOf(sent.key(), receivers.size()))
+                        .send(0, index, sent),
                 (tag, value) -> {
-                  assertThat(tag).as("a side output of the pre-fold").isEqualTo(PreFold.BROADCAST);
+                  assertThat(tag)
+                      .as("a side output of the pre-fold")
+                      .isEqualTo(PreFoldOperator.BROADCAST);
                   receivers.forEach(receiver -> receiver.send(1, index, value));
                 },
                 watermark -> {
@@ -82,12 +85,12 @@ final class SourceTask implements AutoCloseable {
   void read() throws Exception {
     for (int source = 0; source < 2; source++) {
       int from = source;
-      readers.get(source).poll(chunk -> take(new Arrival(from, chunk)));
+      readers.get(source).poll(chunk -> take(new MemberOutput(from, chunk)));
     }
   }
 
-  void take(Arrival arrival) {
-    ThrowingRunnable.unchecked(() -> intake.processElement(new StreamRecord<>(arrival))).run();
+  void take(MemberOutput received) {
+    ThrowingRunnable.unchecked(() -> intake.processElement(new StreamRecord<>(received))).run();
   }
 
   void setTime(long now) throws Exception {

@@ -3,11 +3,11 @@ package dev.ellzero.flink.internal.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.Decode;
-import dev.ellzero.flink.internal.fold.Shipment;
-import dev.ellzero.flink.internal.keep.FlinkKeys;
-import dev.ellzero.flink.internal.keep.Keep;
-import dev.ellzero.flink.internal.keep.Snapshot;
+import dev.ellzero.flink.internal.decode.DecodeFunction;
+import dev.ellzero.flink.internal.fold.PreFoldOutput;
+import dev.ellzero.flink.internal.state.FiredSketch;
+import dev.ellzero.flink.internal.state.FlinkKeys;
+import dev.ellzero.flink.internal.state.SketchStateOperator;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.IOException;
@@ -35,8 +35,9 @@ import org.apache.flink.util.function.ThrowingRunnable;
 final class StateTask implements AutoCloseable {
   static final int MAX_PARALLELISM = 16;
 
-  final KeyedTwoInputStreamOperatorTestHarness<String, Shipment, Shipment, Snapshot> harness;
-  private final OneInputStreamOperatorTestHarness<Snapshot, Report> decoder;
+  final KeyedTwoInputStreamOperatorTestHarness<String, PreFoldOutput, PreFoldOutput, FiredSketch>
+      harness;
+  private final OneInputStreamOperatorTestHarness<FiredSketch, Report> decoder;
   private final int senders;
 
   /** The keyed channels by sender, then the broadcast ones. Each holds bytes and watermarks. */
@@ -52,19 +53,19 @@ final class StateTask implements AutoCloseable {
     blockedUntil = new long[2 * senders];
     Arrays.fill(watermarks, Long.MIN_VALUE);
     IntStream.range(0, 2 * senders).forEach(channel -> channels.add(new ArrayDeque<>()));
-    Decode decode = new Decode(spec, Scenario.SOURCES, BigDecimal.ZERO);
+    DecodeFunction decode = new DecodeFunction(spec, Scenario.SOURCES, BigDecimal.ZERO);
     decoder = new OneInputStreamOperatorTestHarness<>(new StreamMap<>(decode));
     decoder.open();
     harness =
         new KeyedTwoInputStreamOperatorTestHarness<>(
-            new Keep(spec, job.scenario.triggers(), Scenario.SOURCES, Map.of()),
-            shipment -> FlinkKeys.of(shipment.key()),
+            new SketchStateOperator(spec, job.scenario.triggers(), Scenario.SOURCES, Map.of()),
+            sent -> FlinkKeys.of(sent.key()),
             null,
             Types.STRING,
             MAX_PARALLELISM,
             parallelism,
             index);
-    Snapshot.Bytes codec = new Snapshot.Bytes();
+    FiredSketch.Bytes codec = new FiredSketch.Bytes();
     harness.setOutputCreator(
         unused ->
             new Wire<>(
@@ -72,8 +73,8 @@ final class StateTask implements AutoCloseable {
                 (tag, value) -> {
                   assertThat(tag)
                       .as("a side output of the state: %s", value)
-                      .isEqualTo(Keep.ANSWERS);
-                  job.emit(decode.map((Snapshot) value));
+                      .isEqualTo(SketchStateOperator.ANSWERS);
+                  job.emit(decode.map((FiredSketch) value));
                 },
                 watermark -> {}));
   }
@@ -87,7 +88,9 @@ final class StateTask implements AutoCloseable {
     channels
         .get(input * senders + sender)
         .add(
-            element instanceof Shipment shipment ? write(new Shipment.Bytes(), shipment) : element);
+            element instanceof PreFoldOutput sent
+                ? write(new PreFoldOutput.Bytes(), sent)
+                : element);
   }
 
   void block(Random random, long until) {
@@ -127,9 +130,11 @@ final class StateTask implements AutoCloseable {
         harness.processWatermark2(least);
       }
     } else if (keyed) {
-      harness.processElement1(new StreamRecord<>(read(new Shipment.Bytes(), (byte[]) element)));
+      harness.processElement1(
+          new StreamRecord<>(read(new PreFoldOutput.Bytes(), (byte[]) element)));
     } else {
-      harness.processElement2(new StreamRecord<>(read(new Shipment.Bytes(), (byte[]) element)));
+      harness.processElement2(
+          new StreamRecord<>(read(new PreFoldOutput.Bytes(), (byte[]) element)));
     }
   }
 

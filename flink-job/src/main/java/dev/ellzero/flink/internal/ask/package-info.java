@@ -1,5 +1,0 @@
-/** Requests: how they are read from their topic, rationed, and brought to every subtask. */
-@NullMarked
-package dev.ellzero.flink.internal.ask;
-
-import org.jspecify.annotations.NullMarked;

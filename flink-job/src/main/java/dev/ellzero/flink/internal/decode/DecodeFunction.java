@@ -1,0 +1,122 @@
+package dev.ellzero.flink.internal.decode;
+
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.SourceTotal;
+import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.fold.CountedSketch;
+import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.state.FiredSketch;
+import dev.ellzero.sketch.Decoded;
+import dev.ellzero.sketch.Entry;
+import dev.ellzero.sketch.Sketch;
+import dev.ellzero.sketch.SketchSpec;
+import dev.ellzero.sketch.Status;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.functions.RichMapFunction;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.Histogram;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.runtime.metrics.DescriptiveStatisticsHistogram;
+
+/** Recovers a sketch's entries, and leaves out those below the least magnitude asked for. */
+public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
+  private static final long serialVersionUID = 1L;
+
+  /** How many of the latest decodes the histograms describe. */
+  private static final int HISTORY = 1_024;
+
+  private final SketchSpec spec;
+  private final ArrayList<SourceName> sources;
+  private final BigDecimal minAbs;
+
+  private transient List<Counter> byStatus;
+  private transient Histogram micros;
+  private transient Histogram loadPercent;
+
+  public DecodeFunction(SketchSpec spec, List<SourceName> sources, BigDecimal minAbs) {
+    this.sources = new ArrayList<>(sources);
+    this.spec = spec;
+    this.minAbs = minAbs;
+  }
+
+  @Override
+  public void open(OpenContext context) {
+    MetricGroup group = getRuntimeContext().getMetricGroup().addGroup("ellzero");
+    byStatus = new ArrayList<>();
+    for (Status status : Status.values()) {
+      byStatus.add(group.addGroup("status", Values.spelling(status)).counter("reports"));
+    }
+    micros = group.histogram("decodeMicros", new DescriptiveStatisticsHistogram(HISTORY));
+    loadPercent = group.histogram("loadPercent", new DescriptiveStatisticsHistogram(HISTORY));
+  }
+
+  @Override
+  @SuppressWarnings("EnumOrdinal") // The list was filled in this order above.
+  public Report map(FiredSketch snapshot) {
+    String refusal = snapshot.refusal();
+    Decoded decoded =
+        refusal == null
+            ? filtered(decode(snapshot.counted().sketch(spec)))
+            : ReportRecords.refusal(refusal);
+    byStatus.get(decoded.status().ordinal()).inc();
+    return new Report(
+        snapshot.key(),
+        ReportRecords.instant(snapshot.windowStart()),
+        ReportRecords.instant(snapshot.windowEnd()),
+        snapshot.revision(),
+        snapshot.counted().updates(),
+        decoded,
+        snapshot.requestId(),
+        refusal == null ? totals(snapshot.counted()) : List.of(),
+        snapshot.caveats());
+  }
+
+  /** Returns no totals unless they account for every update, which old state's do not. */
+  private List<SourceTotal> totals(CountedSketch counted) {
+    List<SourceTotal> totals = new ArrayList<>();
+    long updates = 0;
+    for (SourceName source : sources) {
+      BigInteger units = counted.bySource().units(source.index());
+      BigDecimal sum =
+          new BigDecimal(source.sign() > 0 ? units : units.negate(), spec.scale())
+              .stripTrailingZeros();
+      long count = counted.bySource().updates(source.index());
+      totals.add(
+          new SourceTotal(
+              source.name(), source.sign(), count, sum.setScale(Math.max(0, sum.scale()))));
+      updates += count;
+    }
+    return updates == counted.updates() ? List.copyOf(totals) : List.of();
+  }
+
+  private Decoded decode(Sketch sketch) {
+    long start = System.nanoTime();
+    Decoded decoded = sketch.decode();
+    micros.update((System.nanoTime() - start) / 1_000);
+    loadPercent.update((long) (100.0 * decoded.estimatedSupport() / spec.capacity()));
+    return decoded;
+  }
+
+  private Decoded filtered(Decoded decoded) {
+    if (minAbs.signum() == 0 || decoded.status() == Status.FAILED) {
+      return decoded;
+    }
+    List<Entry> kept =
+        decoded.entries().stream().filter(e -> e.value().abs().compareTo(minAbs) >= 0).toList();
+    BigDecimal missedBelow = decoded.missedBelow();
+    if (kept.size() == decoded.entries().size()) {
+      return decoded;
+    }
+    return new Decoded(
+        decoded.status(),
+        kept,
+        decoded.estimatedSupport(),
+        decoded.suggestedCapacity(),
+        missedBelow == null ? minAbs : missedBelow.max(minAbs),
+        decoded.reason());
+  }
+}

@@ -1,0 +1,114 @@
+package dev.ellzero.flink.internal.decode;
+
+import dev.ellzero.avro.EntryRecord;
+import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.avro.v2.SourceRecord;
+import dev.ellzero.flink.Caveat;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.SourceTotal;
+import dev.ellzero.sketch.Decoded;
+import dev.ellzero.sketch.Entry;
+import dev.ellzero.sketch.Status;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Between reports and the records of their Avro contract. */
+public final class ReportRecords {
+  private ReportRecords() {}
+
+  /** Returns a report as one record, however large. */
+  public static ReportRecord whole(Report report) {
+    Decoded decoded = report.decoded();
+    return new ReportRecord(
+        report.key(),
+        report.windowStart(),
+        report.windowEnd(),
+        report.revision(),
+        ReportStatus.valueOf(decoded.status().name()),
+        report.updates(),
+        decoded.estimatedSupport(),
+        1,
+        1,
+        report.entries().stream()
+            .map(e -> new EntryRecord(e.id(), text(e.value()), text(e.error()), e.truncated()))
+            .toList(),
+        decoded.suggestedCapacity(),
+        text(decoded.missedBelow()),
+        decoded.reason(),
+        report.requestId(),
+        null,
+        report.sources().stream()
+            .map(s -> new SourceRecord(s.name(), s.sign(), s.updates(), s.sum().toPlainString()))
+            .toList(),
+        report.caveats().stream()
+            .map(c -> new CaveatRecord(c.kind().name(), c.source(), c.count(), c.message()))
+            .toList());
+  }
+
+  /** Returns the report that a record holds. */
+  public static Report of(ReportRecord record) {
+    List<Entry> entries =
+        record.getEntries().stream()
+            .map(
+                e ->
+                    new Entry(
+                        e.getId(),
+                        new BigDecimal(e.getValue()),
+                        decimal(e.getError()),
+                        e.getTruncated()))
+            .toList();
+    return new Report(
+        record.getKey(),
+        record.getWindowStart(),
+        record.getWindowEnd(),
+        record.getRevision(),
+        record.getUpdates(),
+        new Decoded(
+            Status.valueOf(record.getStatus().name()),
+            entries,
+            record.getEstimatedSupport(),
+            record.getSuggestedCapacity(),
+            decimal(record.getMissedBelow()),
+            record.getReason()),
+        record.getRequestId(),
+        record.getSources().stream().map(ReportRecords::source).toList(),
+        record.getCaveats().stream().map(ReportRecords::caveat).toList());
+  }
+
+  private static SourceTotal source(SourceRecord source) {
+    return new SourceTotal(
+        source.getName(), source.getSign(), source.getUpdates(), new BigDecimal(source.getSum()));
+  }
+
+  /** A kind that a later release added still counts, as REJECTED with its name in the message. */
+  private static Caveat caveat(CaveatRecord caveat) {
+    for (Caveat.Kind kind : Caveat.Kind.values()) {
+      if (kind.name().equals(caveat.getKind())) {
+        return new Caveat(kind, caveat.getSource(), caveat.getCount(), caveat.getMessage());
+      }
+    }
+    String message = caveat.getKind() + ": " + caveat.getMessage();
+    return new Caveat(Caveat.Kind.REJECTED, caveat.getSource(), caveat.getCount(), message);
+  }
+
+  /** Returns the result of a request that cannot be answered. */
+  public static Decoded refusal(String reason) {
+    return new Decoded(Status.FAILED, List.of(), 0, null, null, reason);
+  }
+
+  static @Nullable Instant instant(@Nullable Long epochMillis) {
+    return epochMillis == null ? null : Instant.ofEpochMilli(epochMillis);
+  }
+
+  private static @Nullable String text(@Nullable BigDecimal number) {
+    return number == null ? null : number.toPlainString();
+  }
+
+  private static @Nullable BigDecimal decimal(@Nullable String text) {
+    return text == null ? null : new BigDecimal(text);
+  }
+}

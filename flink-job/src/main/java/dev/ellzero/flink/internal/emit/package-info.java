@@ -1,5 +1,0 @@
-/** Where reports and rejected records go: topics, files and standard output. */
-@NullMarked
-package dev.ellzero.flink.internal.emit;
-
-import org.jspecify.annotations.NullMarked;

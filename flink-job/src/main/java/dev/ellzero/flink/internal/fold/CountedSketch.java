@@ -1,0 +1,89 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.sketch.Sketch;
+import dev.ellzero.sketch.SketchSpec;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sketch, and how many updates went into it, in all and by source. A sketch that was read stays
+ * bytes until it is used: compact bytes may need the spec, which a serializer restored from a
+ * savepoint does not have.
+ */
+public final class CountedSketch {
+  private @Nullable Sketch sketch;
+  private byte @Nullable [] bytes;
+  private final SourceCounts bySource;
+  private long updates;
+  private long accountedBytes;
+
+  /** {@code updates} is more than {@code bySource} has if some come from version 1 of the state. */
+  public CountedSketch(Sketch sketch, long updates, SourceCounts bySource) {
+    this.sketch = sketch;
+    this.updates = updates;
+    this.bySource = bySource;
+  }
+
+  CountedSketch(byte[] bytes, long updates, SourceCounts bySource, long accountedBytes) {
+    this.bytes = bytes;
+    this.updates = updates;
+    this.bySource = bySource;
+    this.accountedBytes = accountedBytes;
+  }
+
+  /** Returns a tally of nothing. */
+  public static CountedSketch empty(SketchSpec spec) {
+    return new CountedSketch(spec.newSketch(), 0, new SourceCounts());
+  }
+
+  /** Returns the sketch itself, which has this spec. */
+  public Sketch sketch(SketchSpec spec) {
+    if (sketch == null) {
+      sketch = spec.read(Objects.requireNonNull(bytes));
+      bytes = null;
+    }
+    return sketch;
+  }
+
+  /** Returns the sketch's compact bytes. */
+  public byte[] bytes() {
+    return sketch == null ? Objects.requireNonNull(bytes) : sketch.toCompactBytes();
+  }
+
+  public long updates() {
+    return updates;
+  }
+
+  public SourceCounts bySource() {
+    return bySource;
+  }
+
+  /** Returns the size that the holder of this tally has on its books. */
+  public long accountedBytes() {
+    return accountedBytes;
+  }
+
+  /** Measures the sketch, and returns by how many bytes it has grown since the last time. */
+  public long account(SketchSpec spec) {
+    long before = accountedBytes;
+    accountedBytes = sketch(spec).heapBytes();
+    return accountedBytes - before;
+  }
+
+  /** Adds another tally, which is left as it was. */
+  public void merge(CountedSketch other, SketchSpec spec) {
+    sketch(spec).merge(other.sketch(spec));
+    updates += other.updates;
+    bySource.add(other.bySource);
+  }
+
+  /** Returns an independent copy. */
+  public CountedSketch copy() {
+    CountedSketch copy =
+        sketch == null
+            ? new CountedSketch(bytes(), updates, bySource.copy(), 0)
+            : new CountedSketch(sketch.copy(), updates, bySource.copy());
+    copy.accountedBytes = accountedBytes;
+    return copy;
+  }
+}

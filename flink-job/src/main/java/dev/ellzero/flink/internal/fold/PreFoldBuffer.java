@@ -1,0 +1,192 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.SketchSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One subtask's partial sketches, by pane and key. */
+final class PreFoldBuffer {
+  /** Past this, everything is sent on. Less would ship 1,000 busy keys over and over. */
+  private static final long MAX_BUDGET_BYTES = 64L << 20;
+
+  private static final int RECENT_PANES = 64;
+
+  private final SketchSpec spec;
+  private final @Nullable Windows windows;
+  private final int sources;
+  private final int maxOpenPanes;
+  private final long budget;
+  private final Consumer<PreFoldOutput> out;
+  private final UpdateQueues queues;
+
+  /** Every pane that has had an update and has not closed, even if it was sent on since. */
+  private final NavigableMap<Long, Pane> panes = new TreeMap<>();
+
+  private final @Nullable Pane[] recent = new Pane[RECENT_PANES];
+  private @Nullable Pane last;
+  private long bytes;
+
+  private static final class Pane {
+    final long start;
+    final long end;
+    PaneBuffer sums;
+    boolean closed;
+
+    Pane(long start, long end, PaneBuffer sums) {
+      this.sums = sums;
+      this.start = start;
+      this.end = end;
+    }
+  }
+
+  PreFoldBuffer(SketchSpec spec, Triggers triggers, int sources, Consumer<PreFoldOutput> out) {
+    this.sources = sources;
+    this.spec = spec;
+    this.windows = triggers.windows();
+    this.maxOpenPanes = triggers.maxOpenPanes();
+    this.out = out;
+    // A budget below a few full sketches would send each one on as soon as it filled.
+    this.budget =
+        Math.max(
+            Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 16), 4 * spec.maxBytes());
+    this.queues = new UpdateQueues(Math.min(budget, MAX_BUDGET_BYTES) / 2);
+  }
+
+  /** Folds an update that the spec has accepted. The key's hash code speeds its look-up. */
+  void add(int source, @Nullable String key, int keyHash, long time, Id id, long units) {
+    Pane pane = last;
+    if (pane == null || time < pane.start || time >= pane.end) {
+      pane = find(time);
+      last = pane;
+    }
+    bytes += pane.sums.add(source, key, keyHash, id, units);
+    if (bytes > budget || queues.isFull()) {
+      makeRoom();
+    }
+  }
+
+  /**
+   * Folds a batch up to its first update that has a key, in a job without windows.
+   *
+   * @return how many updates that was
+   */
+  int addUnkeyed(int source, UpdateBatch updates) {
+    if (updates.size() == 0 || updates.get(0).key() != null) {
+      return 0;
+    }
+    PaneBuffer sums = find(0).sums;
+    int count = sums.addUnkeyed(source, updates);
+    bytes += sums.measureUnkeyed();
+    if (bytes > budget) {
+      makeRoom();
+    }
+    return count;
+  }
+
+  /**
+   * Counts a rejected record in the partial sketch that it would have been folded into. It opens no
+   * pane, or a flood of late records would pass the limit on those.
+   */
+  void reject(int source, @Nullable String key, long time, boolean late) {
+    long start = windows == null ? 0 : windows.paneOf(time);
+    Pane pane = panes.get(start);
+    if (pane == null || late) {
+      PaneBuffer alone = new PaneBuffer(spec, sources, queues);
+      alone.reject(source, key);
+      alone.sendAll(sender(start, late));
+      return;
+    }
+    bytes += pane.sums.reject(source, key);
+    if (bytes > budget) {
+      makeRoom();
+    }
+  }
+
+  /** Folds the queues into their sketches, and sends everything on only if those are too large. */
+  private void makeRoom() {
+    try {
+      for (Pane pane : panes.values()) {
+        bytes += pane.sums.drainAll(budget - bytes);
+      }
+      if (bytes > budget) {
+        flush();
+      }
+    } catch (IllegalArgumentException e) {
+      // The caller would take this for one bad update, and go on without what was being sent.
+      throw new IllegalStateException("the partial sketches could not be sent on", e);
+    }
+  }
+
+  /** Returns about how much heap the keys and sketches take. The queues come on top. */
+  long bytes() {
+    return bytes;
+  }
+
+  private Pane find(long time) {
+    long start = windows == null ? 0 : windows.paneOf(time);
+    long length = windows == null ? 1 : windows.pane();
+    int slot = Math.floorMod(start / length, RECENT_PANES);
+    Pane pane = recent[slot];
+    if (pane == null || pane.start != start || pane.closed) {
+      pane =
+          panes.computeIfAbsent(
+              start, key -> new Pane(key, key + length, new PaneBuffer(spec, sources, queues)));
+      recent[slot] = pane;
+      if (panes.size() > maxOpenPanes) {
+        throw NonRecoverable.because(
+            "more than "
+                + maxOpenPanes
+                + " windows are open at once; check the time field and its unit, use a longer"
+                + " window or slide, or raise --max-open-windows");
+      }
+    }
+    return pane;
+  }
+
+  /** Sends everything on. */
+  void flush() {
+    panes.values().forEach(this::send);
+  }
+
+  /** Sends on what belongs to one key. */
+  void flush(@Nullable String key) {
+    for (Pane pane : panes.values()) {
+      bytes -= pane.sums.send(key, sender(pane.start, false));
+    }
+  }
+
+  /** Sends on and forgets the panes that end at or before a watermark. */
+  void close(long watermark) {
+    List<Pane> due = new ArrayList<>(panes.headMap(watermark, true).values());
+    for (Pane pane : due) {
+      if (pane.end - 1 <= watermark) {
+        send(pane);
+        pane.closed = true;
+        panes.remove(pane.start);
+        last = null;
+      }
+    }
+  }
+
+  private void send(Pane pane) {
+    if (!pane.sums.isEmpty()) {
+      PaneBuffer sums = pane.sums;
+      pane.sums = new PaneBuffer(spec, sources, queues);
+      bytes -= sums.sendAll(sender(pane.start, false));
+    }
+  }
+
+  private BiConsumer<@Nullable String, CountedSketch> sender(long pane, boolean late) {
+    return (key, counted) -> out.accept(new PreFoldOutput.Partial(key, pane, counted, late));
+  }
+}

@@ -1,0 +1,96 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.wire.Codec;
+import dev.ellzero.flink.internal.wire.CodecType;
+import dev.ellzero.flink.internal.wire.FieldCodecs;
+import java.io.IOException;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+import org.jspecify.annotations.Nullable;
+
+/** What a pre-fold sends to the task that keeps a key. */
+public sealed interface PreFoldOutput {
+  TypeInformation<PreFoldOutput> TYPE = new CodecType<>(PreFoldOutput.class, new Bytes());
+
+  /** Returns the user's key. */
+  @Nullable String key();
+
+  /**
+   * The sum of some updates of one key and pane. Without windows the pane is 0.
+   *
+   * @param late whether it only counts records that were rejected as late
+   */
+  record Partial(@Nullable String key, long pane, CountedSketch counted, boolean late)
+      implements PreFoldOutput {}
+
+  /**
+   * Says that one subtask has sent all that it had read of a request's key. It follows those
+   * partials down the keyed channel, and a copy follows the notices down the broadcast one, so it
+   * overtakes neither.
+   *
+   * @param input which of the {@code inputs} pre-fold operators sent it
+   * @param senders how many subtasks that operator has
+   */
+  record Flushed(PendingRequest pending, int input, int inputs, int senders)
+      implements PreFoldOutput {
+    @Override
+    public @Nullable String key() {
+      return pending.key();
+    }
+  }
+
+  /** A notice, which goes down the broadcast channel alone. */
+  record Broadcast(Notice notice) implements PreFoldOutput {
+    @Override
+    public @Nullable String key() {
+      return null;
+    }
+  }
+
+  /** The shipment's codec. */
+  final class Bytes implements Codec<PreFoldOutput> {
+    private static final long serialVersionUID = 1L;
+    private static final PendingRequest.Bytes REQUEST = new PendingRequest.Bytes();
+    private static final Notice.Bytes NOTICE = new Notice.Bytes();
+    private static final int PARTIAL = 0;
+    private static final int FLUSHED = 1;
+    private static final int BROADCAST = 2;
+
+    @Override
+    public void write(PreFoldOutput sent, DataOutputView out) throws IOException {
+      if (sent instanceof Partial partial) {
+        out.writeByte(PARTIAL);
+        FieldCodecs.writeText(partial.key(), out);
+        out.writeLong(partial.pane());
+        TallyCodec.INSTANCE.write(partial.counted(), out);
+        out.writeBoolean(partial.late());
+      } else if (sent instanceof Flushed flushed) {
+        out.writeByte(FLUSHED);
+        REQUEST.write(flushed.pending(), out);
+        out.writeInt(flushed.input());
+        out.writeInt(flushed.inputs());
+        out.writeInt(flushed.senders());
+      } else if (sent instanceof Broadcast broadcast) {
+        out.writeByte(BROADCAST);
+        NOTICE.write(broadcast.notice(), out);
+      }
+    }
+
+    @Override
+    public PreFoldOutput read(DataInputView in) throws IOException {
+      return switch (in.readByte()) {
+        case PARTIAL ->
+            new Partial(
+                FieldCodecs.readText(in),
+                in.readLong(),
+                TallyCodec.INSTANCE.read(in),
+                in.readBoolean());
+        case FLUSHED -> new Flushed(REQUEST.read(in), in.readInt(), in.readInt(), in.readInt());
+        default -> new Broadcast(NOTICE.read(in));
+      };
+    }
+  }
+}

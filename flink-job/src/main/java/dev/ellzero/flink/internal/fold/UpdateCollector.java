@@ -1,0 +1,209 @@
+package dev.ellzero.flink.internal.fold;
+
+import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.caveat.Cause;
+import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.caveat.Span;
+import dev.ellzero.flink.internal.parse.Update;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.sketch.FixedPoint;
+import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.SketchSpec;
+import java.math.BigDecimal;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Checks the updates that a mapper gives, and folds or refuses each. */
+final class UpdateCollector implements Updates {
+  private final SketchSpec spec;
+  private final @Nullable Windows windows;
+  private final int source;
+  private final int sign;
+  private final PreFoldBuffer partials;
+  private final NoticeBuffer notices;
+  private final BiConsumer<RejectionCause, String> refuse;
+  private final Id scratch = new Id();
+  private @Nullable String key;
+  private long time;
+  private long watermark = Long.MIN_VALUE;
+  private long folded;
+
+  /** Whether an update without a usable time may have come last, also before a restore. */
+  private boolean spanIsOpen = true;
+
+  UpdateCollector(
+      SketchSpec spec,
+      @Nullable Windows windows,
+      PreFoldOperator.Input<?> input,
+      PreFoldBuffer partials,
+      NoticeBuffer notices,
+      BiConsumer<RejectionCause, String> refuse) {
+    this.spec = spec;
+    this.windows = windows;
+    this.source = input.index();
+    this.sign = input.sign();
+    this.partials = partials;
+    this.notices = notices;
+    this.refuse = refuse;
+  }
+
+  long folded() {
+    return folded;
+  }
+
+  long watermark() {
+    return watermark;
+  }
+
+  void watermark(long value) {
+    watermark = value;
+  }
+
+  @Override
+  public Updates key(@Nullable String value) {
+    key = value;
+    return this;
+  }
+
+  @Override
+  public Updates time(long epochMillis) {
+    time = epochMillis;
+    return this;
+  }
+
+  @Override
+  public void add(long id, long value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(long id, BigDecimal value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(String id, long value) {
+    try {
+      fold(scratch.parse(spec.idType(), id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(String id, BigDecimal value) {
+    try {
+      fold(scratch.parse(spec.idType(), id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(UUID id, long value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void add(UUID id, BigDecimal value) {
+    try {
+      fold(id(id), FixedPoint.units(value, spec.scale()));
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  @Override
+  public void addUnits(Id id, long units) {
+    try {
+      fold(id, units);
+    } catch (IllegalArgumentException e) {
+      unreadable(e);
+    }
+  }
+
+  /**
+   * Folds a chunk, which the parser has checked and given its sign. Key and time go as arguments:
+   * under G1, storing the key in a field would cost a memory fence for each update.
+   */
+  void addAll(ParsedChunk chunk) {
+    UpdateBatch updates = chunk.updates();
+    int from = chunk.source();
+    int first = windows == null ? partials.addUnkeyed(from, updates) : 0;
+    folded += first;
+    for (int i = first, size = updates.size(); i < size; i++) {
+      if (!chunk.isDropped(i)) {
+        Update update = updates.get(i);
+        fold(from, update.key(), update.keyHash(), update.time, update.id, update.units);
+      }
+    }
+  }
+
+  private Id id(long id) {
+    return spec.idType() == IdType.TEXT ? scratch.setText(Long.toString(id)) : scratch.setLong(id);
+  }
+
+  private Id id(UUID id) {
+    return spec.idType() == IdType.TEXT
+        ? scratch.setText(id.toString())
+        : scratch.setUuid(id.getMostSignificantBits(), id.getLeastSignificantBits());
+  }
+
+  private void fold(Id id, long units) {
+    spec.check(id, units);
+    if (windows != null) {
+      Windows.check(time);
+      if (spanIsOpen && !windows.isLate(time, watermark)) {
+        spanIsOpen = false;
+        notices.add(new Notice.Bound(source, 0, time));
+      }
+    }
+    fold(source, key, Objects.hashCode(key), time, id, sign * units);
+  }
+
+  private void fold(int from, @Nullable String key, int keyHash, long time, Id id, long units) {
+    if (windows != null && windows.isLate(time, watermark)) {
+      partials.reject(from, key, time, true);
+      refuse.accept(RejectionCause.LATE, windows.lateReason(time));
+      return;
+    }
+    partials.add(from, key, keyHash, windows == null ? 0 : time, id, units);
+    folded++;
+  }
+
+  private void unreadable(IllegalArgumentException cause) {
+    refuse.accept(RejectionCause.UNREADABLE, String.valueOf(cause.getMessage()));
+    try {
+      if (windows != null) {
+        Windows.check(time);
+      }
+      partials.reject(source, key, time, false);
+    } catch (IllegalArgumentException badKeyOrTime) {
+      // It is taken to lie between the watermark and the next update.
+      spanIsOpen = true;
+      Span span =
+          windows == null
+              ? Span.ALL
+              : new Span(windows.earliestOnTime(watermark), Long.MAX_VALUE, 0);
+      notices.add(new Notice.Fault(Cause.unplaced(source), span, 1));
+    }
+  }
+}

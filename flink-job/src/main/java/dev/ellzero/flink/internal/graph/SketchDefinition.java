@@ -1,0 +1,35 @@
+package dev.ellzero.flink.internal.graph;
+
+import dev.ellzero.flink.UpdateMapper;
+import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.sketch.SketchSpec;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.streaming.api.datastream.DataStream;
+
+/**
+ * One sketch of a job, with its options checked.
+ *
+ * @param sources what reports count by: each input, or the sources that one input's chunks name
+ * @param pinned settings of the caller's that a restore must not change
+ */
+public record SketchDefinition(
+    SketchSpec spec,
+    Triggers triggers,
+    List<Input<?>> inputs,
+    List<SourceName> sources,
+    BigDecimal minAbs,
+    String uid,
+    Map<String, String> pinned) {
+
+  /** A stream that is added (sign 1) or subtracted (sign -1). */
+  public record Input<T>(DataStream<T> records, int sign, UpdateMapper<T> mapper) {
+
+    /** Returns the name of this input if it is the one at an index. */
+    public String name(int index) {
+      return (sign > 0 ? "plus " : "minus ") + (index + 1);
+    }
+  }
+}

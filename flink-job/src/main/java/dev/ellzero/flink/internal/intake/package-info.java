@@ -1,5 +1,0 @@
-/** Joins the sources and the requests, keeps event time, and turns late records away. */
-@NullMarked
-package dev.ellzero.flink.internal.intake;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Runs several Flink sources as one, in one task and with one checkpointed state. */
-@NullMarked
-package dev.ellzero.flink.internal.merge;
-
-import org.jspecify.annotations.NullMarked;

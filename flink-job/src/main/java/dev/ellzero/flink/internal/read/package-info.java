@@ -1,5 +1,0 @@
-/** The job's sources: they read topics and files, and parse them into chunks of updates. */
-@NullMarked
-package dev.ellzero.flink.internal.read;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Requests: how they are read from their topic, rationed, and brought to every subtask. */
+@NullMarked
+package dev.ellzero.flink.internal.request;
+
+import org.jspecify.annotations.NullMarked;

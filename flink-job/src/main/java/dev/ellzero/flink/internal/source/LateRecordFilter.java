@@ -1,0 +1,153 @@
+package dev.ellzero.flink.internal.source;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.flink.Caveat;
+import dev.ellzero.flink.internal.caveat.Cause;
+import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.caveat.Span;
+import dev.ellzero.flink.internal.fold.PlacedRejection;
+import dev.ellzero.flink.internal.parse.Finding;
+import dev.ellzero.flink.internal.parse.Placement;
+import dev.ellzero.flink.internal.parse.Update;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.flink.internal.source.reader.PartitionReadState;
+import dev.ellzero.flink.internal.time.PartitionClock;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.flink.internal.wire.Rejections;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.flink.util.clock.Clock;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Goes through a chunk in the order of its records. It moves the partition's clock, drops late
+ * records, and tells which reports each rejected record touches.
+ */
+final class LateRecordFilter {
+  private final @Nullable Windows windows;
+  private final @Nullable WatermarkSettings rules;
+  private final Clock wallClock;
+  private final Consumer<RejectedRecord> reject;
+  private final Consumer<Object> out;
+
+  /** {@code out} takes notices and placed rejections. */
+  LateRecordFilter(
+      IngestSettings plan, Clock wallClock, Consumer<RejectedRecord> reject, Consumer<Object> out) {
+    this.windows = plan.triggers().windows();
+    this.rules = plan.rules();
+    this.wallClock = wallClock;
+    this.reject = reject;
+    this.out = out;
+  }
+
+  void filter(ParsedChunk chunk, long watermark) {
+    PartitionReadState partitionState = chunk.partitionState();
+    if (partitionState != null) {
+      partitionState.clock().raiseFloor(watermark);
+    }
+    int from = 0;
+    for (ParsedChunk.Unreadable unreadable : chunk.unreadable()) {
+      dropLate(chunk, from, unreadable.before());
+      from = unreadable.before();
+      reject.accept(unreadable.record());
+      place(chunk.source(), unreadable.placement(), partitionState);
+    }
+    dropLate(chunk, from, chunk.updates().size());
+    for (Finding finding : chunk.findings()) {
+      Cause cause =
+          new Cause(
+              Caveat.Kind.CHANGE_STREAM,
+              chunk.source(),
+              finding.message(),
+              true,
+              finding.threshold());
+      Span span =
+          partitionState == null || rules == null
+              ? Span.ALL
+              : Span.of(Long.MIN_VALUE, present(rules));
+      out.accept(new Notice.Fault(cause, span, 1));
+    }
+  }
+
+  private void dropLate(ParsedChunk chunk, int first, int end) {
+    PartitionReadState partitionState = chunk.partitionState();
+    if (rules == null || partitionState == null) {
+      return;
+    }
+    PartitionClock clock = partitionState.clock();
+    UpdateBatch updates = chunk.updates();
+    for (int from = first, to; from < end; from = to) {
+      ConsumerRecord<byte[], byte[]> origin = chunk.origin(from);
+      long earliest = Long.MAX_VALUE;
+      long latest = Long.MIN_VALUE;
+      for (to = from; to < end && chunk.origin(to) == origin; to++) {
+        earliest = Math.min(earliest, updates.get(to).time);
+        latest = Math.max(latest, updates.get(to).time);
+      }
+      long watermark = clock.watermark(rules.outOfOrder());
+      if (rules.windows().isLate(earliest, watermark)) {
+        String reason =
+            rules.windows().lateReason(earliest) + "; see --out-of-order and --lateness";
+        reject.accept(Rejections.of(RejectionCause.LATE, reason, origin));
+        drop(chunk, from, to, rules.windows());
+      } else if (partitionState.endsSpan()) {
+        // What came before this record is no further ahead of it than the user allows for.
+        long bound =
+            Math.max(latest, watermark + rules.outOfOrder())
+                + rules.outOfOrder()
+                + rules.windows().lateness();
+        out.accept(new Notice.Bound(chunk.source(), partitionState.partition(), bound));
+      }
+      clock.observe(latest, origin.timestamp(), rules.outOfOrder(), rules.maxJump());
+    }
+  }
+
+  /** A record counts once in each key and pane that its updates have. */
+  private void drop(ParsedChunk chunk, int from, int to, Windows panes) {
+    Set<PlacedRejection> places = new LinkedHashSet<>();
+    for (int i = from; i < to; i++) {
+      Update update = chunk.updates().get(i);
+      chunk.drop(i);
+      places.add(
+          new PlacedRejection(chunk.source(), update.key(), panes.paneOf(update.time), true));
+    }
+    places.forEach(out);
+  }
+
+  private void place(int source, Placement placement, @Nullable PartitionReadState partitionState) {
+    long time = placement.time();
+    boolean timed = time != Update.NO_TIME;
+    Cause unplaced = Cause.unplaced(source);
+    if (placement.keyKnown() && (timed || windows == null)) {
+      out.accept(new PlacedRejection(source, placement.key(), time, false));
+    } else if (timed && windows != null) {
+      out.accept(new Notice.Fault(unplaced, Span.of(time, time), 1));
+      if (partitionState != null && windows.isLate(time, partitionState.clock().floor())) {
+        out.accept(
+            new Notice.Fault(
+                Cause.tooLate(source, windows, time, time), around(partitionState), 1));
+      }
+    } else {
+      out.accept(new Notice.Fault(unplaced, around(partitionState), 1));
+    }
+  }
+
+  /** Returns the times from a partition's watermark to its next record. Files have no order. */
+  private Span around(@Nullable PartitionReadState partitionState) {
+    if (partitionState == null || rules == null) {
+      return Span.ALL;
+    }
+    partitionState.openSpan();
+    long from =
+        rules.windows().earliestOnTime(partitionState.clock().watermark(rules.outOfOrder()));
+    return new Span(from, present(rules), partitionState.partition());
+  }
+
+  private long present(WatermarkSettings time) {
+    return wallClock.absoluteTimeMillis() + time.outOfOrder();
+  }
+}

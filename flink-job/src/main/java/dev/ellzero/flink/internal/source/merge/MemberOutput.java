@@ -1,0 +1,11 @@
+package dev.ellzero.flink.internal.source.merge;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one of the merged sources emitted.
+ *
+ * @param source its place among them
+ * @param value null when the source has ended in this subtask
+ */
+public record MemberOutput(int source, @Nullable Object value) {}

@@ -1,0 +1,128 @@
+package dev.ellzero.flink.internal.source.reader;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.parse.ChangeHistory;
+import dev.ellzero.flink.internal.parse.Finding;
+import dev.ellzero.flink.internal.parse.Placement;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.wire.ChainedCodec;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a source parsed in one go, from one file or partition. Flink's cost per element is paid once
+ * a chunk. The source reuses it as soon as the chained operators return.
+ */
+public final class ParsedChunk {
+  public static final TypeInformation<ParsedChunk> TYPE = ChainedCodec.type(ParsedChunk.class);
+
+  /** Few enough that a chunk stays in the first-level cache between parse and fold. */
+  static final int RECORDS = 128;
+
+  /** A rejected record, which came before the update at an index. */
+  public record Unreadable(RejectedRecord record, Placement placement, int before) {}
+
+  final UpdateBatch updates = new UpdateBatch();
+  final List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
+  final List<Unreadable> unreadable = new ArrayList<>();
+  private final List<Finding> findings = new ArrayList<>();
+  private final BitSet dropped = new BitSet();
+  private final @Nullable TopicReadState topicState;
+  @Nullable PartitionReadState partitionState;
+  int records;
+  int tombstones;
+  boolean appendTime;
+  private int source;
+
+  ParsedChunk(@Nullable TopicReadState topicState) {
+    this.topicState = topicState;
+  }
+
+  /** Returns the live state of all the partitions of this chunk's reader; null for files. */
+  public @Nullable TopicReadState topicState() {
+    return topicState;
+  }
+
+  /** Returns the partition that the records came from; null for files and empty chunks. */
+  public @Nullable PartitionReadState partitionState() {
+    return partitionState;
+  }
+
+  public UpdateBatch updates() {
+    return updates;
+  }
+
+  /** Returns the record behind an update. It is kept only for topics, and only with windows. */
+  public ConsumerRecord<byte[], byte[]> origin(int update) {
+    return origins.get(update);
+  }
+
+  public List<Unreadable> unreadable() {
+    return unreadable;
+  }
+
+  /** Returns what these records show to be wrong with a change stream. */
+  public List<Finding> findings() {
+    return findings;
+  }
+
+  void note(ChangeHistory changes) {
+    List<Finding> found = changes.takeFindings();
+    if (!found.isEmpty()) {
+      findings.addAll(found);
+    }
+  }
+
+  /** Returns whether an update's event time is a timestamp that the broker set. */
+  public boolean hasAppendTime() {
+    return appendTime;
+  }
+
+  /** Returns the index under which the updates are counted. */
+  public int source() {
+    return source;
+  }
+
+  public void setSource(int index) {
+    source = index;
+  }
+
+  public int records() {
+    return records;
+  }
+
+  /** Returns how many of the records were tombstones that count for nothing. */
+  public int tombstones() {
+    return tombstones;
+  }
+
+  /** Keeps an update out of the fold. */
+  public void drop(int update) {
+    dropped.set(update);
+  }
+
+  /** Returns whether an update is kept out of the fold. */
+  public boolean isDropped(int update) {
+    return dropped.get(update);
+  }
+
+  boolean hasFoldedUpdates() {
+    return updates.size() > dropped.cardinality();
+  }
+
+  void clear() {
+    updates.clear();
+    origins.clear();
+    unreadable.clear();
+    findings.clear();
+    appendTime = false;
+    dropped.clear();
+    partitionState = null;
+    records = 0;
+    tombstones = 0;
+  }
+}

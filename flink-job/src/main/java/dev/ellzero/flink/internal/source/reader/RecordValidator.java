@@ -1,0 +1,94 @@
+package dev.ellzero.flink.internal.source.reader;
+
+import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.flink.internal.parse.Placement;
+import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.flink.internal.wire.Rejections;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Checks one source's parsed records, and notices if it starts with nothing but bad ones. */
+final class RecordValidator {
+  private final ReaderSettings rules;
+  private boolean readable;
+  private long rejected;
+  private @Nullable RejectedRecord first;
+
+  RecordValidator(ReaderSettings rules) {
+    this.rules = rules;
+    this.readable = rules.giveUpAfter() == 0;
+  }
+
+  /** Notes that the source has been read before, so its present records are not its first. */
+  void resumed() {
+    readable = true;
+  }
+
+  boolean readable() {
+    return readable;
+  }
+
+  /**
+   * Returns why the updates of one record, from index {@code from} on, cannot be folded, or null.
+   *
+   * @param latest the last time that is believable
+   */
+  @Nullable String violation(UpdateBatch updates, int from, long latest) {
+    for (int i = from; rules.windowed() && i < updates.size(); i++) {
+      String violation = violation(updates.get(i).time, latest);
+      if (violation != null) {
+        return violation;
+      }
+    }
+    readable = true;
+    return null;
+  }
+
+  private @Nullable String violation(long time, long latest) {
+    try {
+      Windows.check(time);
+    } catch (IllegalArgumentException e) {
+      return e.getMessage();
+    }
+    return time <= latest
+        ? null
+        : "its time "
+            + Instant.ofEpochMilli(time)
+            + " is more than "
+            + Values.spelling(Duration.ofMillis(rules.maxFuture()))
+            + " ahead of this machine's clock; if that is meant, raise --max-future";
+  }
+
+  /** Puts a rejected record in a chunk, without its time if that is not believable. */
+  void reject(RejectedRecord record, Placement placement, long latest, ParsedChunk chunk) {
+    boolean timed = !rules.windowed() || violation(placement.time(), latest) == null;
+    chunk.unreadable.add(
+        new ParsedChunk.Unreadable(
+            record, timed ? placement : Placement.UNKNOWN, chunk.updates.size()));
+    if (!readable) {
+      first = first == null ? record : first;
+      rejected++;
+    }
+  }
+
+  /**
+   * Returns why the source should be given up on, or null.
+   *
+   * @param ended whether it has no more records, so that fewer than the limit count too
+   */
+  @Nullable String failure(boolean ended) {
+    if (readable || first == null || (!ended && rejected < rules.giveUpAfter())) {
+      return null;
+    }
+    return Rejections.describe(first)
+        + (rejected == 1
+            ? ". That is the source's only record"
+            : ". The source's first "
+                + Math.min(rejected, rules.giveUpAfter())
+                + " records were all rejected")
+        + ", so the run stops; --give-up-after 0 would read on";
+  }
+}

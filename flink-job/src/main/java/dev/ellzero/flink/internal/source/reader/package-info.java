@@ -1,0 +1,5 @@
+/** The job's sources: they read topics and files, and parse them into chunks of updates. */
+@NullMarked
+package dev.ellzero.flink.internal.source.reader;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,218 @@
+package dev.ellzero.flink.internal.fold;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.sketch.FixedPoint;
+import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.sketch.Sketch;
+import dev.ellzero.sketch.SketchSpec;
+import java.lang.management.ManagementFactory;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class PreFoldBufferTest {
+  private static final SketchSpec SPEC = LocatedSpec.builder(1_000).idType(IdType.LONG).build();
+  private static final Triggers SLIDING =
+      new Triggers(
+          new Windows(
+              Duration.ofSeconds(60), Duration.ofSeconds(1), false, Duration.ZERO, Duration.ZERO),
+          false,
+          0,
+          false,
+          1_000);
+
+  private final List<PreFoldOutput.Partial> sent = new ArrayList<>();
+  private final PreFoldBuffer partials =
+      new PreFoldBuffer(SPEC, SLIDING, 2, output -> sent.add((PreFoldOutput.Partial) output));
+  private final Id id = new Id();
+
+  private void add(String key, long time, Id update, long units) {
+    partials.add(0, key, Objects.hashCode(key), time, update, units);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"LONG", "TEXT"})
+  void whatIsSentAddsUpToWhatEachKeyAndPaneTook(IdType type) {
+    SketchSpec spec = LocatedSpec.builder(50).idType(type).build();
+    Map<String, CountedSketch> got = new HashMap<>();
+    Map<String, CountedSketch> expected = new HashMap<>();
+    PreFoldBuffer subject =
+        new PreFoldBuffer(
+            spec,
+            SLIDING,
+            2,
+            output -> {
+              PreFoldOutput.Partial partial = (PreFoldOutput.Partial) output;
+              assertThat(partial.counted().updates()).isPositive();
+              got.computeIfAbsent(
+                      partial.key() + " " + partial.pane(), name -> CountedSketch.empty(spec))
+                  .merge(partial.counted(), spec);
+            });
+    Random random = new Random(7);
+    for (int i = 0; i < 200_000; i++) {
+      String key = skewedKey(random);
+      long pane = 1_000L * (i / 80_000 + random.nextInt(2));
+      long units = random.nextLong() >> random.nextInt(24, 64);
+      id.parse(type, Integer.toString(random.nextInt(5_000)));
+      // A hash code is a hint, so a wrong one must change nothing.
+      subject.add(i % 2, key, i % 5 == 0 ? 0 : Objects.hashCode(key), pane + i % 1_000, id, units);
+      Sketch one = spec.newSketch();
+      one.add(id, units);
+      String name = key + " " + pane;
+      long[] counts = new long[2 * SourceCounts.WIDTH];
+      SourceCounts.countUpdate(counts, i % 2 * SourceCounts.WIDTH, units);
+      expected
+          .computeIfAbsent(name, absent -> CountedSketch.empty(spec))
+          .merge(new CountedSketch(one, 1, new SourceCounts(counts)), spec);
+      if (i % 9_001 == 0) {
+        subject.flush(key);
+        assertSame(got.get(name), expected.get(name), spec);
+      } else if (i % 70_000 == 0) {
+        subject.close(i / 70_000 * 1_000 - 1);
+      }
+    }
+    subject.flush();
+    assertThat(subject.bytes()).isZero();
+    assertThat(got.keySet()).isEqualTo(expected.keySet());
+    expected.forEach((name, counted) -> assertSame(got.get(name), counted, spec));
+  }
+
+  /** Returns null or one of 255 keys, many of which share a hash code, as "Aa" and "BB" do. */
+  private static String skewedKey(Random random) {
+    int rank = (int) Math.pow(257, random.nextDouble()) - 1;
+    return rank == 1 ? null : Integer.toBinaryString(rank).replace("0", "Aa").replace("1", "BB");
+  }
+
+  private static void assertSame(CountedSketch got, CountedSketch expected, SketchSpec spec) {
+    assertThat(got.updates()).isEqualTo(expected.updates());
+    for (int source = 0; source < 2; source++) {
+      assertThat(got.bySource().updates(source)).isEqualTo(expected.bySource().updates(source));
+      assertThat(got.bySource().units(source)).isEqualTo(expected.bySource().units(source));
+    }
+    assertThat(Arrays.mismatch(got.sketch(spec).toBytes(), expected.sketch(spec).toBytes()))
+        .isEqualTo(-1);
+  }
+
+  @Test
+  void fullQueuesAreFoldedAndSmallSketchesStay() {
+    String[] keys = IntStream.range(0, 2_000).mapToObj(i -> "key" + i).toArray(String[]::new);
+    int each = 1_100;
+    for (int i = 0; i < each * keys.length; i++) {
+      add(keys[i % keys.length], 0, id.setLong(i % keys.length), 10_000);
+    }
+    assertThat(sent).isEmpty();
+    partials.flush();
+    assertThat(sent).hasSameSizeAs(keys);
+    for (PreFoldOutput.Partial partial : sent) {
+      assertThat(partial.counted().sketch(SPEC).decode().entries())
+          .map(entry -> "key" + entry.id() + " " + entry.value().longValueExact())
+          .containsExactly(partial.key() + " " + each);
+    }
+  }
+
+  @Test
+  void fullQueuesThatMakeLargeSketchesAreSentOn() {
+    String[] keys = IntStream.range(0, 2_000).mapToObj(i -> "key" + i).toArray(String[]::new);
+    int updates = 2_200_000;
+    for (int i = 0; i < updates; i++) {
+      add(keys[i % keys.length], 0, id.setLong(i), 1);
+    }
+    assertThat(sent).hasSameSizeAs(keys);
+    partials.flush();
+    assertThat(sent.stream().mapToLong(partial -> partial.counted().updates()).sum())
+        .isEqualTo(updates);
+    assertThat(partials.bytes()).isZero();
+  }
+
+  @Test
+  void aKeyThatIsNotTextOrIsTooLongIsRefusedAndLeavesNothing() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> add("a" + Character.MIN_SURROGATE, 0, id, 1))
+        .withMessageContaining("surrogate");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> add("k".repeat(4_097), 0, id, 1))
+        .withMessageContaining("4,096");
+    partials.flush();
+    assertThat(sent).isEmpty();
+  }
+
+  @Test
+  void aSourcesSumMayOutgrowALong() {
+    BigInteger expected = BigInteger.ZERO;
+    Random random = new Random(1);
+    CountedSketch total = CountedSketch.empty(SPEC);
+    for (int i = 0; i < 2_000; i++) {
+      long units = (i < 600 ? 1 : -1) * (FixedPoint.MAX_UNITS - random.nextInt(1_000));
+      add("k", 0, id.setLong(i), units);
+      expected = expected.add(BigInteger.valueOf(units));
+      if (i % 50 == 49) {
+        partials.flush();
+        total.merge(sent.remove(0).counted(), SPEC);
+        assertThat(total.bySource().units(0)).isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void aFloodOfLateRecordsOpensNoPanes() {
+    for (long pane = 0; pane < 5_000; pane++) {
+      partials.reject(1, "k", pane * 1_000, false);
+    }
+    assertThat(sent)
+        .hasSize(5_000)
+        .allMatch(partial -> partial.counted().bySource().rejected(1) == 1);
+  }
+
+  @Test
+  void anUpdateIsFoldedOnceThoughSixtyWindowsHoldIt() {
+    add("k", 1_500, id.setLong(7), 1);
+    partials.close(1_998);
+    assertThat(sent).isEmpty();
+    partials.close(1_999);
+    partials.flush();
+    assertThat(sent).singleElement().extracting(PreFoldOutput.Partial::pane).isEqualTo(1_000L);
+  }
+
+  @Test
+  void aFullBudgetSendsEverythingOnAndLosesNothing() {
+    int updates = 1_000_000;
+    for (int i = 0; i < updates; i++) {
+      add("key" + i, 0, id.setLong(i), 1);
+    }
+    assertThat(sent).isNotEmpty();
+    partials.flush();
+    assertThat(sent.stream().mapToLong(partial -> partial.counted().updates()).sum())
+        .isEqualTo(updates);
+  }
+
+  @Test
+  void foldingIntoKnownKeysAndPanesAllocatesNothing() {
+    String[] keys = {"a", "b", null};
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long allocated = 0;
+    for (int round = 0; round < 2; round++) {
+      long before = threads.getCurrentThreadAllocatedBytes();
+      for (int i = 0; i < 500_000; i++) {
+        add(keys[i % 3], 1_700_000_000_000L + i % 5 * 1_000, id.setLong(i), 1);
+      }
+      allocated = threads.getCurrentThreadAllocatedBytes() - before;
+    }
+    assertThat(allocated).as("bytes for 500,000 updates").isLessThan(10_000);
+  }
+}
