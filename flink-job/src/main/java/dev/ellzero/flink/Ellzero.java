@@ -4,6 +4,7 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.graph.SketchDefinition;
 import dev.ellzero.flink.internal.graph.SketchGraph;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.sketch.SketchSpec;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,14 +62,20 @@ public final class Ellzero {
 
   /** Adds a stream's updates. May be called for any number of streams. */
   public <T> Ellzero plus(DataStream<T> records, UpdateMapper<T> mapper) {
-    inputs.add(new SketchDefinition.Input<>(records, 1, mapper));
+    inputs.add(new SketchDefinition.Input<>(records, 1, adapter(records, mapper)));
     return this;
   }
 
   /** Subtracts a stream's updates. May be called for any number of streams. */
   public <T> Ellzero minus(DataStream<T> records, UpdateMapper<T> mapper) {
-    inputs.add(new SketchDefinition.Input<>(records, -1, mapper));
+    inputs.add(new SketchDefinition.Input<>(records, -1, adapter(records, mapper)));
     return this;
+  }
+
+  private static <T> SerializableFunction<T, FoldInput> adapter(
+      DataStream<T> records, UpdateMapper<T> mapper) {
+    UpdateMapper<T> cleaned = records.getExecutionEnvironment().clean(mapper);
+    return record -> new FoldInput.Unmapped<>(record, cleaned);
   }
 
   /** Reports event-time windows of this length, instead of a running total. */

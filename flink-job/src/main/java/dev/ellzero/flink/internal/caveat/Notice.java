@@ -7,8 +7,8 @@ import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
 /**
- * News about the input that concerns every key. It is broadcast to the subtasks that keep the
- * sketches, ahead of the watermark that closes a window which it touches.
+ * A message about a fault of the input that concerns every key. It is broadcast to the subtasks
+ * with keyed state, ahead of the watermark that closes a window which the fault touches.
  */
 public sealed interface Notice extends Serializable {
 

@@ -5,6 +5,7 @@ import java.io.Serializable;
 /**
  * One source as reports name it.
  *
- * @param index what state and notices know it by. It stays when the user reorders the sources.
+ * @param index its number in state and in notices, which stays the same when the user reorders the
+ *     sources.
  */
 public record SourceName(int index, String name, int sign) implements Serializable {}

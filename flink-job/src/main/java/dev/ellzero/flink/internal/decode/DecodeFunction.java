@@ -56,23 +56,23 @@ public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
 
   @Override
   @SuppressWarnings("EnumOrdinal") // The list was filled in this order above.
-  public Report map(FiredSketch snapshot) {
-    String refusal = snapshot.refusal();
+  public Report map(FiredSketch fired) {
+    String refusal = fired.refusal();
     Decoded decoded =
         refusal == null
-            ? filtered(decode(snapshot.counted().sketch(spec)))
-            : ReportRecords.refusal(refusal);
+            ? filtered(decode(fired.counted().sketch(spec)))
+            : ReportRecords.failed(refusal);
     byStatus.get(decoded.status().ordinal()).inc();
     return new Report(
-        snapshot.key(),
-        ReportRecords.instant(snapshot.windowStart()),
-        ReportRecords.instant(snapshot.windowEnd()),
-        snapshot.revision(),
-        snapshot.counted().updates(),
+        fired.key(),
+        ReportRecords.instant(fired.windowStart()),
+        ReportRecords.instant(fired.windowEnd()),
+        fired.revision(),
+        fired.counted().updates(),
         decoded,
-        snapshot.requestId(),
-        refusal == null ? totals(snapshot.counted()) : List.of(),
-        snapshot.caveats());
+        fired.requestId(),
+        refusal == null ? totals(fired.counted()) : List.of(),
+        fired.caveats());
   }
 
   /** Returns no totals unless they account for every update, which old state's do not. */

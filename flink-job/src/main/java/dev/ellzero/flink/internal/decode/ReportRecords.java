@@ -8,6 +8,8 @@ import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.SourceTotal;
+import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
@@ -95,8 +97,21 @@ public final class ReportRecords {
     return new Caveat(Caveat.Kind.REJECTED, caveat.getSource(), caveat.getCount(), message);
   }
 
+  /** Returns the answer to a request that was over the rate limit. */
+  public static Report refusal(RefusedRequest refused) {
+    PendingRequest request = refused.request();
+    return new Report(
+        request.key(),
+        instant(request.windowStart()),
+        null,
+        0,
+        0,
+        failed(refused.reason()),
+        request.requestId());
+  }
+
   /** Returns the result of a request that cannot be answered. */
-  public static Decoded refusal(String reason) {
+  static Decoded failed(String reason) {
     return new Decoded(Status.FAILED, List.of(), 0, null, null, reason);
   }
 

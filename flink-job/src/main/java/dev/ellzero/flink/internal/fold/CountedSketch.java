@@ -31,7 +31,7 @@ public final class CountedSketch {
     this.accountedBytes = accountedBytes;
   }
 
-  /** Returns a tally of nothing. */
+  /** Returns an empty sketch, with no updates. */
   public static CountedSketch empty(SketchSpec spec) {
     return new CountedSketch(spec.newSketch(), 0, new SourceCounts());
   }
@@ -58,7 +58,7 @@ public final class CountedSketch {
     return bySource;
   }
 
-  /** Returns the size that the holder of this tally has on its books. */
+  /** Returns the heap size as {@link #account} last measured it, for the metric of state bytes. */
   public long accountedBytes() {
     return accountedBytes;
   }
@@ -70,7 +70,7 @@ public final class CountedSketch {
     return accountedBytes - before;
   }
 
-  /** Adds another tally, which is left as it was. */
+  /** Adds another sketch and its counts, which are left as they were. */
   public void merge(CountedSketch other, SketchSpec spec) {
     sketch(spec).merge(other.sketch(spec));
     updates += other.updates;

@@ -18,7 +18,8 @@ final class KeyIndex {
 
   private final Map<String, Integer> numbers = new HashMap<>();
   private String[] keys = new String[FIRST_KEYS];
-  // A hash code above a number plus one. A key may be in either slot of a pair.
+  // Each slot has a hash code in its high half, and the key's number plus one in its low half. A
+  // key may be in either slot of a pair.
   private long[] cache = new long[SLOTS_A_KEY * FIRST_KEYS];
 
   int size() {

@@ -1,7 +1,6 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
@@ -10,7 +9,7 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one pane has taken for each key since it was last sent on.
+ * One pane's partial sketches by key, since the pane was last flushed.
  *
  * <p>The sketches of many busy keys do not fit the processor's caches, and an update would wait for
  * memory at each of its cells. So updates of long ids queue by key, and are folded in bursts that
@@ -110,7 +109,6 @@ final class PaneBuffer {
   }
 
   private int admit(String key) {
-    KeyText.check(key);
     int number = numbers.add(key);
     if (number == sums.length) {
       sums = Arrays.copyOf(sums, 2 * number + 1);
@@ -158,7 +156,7 @@ final class PaneBuffer {
     return sum;
   }
 
-  /** Gives up a key's sum, if it has one, and returns how many bytes that frees. */
+  /** Flushes a key's sketch, if it has one, and returns how many bytes that frees. */
   long send(@Nullable String key, BiConsumer<@Nullable String, CountedSketch> out) {
     if (key != null) {
       int number = numbers.find(key, key.hashCode());
@@ -189,7 +187,7 @@ final class PaneBuffer {
     return taken;
   }
 
-  /** Gives up every sum, and returns how many bytes are freed once this is dropped. */
+  /** Flushes every sketch, and returns how many bytes are freed once this is dropped. */
   long sendAll(BiConsumer<@Nullable String, CountedSketch> out) {
     long freed = send(null, out);
     for (int number = 0; number < numbers.size(); number++) {

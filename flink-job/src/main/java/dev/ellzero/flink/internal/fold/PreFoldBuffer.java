@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One subtask's partial sketches, by pane and key. */
 final class PreFoldBuffer {
-  /** Past this, everything is sent on. Less would ship 1,000 busy keys over and over. */
+  /**
+   * Past this size everything is flushed. A smaller budget would flush 1,000 busy keys over and
+   * over.
+   */
   private static final long MAX_BUDGET_BYTES = 64L << 20;
 
   private static final int RECENT_PANES = 64;
@@ -29,7 +32,7 @@ final class PreFoldBuffer {
   private final Consumer<PreFoldOutput> out;
   private final UpdateQueues queues;
 
-  /** Every pane that has had an update and has not closed, even if it was sent on since. */
+  /** Every pane that has had an update and has not closed, even if it was flushed since. */
   private final NavigableMap<Long, Pane> panes = new TreeMap<>();
 
   private final @Nullable Pane[] recent = new Pane[RECENT_PANES];
@@ -55,7 +58,7 @@ final class PreFoldBuffer {
     this.windows = triggers.windows();
     this.maxOpenPanes = triggers.maxOpenPanes();
     this.out = out;
-    // A budget below a few full sketches would send each one on as soon as it filled.
+    // A budget below a few full sketches would flush each one as soon as it filled.
     this.budget =
         Math.max(
             Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 16), 4 * spec.maxBytes());
@@ -112,7 +115,7 @@ final class PreFoldBuffer {
     }
   }
 
-  /** Folds the queues into their sketches, and sends everything on only if those are too large. */
+  /** Folds the queues into their sketches, and flushes everything only if those are too large. */
   private void makeRoom() {
     try {
       for (Pane pane : panes.values()) {
@@ -122,7 +125,7 @@ final class PreFoldBuffer {
         flush();
       }
     } catch (IllegalArgumentException e) {
-      // The caller would take this for one bad update, and go on without what was being sent.
+      // The caller would take this for one bad update, and go on without the flushed sketches.
       throw new IllegalStateException("the partial sketches could not be sent on", e);
     }
   }
@@ -153,19 +156,19 @@ final class PreFoldBuffer {
     return pane;
   }
 
-  /** Sends everything on. */
+  /** Flushes every pane. */
   void flush() {
     panes.values().forEach(this::send);
   }
 
-  /** Sends on what belongs to one key. */
+  /** Flushes the partial sketches of one key. */
   void flush(@Nullable String key) {
     for (Pane pane : panes.values()) {
       bytes -= pane.sums.send(key, sender(pane.start, false));
     }
   }
 
-  /** Sends on and forgets the panes that end at or before a watermark. */
+  /** Flushes and forgets the panes that end at or before a watermark. */
   void close(long watermark) {
     List<Pane> due = new ArrayList<>(panes.headMap(watermark, true).values());
     for (Pane pane : due) {

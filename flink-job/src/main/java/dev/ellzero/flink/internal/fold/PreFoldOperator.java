@@ -1,9 +1,8 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.flink.UpdateMapper;
-import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
@@ -22,36 +21,43 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.apache.flink.util.OutputTag;
+import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Folds records into partial sketches in the task that read them, so that records never cross the
  * network and one hot key uses every core.
  *
- * <p>It has no state of its own: it sends everything on before each checkpoint barrier. It also
- * sends a pane before the watermark that closes it, a key when a {@link PendingRequest} among its
- * records asks for it, and everything on a timer and when its memory is full. Notices about the
- * input go out ahead of each barrier, watermark and ticket too.
+ * <p>It has no state of its own, because it flushes everything before each checkpoint barrier. It
+ * also flushes a pane before the watermark that closes it, a key when a request asks for it, and
+ * everything on a timer and when its memory is full. Notices about the input go out ahead of each
+ * barrier, watermark and request.
  */
 public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutput>
-    implements OneInputStreamOperator<Object, PreFoldOutput> {
+    implements OneInputStreamOperator<T, PreFoldOutput> {
   private static final long serialVersionUID = 1L;
 
   /** The side output that every subtask with keyed state reads. */
   public static final OutputTag<PreFoldOutput> BROADCAST =
       new OutputTag<>("broadcast", PreFoldOutput.TYPE);
 
-  /** How long a late update waits here, when no watermark comes to send it on. */
+  /** How long a late update waits here, when no watermark comes to flush it. */
   private static final long LATE_FLUSH_MILLIS = 1_000;
 
   /**
    * One of the streams that are summed.
    *
+   * @param adapter turns an element of the stream into what it is to the pre-fold
    * @param index its place among all {@code count} of them
    * @param sources how many sources the reports count by
    */
   public record Input<T>(
-      String name, int sign, UpdateMapper<T> mapper, int index, int count, int sources)
+      String name,
+      int sign,
+      SerializableFunction<T, FoldInput> adapter,
+      int index,
+      int count,
+      int sources)
       implements Serializable {}
 
   private final SketchSpec spec;
@@ -92,7 +98,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     late = group.counter("lateRecords");
     unreadable = group.counter("unreadableRecords");
     if (triggers.windows() != null) {
-      every(LATE_FLUSH_MILLIS, this::flushWaiting);
+      every(LATE_FLUSH_MILLIS, this::flushOnTimer);
     } else if (triggers.reportEvery() > 0 && !triggers.totalsByWatermark()) {
       every(Math.max(1, triggers.reportEvery() / 2), this::flush);
     }
@@ -104,22 +110,23 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
   }
 
   @Override
-  @SuppressWarnings("unchecked") // What is not one of ours is a record of the input.
-  public void processElement(StreamRecord<Object> element) throws Exception {
-    Object value = element.getValue();
-    if (value instanceof PendingRequest pending) {
-      flushFor(pending);
-    } else if (value instanceof PlacedRejection rejection) {
-      partials.reject(rejection.source(), rejection.key(), rejection.time(), rejection.late());
-    } else if (value instanceof Notice.Fault || value instanceof Notice.Bound) {
-      notices.add((Notice) value);
-    } else {
-      current = value;
-      long before = collector.folded();
-      collector.key(null).time(element.getTimestamp());
-      input.mapper().map((T) value, collector);
-      updates.inc(collector.folded() - before);
+  public void processElement(StreamRecord<T> element) throws Exception {
+    FoldInput next = input.adapter().apply(element.getValue());
+    long before = collector.folded();
+    if (next instanceof FoldInput.Parsed parsed) {
+      current = parsed.chunk();
+      collector.addAll(parsed.chunk());
+    } else if (next instanceof FoldInput.Unmapped<?> unmapped) {
+      current = unmapped.record();
+      unmapped.map(collector.key(null).time(element.getTimestamp()));
+    } else if (next instanceof FoldInput.Requested requested) {
+      flushFor(requested.request());
+    } else if (next instanceof FoldInput.Rejected rejected) {
+      partials.reject(rejected.source(), rejected.key(), rejected.time(), rejected.late());
+    } else if (next instanceof FoldInput.Noticed noticed) {
+      notices.add(noticed.notice());
     }
+    updates.inc(collector.folded() - before);
   }
 
   private void flushFor(PendingRequest pending) {
@@ -153,8 +160,11 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     super.processWatermarkStatus(status);
   }
 
-  /** Nor do they wait for one that woke behind the others, and it cannot know whether it has. */
-  private void flushWaiting() {
+  /**
+   * After an idle spell this subtask's watermark may trail the job's, and it cannot tell. So it
+   * then flushes everything on every timer.
+   */
+  private void flushOnTimer() {
     partials.close(collector.watermark());
     flushNotices();
     if (hasIdled) {

@@ -11,7 +11,7 @@ import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 import org.jspecify.annotations.Nullable;
 
-/** What a pre-fold sends to the task that keeps a key. */
+/** What the pre-fold sends to the subtask that holds a key's state. */
 public sealed interface PreFoldOutput {
   TypeInformation<PreFoldOutput> TYPE = new CodecType<>(PreFoldOutput.class, new Bytes());
 
@@ -50,7 +50,7 @@ public sealed interface PreFoldOutput {
     }
   }
 
-  /** The shipment's codec. */
+  /** The codec of the pre-fold's output. */
   final class Bytes implements Codec<PreFoldOutput> {
     private static final long serialVersionUID = 1L;
     private static final PendingRequest.Bytes REQUEST = new PendingRequest.Bytes();

@@ -1,25 +1,35 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.source.FoldInput;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
+import org.apache.flink.util.function.SerializableFunction;
 
-/** Puts tickets among a stream's records. Time follows the records alone. */
-public final class RequestMergeOperator<T> extends AbstractStreamOperator<Object>
-    implements TwoInputStreamOperator<T, PendingRequest, Object> {
+/**
+ * Puts requests among a stream's records. The watermark and the idleness are the records' alone.
+ */
+public final class RequestMergeOperator<T> extends AbstractStreamOperator<FoldInput>
+    implements TwoInputStreamOperator<T, PendingRequest, FoldInput> {
   private static final long serialVersionUID = 1L;
+
+  private final SerializableFunction<T, FoldInput> adapter;
+
+  public RequestMergeOperator(SerializableFunction<T, FoldInput> adapter) {
+    this.adapter = adapter;
+  }
 
   @Override
   public void processElement1(StreamRecord<T> element) {
-    output.collect(element.<Object>replace(element.getValue()));
+    output.collect(element.replace(adapter.apply(element.getValue())));
   }
 
   @Override
   public void processElement2(StreamRecord<PendingRequest> element) {
-    output.collect(element.<Object>replace(element.getValue()));
+    output.collect(element.<FoldInput>replace(new FoldInput.Requested(element.getValue())));
   }
 
   @Override

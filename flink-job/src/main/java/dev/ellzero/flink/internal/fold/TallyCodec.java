@@ -8,8 +8,10 @@ import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
 /**
- * Version 2: the byte -2, the count of updates, the accounted size, the sketch's compact bytes and
- * the counts by source. Version 1 has neither the first nor the last, and is told by its first
+ * The codec of a {@link CountedSketch}. Savepoints hold this class's name, so it stays.
+ *
+ * <p>Version 2: the byte -2, the count of updates, the accounted size, the sketch's compact bytes
+ * and the counts by source. Version 1 has neither the first nor the last, and is told by its first
  * byte, which is never negative. Both can stand in one state, so a restore rewrites nothing.
  */
 public final class TallyCodec implements Codec<CountedSketch> {

@@ -9,6 +9,7 @@ import dev.ellzero.flink.internal.parse.Update;
 import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.flink.internal.wire.KeyText;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
@@ -19,7 +20,7 @@ import java.util.UUID;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the updates that a mapper gives, and folds or refuses each. */
+/** Folds updates. Those from a user's mapper are checked here, and rejected if bad or late. */
 final class UpdateCollector implements Updates {
   private final SketchSpec spec;
   private final @Nullable Windows windows;
@@ -30,6 +31,7 @@ final class UpdateCollector implements Updates {
   private final BiConsumer<RejectionCause, String> refuse;
   private final Id scratch = new Id();
   private @Nullable String key;
+  private boolean keyIsChecked;
   private long time;
   private long watermark = Long.MIN_VALUE;
   private long folded;
@@ -68,6 +70,7 @@ final class UpdateCollector implements Updates {
   @Override
   public Updates key(@Nullable String value) {
     key = value;
+    keyIsChecked = false;
     return this;
   }
 
@@ -169,12 +172,10 @@ final class UpdateCollector implements Updates {
 
   private void fold(Id id, long units) {
     spec.check(id, units);
-    if (windows != null) {
-      Windows.check(time);
-      if (spanIsOpen && !windows.isLate(time, watermark)) {
-        spanIsOpen = false;
-        notices.add(new Notice.Bound(source, 0, time));
-      }
+    checkKeyAndTime();
+    if (windows != null && spanIsOpen && !windows.isLate(time, watermark)) {
+      spanIsOpen = false;
+      notices.add(new Notice.Bound(source, 0, time));
     }
     fold(source, key, Objects.hashCode(key), time, id, sign * units);
   }
@@ -189,15 +190,23 @@ final class UpdateCollector implements Updates {
     folded++;
   }
 
+  private void checkKeyAndTime() {
+    if (windows != null) {
+      Windows.check(time);
+    }
+    if (!keyIsChecked) {
+      KeyText.check(key);
+      keyIsChecked = true;
+    }
+  }
+
   private void unreadable(IllegalArgumentException cause) {
     refuse.accept(RejectionCause.UNREADABLE, String.valueOf(cause.getMessage()));
     try {
-      if (windows != null) {
-        Windows.check(time);
-      }
+      checkKeyAndTime();
       partials.reject(source, key, time, false);
     } catch (IllegalArgumentException badKeyOrTime) {
-      // It is taken to lie between the watermark and the next update.
+      // The update's time is taken to lie between the watermark and the next update.
       spanIsOpen = true;
       Span span =
           windows == null

@@ -1,13 +1,14 @@
 package dev.ellzero.flink.internal.graph;
 
-import dev.ellzero.flink.UpdateMapper;
 import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.sketch.SketchSpec;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.util.function.SerializableFunction;
 
 /**
  * One sketch of a job, with its options checked.
@@ -25,7 +26,8 @@ public record SketchDefinition(
     Map<String, String> pinned) {
 
   /** A stream that is added (sign 1) or subtracted (sign -1). */
-  public record Input<T>(DataStream<T> records, int sign, UpdateMapper<T> mapper) {
+  public record Input<T>(
+      DataStream<T> records, int sign, SerializableFunction<T, FoldInput> adapter) {
 
     /** Returns the name of this input if it is the one at an index. */
     public String name(int index) {

@@ -6,15 +6,17 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
 import dev.ellzero.flink.internal.decode.DecodeFunction;
 import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.fold.PreFoldOperator;
 import dev.ellzero.flink.internal.fold.PreFoldOutput;
 import dev.ellzero.flink.internal.fold.RequestMergeOperator;
 import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.flink.internal.request.RequestLimitFunction;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.state.FiredSketch;
 import dev.ellzero.flink.internal.state.FlinkKeys;
 import dev.ellzero.flink.internal.state.SketchStateOperator;
-import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
@@ -33,11 +35,15 @@ import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.transformations.PartitionTransformation;
 import org.apache.flink.streaming.api.transformations.TwoInputTransformation;
+import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Joins pre-fold, keyed state and decode. Savepoints know the uids given here: they stay. */
+/**
+ * Joins pre-fold, keyed state and decode. Savepoints hold the uids given here, so those must not
+ * change.
+ */
 public final class SketchGraph {
   private static final Logger LOG = LoggerFactory.getLogger(SketchGraph.class);
 
@@ -49,7 +55,7 @@ public final class SketchGraph {
   /**
    * Adds the operators.
    *
-   * @param requests null where there are none, or where the inputs already carry their tickets
+   * @param requests null where there are none, or where the inputs already carry them
    */
   public static Outputs build(
       SketchDefinition plan,
@@ -74,7 +80,7 @@ public final class SketchGraph {
       notices.add(fold.getSideOutput(PreFoldOperator.BROADCAST));
       rejected.add(fold.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     }
-    SingleOutputStreamOperator<FiredSketch> kept = keep(plan, union(folds), union(notices));
+    SingleOutputStreamOperator<FiredSketch> kept = sketchState(plan, union(folds), union(notices));
     rejected.add(kept.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     if (onRejected == null) {
       union(rejected)
@@ -87,12 +93,12 @@ public final class SketchGraph {
     DataStream<Report> answers =
         decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer");
     if (admitted != null) {
-      answers = union(List.of(answers, admitted.getSideOutput(RequestLimitFunction.REFUSED)));
+      answers = withRefusals(answers, admitted, plan.uid());
     }
     return new Outputs(decode(plan, kept, "decode"), answers);
   }
 
-  private static SingleOutputStreamOperator<FiredSketch> keep(
+  private static SingleOutputStreamOperator<FiredSketch> sketchState(
       SketchDefinition plan,
       DataStream<PreFoldOutput> partials,
       DataStream<PreFoldOutput> notices) {
@@ -120,7 +126,7 @@ public final class SketchGraph {
     return kept;
   }
 
-  @SuppressWarnings("unchecked") // The operator was made from two streams of shipments.
+  @SuppressWarnings("unchecked") // The operator was made from two streams of this type.
   private static TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch> twoInputs(
       DataStream<FiredSketch> kept) {
     return (TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch>)
@@ -135,41 +141,61 @@ public final class SketchGraph {
     }
   }
 
-  @SuppressWarnings("unchecked") // A stream of T is a stream of objects to an operator that reads.
   private static <T> SingleOutputStreamOperator<PreFoldOutput> preFold(
       SketchDefinition plan,
       SketchDefinition.Input<T> input,
       int index,
-      @Nullable DataStream<PendingRequest> admitted) {
+      @Nullable DataStream<PendingRequest> requests) {
     DataStream<T> records = input.records();
-    DataStream<Object> feed = (DataStream<Object>) records;
-    if (admitted != null) {
-      SingleOutputStreamOperator<Object> merged =
-          records
-              .connect(admitted.broadcast())
-              .transform("requests", ChainedCodec.type(Object.class), new RequestMergeOperator<T>())
-              .uid(plan.uid() + "-requests-" + index);
-      feed = besides(records, merged);
+    if (requests == null) {
+      return preFold(plan, index, records, input.adapter());
     }
+    SingleOutputStreamOperator<FoldInput> merged =
+        records
+            .connect(requests.broadcast())
+            .transform("requests", FoldInput.TYPE, new RequestMergeOperator<>(input.adapter()))
+            .uid(plan.uid() + "-requests-" + index);
+    return preFold(plan, index, withParallelismOf(records, merged), adapted -> adapted);
+  }
+
+  private static <T> SingleOutputStreamOperator<PreFoldOutput> preFold(
+      SketchDefinition plan,
+      int index,
+      DataStream<T> stream,
+      SerializableFunction<T, FoldInput> adapter) {
+    SketchDefinition.Input<?> input = plan.inputs().get(index);
     PreFoldOperator.Input<T> described =
         new PreFoldOperator.Input<>(
             input.name(index),
             input.sign(),
-            records.getExecutionEnvironment().clean(input.mapper()),
+            adapter,
             index,
             plan.inputs().size(),
             plan.sources().size());
-    return besides(
-        records,
-        feed.transform(
+    return withParallelismOf(
+        stream,
+        stream
+            .transform(
                 "pre-fold",
                 PreFoldOutput.TYPE,
                 new PreFoldOperator<>(plan.spec(), plan.triggers(), described))
             .uid(plan.uid() + "-pre-fold-" + index));
   }
 
+  /** Returns answers together with those to the requests that an operator has refused. */
+  public static DataStream<Report> withRefusals(
+      DataStream<Report> answers, SingleOutputStreamOperator<?> refuser, String uid) {
+    DataStream<RefusedRequest> refused = refuser.getSideOutput(RefusedRequest.SIDE_OUTPUT);
+    SingleOutputStreamOperator<Report> failed =
+        refused
+            .map(ReportRecords::refusal, ReportCodec.TYPE)
+            .name("refusals")
+            .uid(uid + "-refusals");
+    return union(List.of(answers, withParallelismOf(refuser, failed)));
+  }
+
   /** Gives an operator the parallelism of its input, so that records stay where they are. */
-  private static <T> SingleOutputStreamOperator<T> besides(
+  private static <T> SingleOutputStreamOperator<T> withParallelismOf(
       DataStream<?> input, SingleOutputStreamOperator<T> operator) {
     operator
         .getTransformation()
@@ -180,8 +206,8 @@ public final class SketchGraph {
 
   /** A slow decode in the chain of a source would make its partitions look idle. */
   private static DataStream<Report> decode(
-      SketchDefinition plan, DataStream<FiredSketch> snapshots, String name) {
-    return snapshots
+      SketchDefinition plan, DataStream<FiredSketch> sketches, String name) {
+    return sketches
         .map(new DecodeFunction(plan.spec(), plan.sources(), plan.minAbs()), ReportCodec.TYPE)
         .startNewChain()
         .name(name)

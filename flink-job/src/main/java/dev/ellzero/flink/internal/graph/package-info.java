@@ -1,4 +1,4 @@
-/** How the fold, keep and decode operators are joined. */
+/** How the fold, state and decode operators are joined. */
 @NullMarked
 package dev.ellzero.flink.internal.graph;
 

@@ -66,7 +66,7 @@ public final class JobOptions {
 
   public static final Option<Duration> WINDOW =
       span("window", "Report event-time windows of this length. Without it, a running total.");
-  public static final Option<Duration> SLIDE = span("slide", "Start a window this often.");
+  public static final Option<Duration> SLIDE = span("slide", "Start a sliding window this often.");
   public static final Option<Boolean> CHANGES =
       flag("changes", "Report each window minus the one before.");
   public static final Option<Duration> LATENESS =
@@ -74,17 +74,22 @@ public final class JobOptions {
   public static final Option<Duration> RETAIN =
       delay("retain", "Keep a closed window this long, in event time, for requests.").orElse("0");
   public static final Option<Duration> OUT_OF_ORDER =
-      delay("out-of-order", "A window waits this long for a partition's stragglers.").orElse("5s");
+      delay(
+              "out-of-order",
+              "Hold each partition's watermark this far behind its latest event time.")
+          .orElse("5s");
   public static final Option<Duration> IDLE_AFTER =
-      span("idle-after", "Windows stop waiting for a partition that is read to its end this long.")
+      span(
+              "idle-after",
+              "Treat a partition as idle once it has been read to its end for this long.")
           .orElse("10s");
   public static final Option<Duration> CLOSE_AFTER =
-      span("close-after", "The last windows close when all partitions are so this long.")
+      span("close-after", "Close the last windows once every partition has been idle this long.")
           .orElse("30s");
   public static final Option<Duration> MAX_JUMP =
       span(
           "max-jump",
-          "One record alone moves event time by at most this. Without it 1d, or two windows if"
+          "One record alone advances its partition's watermark by at most this. Without it 1d, or two windows if"
               + " that is more.");
   public static final Option<Duration> MAX_FUTURE =
       delay("max-future", "Reject a topic's record dated further ahead of the clock.").orElse("1d");

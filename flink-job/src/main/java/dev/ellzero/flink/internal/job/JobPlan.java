@@ -247,7 +247,7 @@ public final class JobPlan {
     return !bounded() && !settings.get(JobOptions.NO_REQUESTS);
   }
 
-  /** Returns how time follows the topics, or null where no window depends on one. */
+  /** Returns how watermarks follow from the topics, or null if no window depends on a topic. */
   @Nullable WatermarkSettings timeRules() {
     if (windows == null || !readsTopics()) {
       return null;

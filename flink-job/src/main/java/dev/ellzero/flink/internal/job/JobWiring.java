@@ -2,7 +2,6 @@ package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.fold.ChunkMapper;
 import dev.ellzero.flink.internal.graph.SketchDefinition;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
@@ -10,8 +9,8 @@ import dev.ellzero.flink.internal.kafka.Topics;
 import dev.ellzero.flink.internal.options.Settings;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.parse.SourceSpec;
-import dev.ellzero.flink.internal.request.RequestLimitFunction;
 import dev.ellzero.flink.internal.request.RequestSource;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.source.IngestSettings;
 import dev.ellzero.flink.internal.source.merge.MemberOutput;
@@ -110,8 +109,8 @@ public final class JobWiring {
     Map<String, Source<?, ?, ?>> members = sources();
     List<SourceName> names = names(List.copyOf(members.keySet()));
     Triggers triggers = triggers();
-    SingleOutputStreamOperator<Object> feed =
-        intake(
+    SingleOutputStreamOperator<FoldInput> feed =
+        ingest(
             members,
             new IngestSettings(
                 names,
@@ -127,23 +126,21 @@ public final class JobWiring {
         new SketchDefinition(
             plan.spec(),
             triggers,
-            List.of(new SketchDefinition.Input<>(feed, 1, new ChunkMapper())),
+            List.of(new SketchDefinition.Input<>(feed, 1, input -> input)),
             names,
             settings.get(JobOptions.MIN_ABS),
             "ellzero",
             pinned);
     SketchGraph.Outputs sketch = SketchGraph.build(definition, null, rejected::add);
     if (plan.answersRequests()) {
-      outputs.answers(
-          SketchGraph.union(
-              List.of(sketch.answers(), feed.getSideOutput(RequestLimitFunction.REFUSED))));
+      outputs.answers(SketchGraph.withRefusals(sketch.answers(), feed, definition.uid()));
     }
     outputs.reports(sketch.reports());
     outputs.rejected(rejected);
   }
 
-  private SingleOutputStreamOperator<Object> intake(
-      Map<String, Source<?, ?, ?>> members, IngestSettings intake) {
+  private SingleOutputStreamOperator<FoldInput> ingest(
+      Map<String, Source<?, ?, ?>> members, IngestSettings ingest) {
     Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>(members);
     if (plan.answersRequests()) {
       String topic = JobOptions.requestTopic(name);
@@ -156,7 +153,7 @@ public final class JobWiring {
             ChainedCodec.type(MemberOutput.class))
         .setDescription(plan.sum())
         .uid("ellzero-sources")
-        .transform("intake", ChainedCodec.type(Object.class), new IngestOperator(intake))
+        .transform("intake", FoldInput.TYPE, new IngestOperator(ingest))
         .uid("ellzero-intake");
   }
 

@@ -28,12 +28,12 @@ public record PendingRequest(
   public static final TypeInformation<PendingRequest> TYPE =
       new CodecType<>(PendingRequest.class, new Bytes());
 
-  /** Returns this ticket as a subtask with this lag passes it on. */
+  /** Returns this request with the lag of the subtask that forwards it. */
   public PendingRequest withLag(List<Notice.Fault> faults) {
     return new PendingRequest(serial, requestId, key, windowStart, faults);
   }
 
-  /** The ticket's codec. */
+  /** The codec of a pending request. */
   public static final class Bytes implements Codec<PendingRequest> {
     private static final long serialVersionUID = 1L;
 

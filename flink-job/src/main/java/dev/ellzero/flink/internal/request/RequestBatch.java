@@ -1,8 +1,6 @@
 package dev.ellzero.flink.internal.request;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
@@ -15,9 +13,9 @@ import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 
-/** What came of some records of the request topic. */
+/** One poll of the request topic: the requests admitted and refused, and the unreadable records. */
 public record RequestBatch(
-    List<PendingRequest> admitted, List<Report> refusals, List<RejectedRecord> rejected) {
+    List<PendingRequest> admitted, List<RefusedRequest> refusals, List<RejectedRecord> rejected) {
   public static final TypeInformation<RequestBatch> TYPE = ChainedCodec.type(RequestBatch.class);
 
   RequestBatch() {
@@ -28,7 +26,9 @@ public record RequestBatch(
     return admitted.isEmpty() && refusals.isEmpty() && rejected.isEmpty();
   }
 
-  /** Returns what every subtask needs: one alone emits the refusals and the rejected records. */
+  /**
+   * Returns what every subtask needs: only the first emits the refusals and the rejected records.
+   */
   RequestBatch admittedOnly() {
     return new RequestBatch(admitted, List.of(), List.of());
   }
@@ -37,7 +37,7 @@ public record RequestBatch(
     try {
       DataOutputSerializer out = new DataOutputSerializer(256);
       FieldCodecs.writeList(admitted, new PendingRequest.Bytes(), out);
-      FieldCodecs.writeList(refusals, new ReportCodec(), out);
+      FieldCodecs.writeList(refusals, new RefusedRequest.Bytes(), out);
       FieldCodecs.writeList(rejected, new RejectedCodec(), out);
       return new Event(out.getCopyOfBuffer());
     } catch (IOException e) {
@@ -45,7 +45,7 @@ public record RequestBatch(
     }
   }
 
-  /** A delivery on its way from the JobManager. */
+  /** A batch on its way from the JobManager. */
   static final class Event implements SourceEvent {
     private static final long serialVersionUID = 1L;
 
@@ -59,7 +59,7 @@ public record RequestBatch(
       DataInputDeserializer in = new DataInputDeserializer(bytes);
       return new RequestBatch(
           FieldCodecs.readList(new PendingRequest.Bytes(), in),
-          FieldCodecs.readList(new ReportCodec(), in),
+          FieldCodecs.readList(new RefusedRequest.Bytes(), in),
           FieldCodecs.readList(new RejectedCodec(), in));
     }
   }

@@ -19,11 +19,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads the request topic on a thread of the JobManager's, and sends each subtask the tickets. */
+/**
+ * Reads the request topic on a thread of the JobManager's, and sends each subtask the requests that
+ * are admitted.
+ */
 final class RequestEnumerator implements SplitEnumerator<SourceSplit, String> {
   private static final Logger LOG = LoggerFactory.getLogger(RequestEnumerator.class);
 
-  /** Past this rate, what is turned away is only counted: a flood must not become the output. */
+  /**
+   * Past this rate, refused requests are only counted, so that a flood of them does not flood the
+   * output.
+   */
   private static final double REFUSALS_PER_SECOND = 200;
 
   /** With this pause after each poll, a flood is read at 25,000 records a second at most. */

@@ -1,21 +1,15 @@
 package dev.ellzero.flink.internal.request;
 
-import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
-import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.sketch.SketchSpec;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
-import org.apache.flink.util.OutputTag;
 
 /** Applies the {@link RequestRateLimiter} to a stream of requests, in one subtask. */
 public final class RequestLimitFunction extends ProcessFunction<Request, PendingRequest> {
   private static final long serialVersionUID = 1L;
-
-  /** The side output for the answers to refused requests. */
-  public static final OutputTag<Report> REFUSED = new OutputTag<>("refused", ReportCodec.TYPE);
 
   private final SketchSpec spec;
 
@@ -38,7 +32,7 @@ public final class RequestLimitFunction extends ProcessFunction<Request, Pending
       out.collect(RequestRateLimiter.pending(request));
     } else {
       refused.inc();
-      context.output(REFUSED, limiter.refusal(request));
+      context.output(RefusedRequest.SIDE_OUTPUT, limiter.refusal(request));
     }
   }
 }

@@ -1,8 +1,6 @@
 package dev.ellzero.flink.internal.request;
 
-import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
-import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.sketch.SketchSpec;
 import java.time.Instant;
 import java.util.List;
@@ -29,13 +27,13 @@ final class RequestRateLimiter {
     left = burst;
   }
 
-  /** Returns the ration of requests for sketches of a size. */
+  /** Returns the limiter of requests for sketches of a size. */
   static RequestRateLimiter ofRequests(SketchSpec spec) {
     return new RequestRateLimiter(
         Math.min(MAX_PER_SECOND, SKETCH_BYTES_PER_SECOND / spec.maxBytes()));
   }
 
-  /** Takes one, and returns whether there was one to take. */
+  /** Takes a token, and returns whether there was one to take. */
   boolean take() {
     long now = System.nanoTime();
     left = Math.min(burst, left + (now - lastNanos) / 1e9 * perSecond);
@@ -47,7 +45,7 @@ final class RequestRateLimiter {
     return true;
   }
 
-  /** Returns the ticket of a request that passes. */
+  /** Returns a request as it travels through the job. */
   static PendingRequest pending(Request request) {
     Instant start = request.windowStart();
     return new PendingRequest(
@@ -58,17 +56,10 @@ final class RequestRateLimiter {
         List.of());
   }
 
-  /** Returns the answer to a request that does not pass. */
-  Report refusal(Request request) {
+  /** Returns a request that is over the limit, with the reason. */
+  RefusedRequest refusal(Request request) {
     String reason =
         "too many requests: this job takes " + (long) Math.ceil(perSecond * 60) + " a minute";
-    return new Report(
-        request.key(),
-        request.windowStart(),
-        null,
-        0,
-        0,
-        ReportRecords.refusal(reason),
-        request.id());
+    return new RefusedRequest(pending(request), reason);
   }
 }

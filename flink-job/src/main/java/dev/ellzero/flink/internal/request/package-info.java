@@ -1,4 +1,4 @@
-/** Requests: how they are read from their topic, rationed, and brought to every subtask. */
+/** Requests: how they are read from their topic, limited in rate, and brought to every subtask. */
 @NullMarked
 package dev.ellzero.flink.internal.request;
 

@@ -3,14 +3,13 @@ package dev.ellzero.flink.internal.source;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Caveat;
-import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.caveat.Cause;
 import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.caveat.Span;
 import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.flink.internal.request.RequestBatch;
-import dev.ellzero.flink.internal.request.RequestLimitFunction;
 import dev.ellzero.flink.internal.source.merge.MemberOutput;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.source.reader.TopicReadState;
@@ -46,14 +45,14 @@ import org.apache.flink.util.function.SerializableSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where all sources and the requests meet, in one task with the pre-fold. A ticket therefore
+ * Takes what the sources read and the requests, in one task with the pre-fold. A request therefore
  * follows every record that its subtask had read, with nothing in flight between them.
  *
- * <p>It emits the watermarks: of event time where there are windows, and else of the wall clock, at
- * the end of each reporting period.
+ * <p>It rejects late records, notes the input's faults, and emits the watermarks: of event time if
+ * there are windows, and otherwise of the wall clock, at the end of each reporting period.
  */
-public final class IngestOperator extends AbstractStreamOperator<Object>
-    implements OneInputStreamOperator<MemberOutput, Object> {
+public final class IngestOperator extends AbstractStreamOperator<FoldInput>
+    implements OneInputStreamOperator<MemberOutput, FoldInput> {
   private static final long serialVersionUID = 1L;
 
   /** The accumulator of records read, tombstones and rejected ones among them. */
@@ -93,7 +92,7 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
   private boolean warm;
   private long watermark = Long.MIN_VALUE;
 
-  /** Takes the arrivals of the plan's sources of chunks, and of the requests after them. */
+  /** The merged source's members must be the plan's sources in order, and then the requests. */
   public IngestOperator(IngestSettings plan) {
     this(
         plan,
@@ -101,7 +100,7 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
         () -> Executors.newSingleThreadExecutor(new ExecutorThreadFactory("ellzero-event-time")));
   }
 
-  /** {@code couriers} gives the executor on which the JobManager is called. */
+  /** {@code executors} gives the executor on which the JobManager is called. */
   IngestOperator(
       IngestSettings plan,
       SerializableSupplier<Clock> clocks,
@@ -131,7 +130,7 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
   /** The pre-fold flushes after this, so the checkpoint has the faults of each split in it. */
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) {
-    tellNews();
+    checkTopics();
   }
 
   @Override
@@ -147,7 +146,7 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
     TaskInfo task = getRuntimeContext().getTaskInfo();
     GlobalAggregateManager jobManager = getRuntimeContext().getGlobalAggregateManager();
     unreadableCheck = new UnreadableTopicCheck(sources, jobManager);
-    faults = new SourceFaults(plan, clock, this::emit);
+    faults = new SourceFaults(plan, clock, this::notice);
     filter = new LateRecordFilter(plan, clock, this::reject, this::emit);
     recordsBySource = new ArrayList<>();
     for (int source = 0; source < sources.count(); source++) {
@@ -182,7 +181,7 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
 
   private void tick() throws IOException, InterruptedException {
     unreadableCheck.check();
-    tellNews();
+    checkTopics();
     if (watermarks != null) {
       advanceTo(watermarks.advance());
     }
@@ -209,15 +208,15 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
   private void endPeriod() {
     long end = startOfPeriod();
     if (warm && end > watermark) {
-      tellNews();
-      sources.lag(Span.of(watermark + 1, end)).forEach(this::emit);
+      checkTopics();
+      sources.lag(Span.of(watermark + 1, end)).forEach(this::notice);
       advanceTo(end);
     }
     scheduleEndOfPeriod();
   }
 
-  /** Tells of faults that no record brings. */
-  private void tellNews() {
+  /** Emits the faults that show without a record, such as a trimmed or compacted topic. */
+  private void checkTopics() {
     for (int source = 0; source < sources.count(); source++) {
       TopicReadState topicState = sources.topic(source);
       if (topicState != null) {
@@ -248,7 +247,7 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
     }
   }
 
-  /** Event time comes from the records and the board, so what Flink says of it is unused. */
+  /** This operator makes the watermarks itself, so it ignores the source's. */
   @Override
   public void processWatermark(Watermark mark) {}
 
@@ -275,23 +274,27 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
       faults.appendTime(chunk.source());
     }
     filter.filter(chunk, watermark);
-    emit(chunk);
+    emit(new FoldInput.Parsed(chunk));
   }
 
   private void take(RequestBatch batch) {
     batch.rejected().forEach(this::reject);
-    for (Report refusal : batch.refusals()) {
-      output.collect(RequestLimitFunction.REFUSED, new StreamRecord<>(refusal));
+    for (RefusedRequest refusal : batch.refusals()) {
+      output.collect(RefusedRequest.SIDE_OUTPUT, new StreamRecord<>(refusal));
     }
     batch.admitted().forEach(warm ? this::passOn : held::add);
   }
 
   private void passOn(PendingRequest pending) {
-    tellNews();
-    emit(pending.withLag(sources.lag(Span.ALL)));
+    checkTopics();
+    emit(new FoldInput.Requested(pending.withLag(sources.lag(Span.ALL))));
   }
 
-  private void emit(Object value) {
+  private void notice(Notice notice) {
+    emit(new FoldInput.Noticed(notice));
+  }
+
+  private void emit(FoldInput value) {
     output.collect(new StreamRecord<>(value));
   }
 
@@ -302,11 +305,11 @@ public final class IngestOperator extends AbstractStreamOperator<Object>
 
   @Override
   public void finish() throws Exception {
-    unreadableCheck.settle();
-    tellNews();
+    unreadableCheck.awaitDecision();
+    checkTopics();
     for (SourceName source : sources.unfinished()) {
       String message = "The job was drained before the source had ended.";
-      emit(
+      notice(
           new Notice.Fault(
               Cause.lasting(Caveat.Kind.BEHIND, source.index(), message), Span.ALL, 0));
     }

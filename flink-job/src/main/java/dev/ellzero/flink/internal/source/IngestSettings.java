@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the intake knows of its job.
+ * The settings of the {@link IngestOperator}.
  *
  * @param sources in the order of the merged source's members
  * @param rules null where no window follows the time of a topic

@@ -6,7 +6,6 @@ import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.caveat.Cause;
 import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.caveat.Span;
-import dev.ellzero.flink.internal.fold.PlacedRejection;
 import dev.ellzero.flink.internal.parse.Finding;
 import dev.ellzero.flink.internal.parse.Placement;
 import dev.ellzero.flink.internal.parse.Update;
@@ -24,19 +23,21 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Goes through a chunk in the order of its records. It moves the partition's clock, drops late
- * records, and tells which reports each rejected record touches.
+ * Rejects a topic's late records, while their bytes are at hand, and advances the partition's
+ * clock. For each rejected record, late or unreadable, it also emits which reports need a caveat.
  */
 final class LateRecordFilter {
   private final @Nullable Windows windows;
   private final @Nullable WatermarkSettings rules;
   private final Clock wallClock;
   private final Consumer<RejectedRecord> reject;
-  private final Consumer<Object> out;
+  private final Consumer<FoldInput> out;
 
-  /** {@code out} takes notices and placed rejections. */
   LateRecordFilter(
-      IngestSettings plan, Clock wallClock, Consumer<RejectedRecord> reject, Consumer<Object> out) {
+      IngestSettings plan,
+      Clock wallClock,
+      Consumer<RejectedRecord> reject,
+      Consumer<FoldInput> out) {
     this.windows = plan.triggers().windows();
     this.rules = plan.rules();
     this.wallClock = wallClock;
@@ -69,7 +70,7 @@ final class LateRecordFilter {
           partitionState == null || rules == null
               ? Span.ALL
               : Span.of(Long.MIN_VALUE, present(rules));
-      out.accept(new Notice.Fault(cause, span, 1));
+      notice(new Notice.Fault(cause, span, 1));
     }
   }
 
@@ -95,12 +96,12 @@ final class LateRecordFilter {
         reject.accept(Rejections.of(RejectionCause.LATE, reason, origin));
         drop(chunk, from, to, rules.windows());
       } else if (partitionState.endsSpan()) {
-        // What came before this record is no further ahead of it than the user allows for.
+        // Earlier records are ahead of this one by at most the allowed disorder and lateness.
         long bound =
             Math.max(latest, watermark + rules.outOfOrder())
                 + rules.outOfOrder()
                 + rules.windows().lateness();
-        out.accept(new Notice.Bound(chunk.source(), partitionState.partition(), bound));
+        notice(new Notice.Bound(chunk.source(), partitionState.partition(), bound));
       }
       clock.observe(latest, origin.timestamp(), rules.outOfOrder(), rules.maxJump());
     }
@@ -108,12 +109,12 @@ final class LateRecordFilter {
 
   /** A record counts once in each key and pane that its updates have. */
   private void drop(ParsedChunk chunk, int from, int to, Windows panes) {
-    Set<PlacedRejection> places = new LinkedHashSet<>();
+    Set<FoldInput.Rejected> places = new LinkedHashSet<>();
     for (int i = from; i < to; i++) {
       Update update = chunk.updates().get(i);
       chunk.drop(i);
       places.add(
-          new PlacedRejection(chunk.source(), update.key(), panes.paneOf(update.time), true));
+          new FoldInput.Rejected(chunk.source(), update.key(), panes.paneOf(update.time), true));
     }
     places.forEach(out);
   }
@@ -123,16 +124,16 @@ final class LateRecordFilter {
     boolean timed = time != Update.NO_TIME;
     Cause unplaced = Cause.unplaced(source);
     if (placement.keyKnown() && (timed || windows == null)) {
-      out.accept(new PlacedRejection(source, placement.key(), time, false));
+      out.accept(new FoldInput.Rejected(source, placement.key(), time, false));
     } else if (timed && windows != null) {
-      out.accept(new Notice.Fault(unplaced, Span.of(time, time), 1));
+      notice(new Notice.Fault(unplaced, Span.of(time, time), 1));
       if (partitionState != null && windows.isLate(time, partitionState.clock().floor())) {
-        out.accept(
+        notice(
             new Notice.Fault(
                 Cause.tooLate(source, windows, time, time), around(partitionState), 1));
       }
     } else {
-      out.accept(new Notice.Fault(unplaced, around(partitionState), 1));
+      notice(new Notice.Fault(unplaced, around(partitionState), 1));
     }
   }
 
@@ -145,6 +146,10 @@ final class LateRecordFilter {
     long from =
         rules.windows().earliestOnTime(partitionState.clock().watermark(rules.outOfOrder()));
     return new Span(from, present(rules), partitionState.partition());
+  }
+
+  private void notice(Notice notice) {
+    out.accept(new FoldInput.Noticed(notice));
   }
 
   private long present(WatermarkSettings time) {

@@ -5,7 +5,7 @@ import dev.ellzero.flink.internal.time.PartitionClock;
 import java.io.Serializable;
 import java.util.List;
 
-/** Where the partitions of one subtask, or of several together, stand in event time. */
+/** The watermarks and idleness of the partitions of one subtask, or of several together. */
 final class PartitionProgress implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -70,7 +70,7 @@ final class PartitionProgress implements Serializable {
     }
   }
 
-  /** Returns the standing of several subtasks together. */
+  /** Returns the progress of several subtasks together. */
   static PartitionProgress together(List<PartitionProgress> all) {
     PartitionProgress sum = new PartitionProgress(all.get(0).assigned.length);
     for (PartitionProgress one : all) {
@@ -104,7 +104,7 @@ final class PartitionProgress implements Serializable {
   }
 
   /**
-   * Returns the job's watermark, given that this is the standing of all its subtasks.
+   * Returns the job's watermark, given that this is the progress of all its subtasks.
    *
    * @param waitedFor how far an idle partition may be passed: what {@link #fastest} was when the
    *     partition still had {@link WatermarkSettings#idleAfter} to bring its own records of that

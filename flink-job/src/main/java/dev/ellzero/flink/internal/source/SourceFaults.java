@@ -12,9 +12,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.flink.util.clock.Clock;
 
-/**
- * Tells what is wrong with sources as a whole: a missing start or end, compaction, append times.
- */
+/** Emits the faults of whole sources: a missing start or end, compaction, append times. */
 final class SourceFaults {
   private final IngestSettings plan;
   private final Clock clock;
@@ -27,9 +25,7 @@ final class SourceFaults {
     this.out = out;
   }
 
-  /**
-   * Tells what is new about a topic. It must be called before a chunk of the topic is passed on.
-   */
+  /** Emits a topic's new faults. It must be called before a chunk of the topic is passed on. */
   void check(int source, TopicReadState topicState) {
     topicState.requireSameTopic();
     for (TopicReadState.Start start = topicState.takeStart();
@@ -48,7 +44,7 @@ final class SourceFaults {
     }
   }
 
-  /** Tells that a topic's event times are timestamps that its broker set. */
+  /** Emits the fault that a topic's event times are timestamps that its broker set. */
   void appendTime(int source) {
     once(
         Cause.passing(
@@ -58,7 +54,7 @@ final class SourceFaults {
                 + " windows. Name a time that both carry with --time."));
   }
 
-  /** Tells what files may have left out of a state that was saved before reports had caveats. */
+  /** Emits what a file source may lack in state that was saved before reports had caveats. */
   void filesEnded(int source) {
     ofOldState(source).forEach(this::once);
   }

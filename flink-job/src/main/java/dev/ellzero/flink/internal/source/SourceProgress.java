@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.apache.flink.util.clock.Clock;
 import org.jspecify.annotations.Nullable;
 
-/** What one subtask knows of each of its sources. Another thread may ask which are waiting. */
+/** How far one subtask has read each source. Another thread may ask which are waiting. */
 final class SourceProgress {
   /** How far behind an answer may be in a job that has no reporting period. */
   private static final long USUAL_PERIOD_MILLIS = 10_000;
@@ -24,12 +24,12 @@ final class SourceProgress {
   private static final class Source {
     final SourceName name;
 
-    /** Null for a file, and for a topic until its reader has introduced itself. */
+    /** Null for a file, and for a topic until its reader has emitted its first chunk. */
     volatile @Nullable TopicReadState topicState;
 
     volatile boolean ended;
 
-    /** How many of its partitions all subtasks together read, as the board last told. */
+    /** How many of its partitions all subtasks together read, as the coordinator last replied. */
     long assigned;
 
     Source(SourceName name) {

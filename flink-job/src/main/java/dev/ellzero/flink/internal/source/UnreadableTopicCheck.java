@@ -30,7 +30,7 @@ final class UnreadableTopicCheck {
     deadlines = new long[sources.count()];
   }
 
-  /** Shares what this subtask has seen, and returns whether a topic is still in doubt. */
+  /** Shares what this subtask has seen, and returns whether a topic is still undecided. */
   boolean check() throws IOException {
     for (int source = 0; source < sources.count(); source++) {
       TopicReadState topicState = sources.topic(source);
@@ -56,8 +56,8 @@ final class UnreadableTopicCheck {
     return !doubted.isEmpty();
   }
 
-  /** Waits until no topic is in doubt. */
-  void settle() throws IOException, InterruptedException {
+  /** Waits until every topic has had a readable record, or has failed the job. */
+  void awaitDecision() throws IOException, InterruptedException {
     while (check()) {
       Thread.sleep(PAUSE_MILLIS);
     }

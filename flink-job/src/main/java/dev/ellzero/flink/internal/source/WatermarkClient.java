@@ -14,14 +14,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One subtask's side of the {@link WatermarkCoordinator}: it posts, and learns the job's watermark.
+ * One subtask's side of the {@link WatermarkCoordinator}: it reports its progress, and learns the
+ * job's watermark.
  */
 final class WatermarkClient {
   private static final Logger LOG = LoggerFactory.getLogger(WatermarkClient.class);
 
   /**
-   * A watermark from the board. It counts once the broker, asked after it came, shows no partition
-   * that the board did not know of: a new one may already hold records from before it.
+   * A watermark from the coordinator. It is used only once the broker, asked after it came, shows
+   * no partition that the coordinator did not know of: a new one may already hold earlier records.
    */
   private record Offer(long watermark, long nanos, int partitions) {}
 
@@ -51,7 +52,9 @@ final class WatermarkClient {
     this.executor = executor;
   }
 
-  /** Takes the board's last reply and posts again, without waiting. Returns the watermark. */
+  /**
+   * Takes the coordinator's last reply and reports again, without waiting. Returns the watermark.
+   */
   long advance() throws InterruptedException {
     if (reply != null && !reply.isDone()) {
       return watermark;
@@ -82,7 +85,7 @@ final class WatermarkClient {
     return watermark;
   }
 
-  /** Tells the board that the others need not wait for this subtask any more. */
+  /** Tells the coordinator that the others need not wait for this subtask any more. */
   void finish() throws IOException {
     send(report(true));
   }

@@ -17,21 +17,25 @@ import org.apache.flink.util.InstantiationUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The job's one watermark, worked out on the JobManager from what every subtask posts.
+ * Computes the job's one watermark on the JobManager, from the progress that every subtask reports.
  *
- * <p>A subtask emits only what it was told here, and rejects by it. So no window closes downstream
- * without each subtask knowing, and a late record is always turned away where its bytes still are.
- * With Flink's own idleness a subtask cannot know how far the others have moved time.
+ * <p>A subtask emits only watermarks that it got from here, and rejects records by them. So no
+ * window closes downstream without each subtask knowing, and a late record is rejected where its
+ * bytes still are. With Flink's own idleness, a subtask cannot know how far the others have
+ * advanced the watermark.
  */
 final class WatermarkCoordinator {
-  /** A subtask that has not posted for this long is blocked, and may have anything waiting. */
+  /**
+   * A subtask that has not reported for this long is blocked, and may have records of any time
+   * waiting.
+   */
   private static final long FRESH_NANOS = 3_000_000_000L;
 
   /** The least time between two leads that are remembered. */
   private static final long LEAD_NANOS = 100_000_000;
 
   /**
-   * One subtask's word.
+   * What one subtask reports.
    *
    * @param last whether its input has ended, so that this stays true
    * @param rules null in a job without windows, which only asks whether all partitions are read
@@ -45,7 +49,7 @@ final class WatermarkCoordinator {
       @Nullable WatermarkSettings rules)
       implements Serializable {}
 
-  private record Received(SubtaskProgress report, long nanos) {}
+  private record Received(SubtaskProgress update, long nanos) {}
 
   /** When the partition furthest ahead was first seen at a watermark. */
   private record Lead(long watermark, long nanos) {}
@@ -56,39 +60,39 @@ final class WatermarkCoordinator {
   private long[] reply = {};
 
   /**
-   * Takes a post. Returns the watermark and then, for each source, how many partitions are being
-   * read; or nothing while any subtask is unheard.
+   * Takes a subtask's progress. Returns the watermark and then, for each source, how many
+   * partitions are being read; or nothing while any subtask has not reported lately.
    */
-  long[] report(SubtaskProgress report, long nanos) {
-    Received own = reports.get(report.subtask());
-    if (own != null && own.report().attempt() > report.attempt()) {
+  long[] report(SubtaskProgress update, long nanos) {
+    Received own = reports.get(update.subtask());
+    if (own != null && own.update().attempt() > update.attempt()) {
       return new long[0];
     }
-    // All subtasks restart together, so one that is new here means that every post is outdated.
-    if ((own != null && own.report().attempt() < report.attempt())
+    // All subtasks restart together, so a new attempt of one outdates the reports of all.
+    if ((own != null && own.update().attempt() < update.attempt())
         || reports.values().stream()
-            .anyMatch(other -> other.report().subtasks() != report.subtasks())) {
+            .anyMatch(other -> other.update().subtasks() != update.subtasks())) {
       reports.clear();
       leads.clear();
       waitedFor = PartitionClock.NONE;
     }
-    if (own == null || !own.report().last() || own.report().attempt() < report.attempt()) {
-      reports.put(report.subtask(), new Received(report, nanos));
+    if (own == null || !own.update().last() || own.update().attempt() < update.attempt()) {
+      reports.put(update.subtask(), new Received(update, nanos));
     }
     List<PartitionProgress> fresh = new ArrayList<>();
     long oldest = 0;
-    for (Received pinned : reports.values()) {
-      long age = pinned.report().last() ? 0 : nanos - pinned.nanos();
+    for (Received known : reports.values()) {
+      long age = known.update().last() ? 0 : nanos - known.nanos();
       if (age < FRESH_NANOS) {
-        fresh.add(pinned.report().progress());
+        fresh.add(known.update().progress());
         oldest = Math.max(oldest, age);
       }
     }
-    if (fresh.size() < report.subtasks()) {
+    if (fresh.size() < update.subtasks()) {
       return new long[0];
     }
     PartitionProgress all = PartitionProgress.together(fresh);
-    WatermarkSettings rules = report.rules();
+    WatermarkSettings rules = update.rules();
     long watermark = rules == null ? PartitionClock.NONE : watermark(all, rules, nanos, oldest);
     return LongStream.concat(LongStream.of(watermark), Arrays.stream(all.assigned()).asLongStream())
         .toArray();
@@ -114,7 +118,7 @@ final class WatermarkCoordinator {
     return all.watermark(rules, waitedFor);
   }
 
-  /** Runs on the JobManager. Posts come as bytes, since Flink's RPC cannot load our classes. */
+  /** Runs on the JobManager. Reports come as bytes, since Flink's RPC cannot load our classes. */
   static final class Aggregate implements AggregateFunction<byte[], WatermarkCoordinator, long[]> {
     private static final long serialVersionUID = 1L;
 
@@ -126,9 +130,9 @@ final class WatermarkCoordinator {
     @Override
     public WatermarkCoordinator add(byte[] bytes, WatermarkCoordinator coordinator) {
       try {
-        SubtaskProgress report =
+        SubtaskProgress update =
             InstantiationUtil.deserializeObject(bytes, WatermarkCoordinator.class.getClassLoader());
-        coordinator.reply = coordinator.report(report, System.nanoTime());
+        coordinator.reply = coordinator.report(update, System.nanoTime());
         return coordinator;
       } catch (IOException e) {
         throw new UncheckedIOException(e);

@@ -1,4 +1,7 @@
-/** Joins the sources and the requests, keeps event time, and turns late records away. */
+/**
+ * The sources: what they read meets the requests here, late records are rejected, and the
+ * watermarks are made.
+ */
 @NullMarked
 package dev.ellzero.flink.internal.source;
 

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * A sketch on its way to be decoded.
  *
  * @param windowEnd null for a running total
- * @param refusal why a request cannot be answered; the tally is then empty and means nothing
+ * @param refusal why a request cannot be answered; the sketch is then empty and means nothing
  */
 public record FiredSketch(
     @Nullable String key,
@@ -32,21 +32,21 @@ public record FiredSketch(
   public static final TypeInformation<FiredSketch> TYPE =
       new CodecType<>(FiredSketch.class, new Bytes());
 
-  /** The snapshot's codec. */
+  /** The codec of a fired sketch. */
   public static final class Bytes implements Codec<FiredSketch> {
     private static final long serialVersionUID = 1L;
     private static final CaveatBytes CAVEAT = new CaveatBytes();
 
     @Override
-    public void write(FiredSketch snapshot, DataOutputView out) throws IOException {
-      FieldCodecs.writeText(snapshot.key(), out);
-      FieldCodecs.writeOptional(snapshot.windowStart(), out);
-      FieldCodecs.writeOptional(snapshot.windowEnd(), out);
-      out.writeLong(snapshot.revision());
-      TallyCodec.INSTANCE.write(snapshot.counted(), out);
-      FieldCodecs.writeList(snapshot.caveats(), CAVEAT, out);
-      FieldCodecs.writeText(snapshot.requestId(), out);
-      FieldCodecs.writeText(snapshot.refusal(), out);
+    public void write(FiredSketch fired, DataOutputView out) throws IOException {
+      FieldCodecs.writeText(fired.key(), out);
+      FieldCodecs.writeOptional(fired.windowStart(), out);
+      FieldCodecs.writeOptional(fired.windowEnd(), out);
+      out.writeLong(fired.revision());
+      TallyCodec.INSTANCE.write(fired.counted(), out);
+      FieldCodecs.writeList(fired.caveats(), CAVEAT, out);
+      FieldCodecs.writeText(fired.requestId(), out);
+      FieldCodecs.writeText(fired.refusal(), out);
     }
 
     @Override

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Requests that some pre-fold subtasks have flushed for and others not yet. They are not
- * checkpointed: a restart loses them, and the asker asks again.
+ * checkpointed: a restart loses them, and the client asks again.
  */
 final class FlushTracker {
   private static final class Count {
@@ -29,7 +29,7 @@ final class FlushTracker {
   /**
    * Takes a subtask's mark from the keyed channel, or its copy from the broadcast one.
    *
-   * @return the ticket with the lag of all subtasks, if this was the last mark that it waited for
+   * @return the request with the lag of all subtasks, if this was the last mark that it waited for
    */
   @Nullable PendingRequest completedBy(PreFoldOutput.Flushed mark, boolean isCopy) {
     long serial = mark.pending().serial();

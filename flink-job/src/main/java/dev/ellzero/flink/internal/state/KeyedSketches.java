@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The sketches, revision numbers and late notes of the current key, in Flink's keyed state. */
 final class KeyedSketches {
-  /** Where the running total stands among the panes, and its revision among the windows'. */
+  /** The map key of the running total among the panes, and of its revision among the windows'. */
   static final long TOTAL = Long.MAX_VALUE;
 
-  /** Where the late note stands that no report has told of yet. */
+  /** The map key of the note of late records that no report has carried yet. */
   static final long UNTOLD = Long.MIN_VALUE;
 
   private static final String PANES = "panes";
@@ -35,10 +35,10 @@ final class KeyedSketches {
   private final MapState<Long, CountedSketch> panes;
   private final MapState<Long, Long> revisions;
 
-  /** By the end of the window whose reports tell of them. */
+  /** By the end of the window whose reports carry them. */
   private final MapState<Long, LateRecordNote> lateNotes;
 
-  /** {@code growth} hears of each change in the bytes held. */
+  /** {@code growth} is called with each change in the bytes held. */
   KeyedSketches(
       KeyedStateBackend<String> backend,
       KeyedStateStore store,

@@ -23,8 +23,8 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
  * caveat of it has come or gone.
  *
  * <p>In the shipped job a period ends with a watermark of the wall clock, which follows all that a
- * subtask had read by then and its word on how far behind it was. A report thus knows whether the
- * partials that it holds were all there were.
+ * subtask had read by then, and its notices of how far behind it was. A report can therefore say
+ * BEHIND exactly when it lacks older input.
  */
 final class RunningTotalTrigger implements ReportTrigger {
   /** How much longer than a period its watermark may take to arrive. */

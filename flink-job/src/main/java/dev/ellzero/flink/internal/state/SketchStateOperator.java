@@ -41,8 +41,8 @@ import org.apache.flink.util.function.ThrowingConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges partial sketches into keyed state, and hands a sketch on when a window closes, when a
- * running total is due and when a request has been flushed for.
+ * Merges partial sketches into keyed state, and emits a sketch when a window closes, when a running
+ * total is due and when a request has been flushed for.
  *
  * <p>The first input is keyed. The second broadcasts the notices from which caveats follow. Both
  * carry the same watermarks, so a window closes only when its partials and its notices are in.

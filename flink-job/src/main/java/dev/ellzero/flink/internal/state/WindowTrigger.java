@@ -17,8 +17,8 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reports a window when it closes, and again when a late update or a new caveat reaches it within
- * the allowed lateness. Frees its panes when it expires.
+ * Closes windows. It reports a window when the watermark passes its end, and again when a late
+ * update or a new caveat reaches it within the allowed lateness. Frees its panes when it expires.
  */
 final class WindowTrigger implements ReportTrigger {
   private static final VoidNamespace NONE = VoidNamespace.INSTANCE;
@@ -73,8 +73,8 @@ final class WindowTrigger implements ReportTrigger {
       state.add(KeyedSketches.TOTAL, partial.counted());
     }
     long end = windows.firstEnd(pane);
-    // A partition's clock is ahead of the watermark here. Going by the record's own fate keeps the
-    // reports from depending on by how much.
+    // A record can be late by its partition's clock while its window is still revisable here.
+    // It goes on the next report all the same, so reports do not depend on this watermark's lag.
     boolean gone = partial.late() ? end - 1 <= watermark() : windows.isLate(pane, watermark());
     if (gone) {
       note(pane, partial.counted().bySource());
@@ -99,7 +99,7 @@ final class WindowTrigger implements ReportTrigger {
 
   @Override
   public void add(Notice notice) throws Exception {
-    // A fault that counts nothing is of the source, and does not concern what was read before it.
+    // A fault without a count, such as compaction, does not concern windows that were read before.
     List<Long> doubted =
         notice instanceof Notice.Fault fault && fault.count() > 0
             ? revisableWithout(fault)
@@ -144,7 +144,7 @@ final class WindowTrigger implements ReportTrigger {
     LateRecordNote earlier = state.lateNote(KeyedSketches.UNTOLD);
     state.putLateNote(
         KeyedSketches.UNTOLD, new LateRecordNote(pane, pane, dueEnd, rejected.copy()).and(earlier));
-    // Without keys, whatever moves the watermark on brings a next report too.
+    // Without keys, the records that advance the watermark also bring a next report.
     noteTimers.registerEventTimeTimer(NONE, state.key() == null ? Long.MAX_VALUE : dueEnd - 1);
   }
 

@@ -1,4 +1,4 @@
-/** How values cross the network and lie in state, without Kryo. */
+/** Serializers for the network and for state, without Kryo, and what every stage shares. */
 @NullMarked
 package dev.ellzero.flink.internal.wire;
 

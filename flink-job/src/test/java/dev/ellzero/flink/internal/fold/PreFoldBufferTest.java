@@ -1,8 +1,9 @@
 package dev.ellzero.flink.internal.fold;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
@@ -142,13 +143,23 @@ class PreFoldBufferTest {
 
   @Test
   void aKeyThatIsNotTextOrIsTooLongIsRefusedAndLeavesNothing() {
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> add("a" + Character.MIN_SURROGATE, 0, id, 1))
-        .withMessageContaining("surrogate");
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> add("k".repeat(4_097), 0, id, 1))
-        .withMessageContaining("4,096");
+    List<String> reasons = new ArrayList<>();
+    Updates collector =
+        new UpdateCollector(
+            SPEC,
+            SLIDING.windows(),
+            new PreFoldOperator.Input<FoldInput>("plus 1", 1, same -> same, 0, 1, 2),
+            partials,
+            new NoticeBuffer(SLIDING.windows()),
+            (cause, reason) -> reasons.add(reason));
+    collector.key("a" + Character.MIN_SURROGATE).add(7, 1);
+    collector.key("k".repeat(4_097)).add(7, 1);
     partials.flush();
+
+    assertThat(reasons)
+        .satisfiesExactly(
+            first -> assertThat(first).contains("surrogate"),
+            second -> assertThat(second).contains("4,096"));
     assertThat(sent).isEmpty();
   }
 

@@ -3,9 +3,9 @@ package dev.ellzero.flink.internal.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.internal.fold.ChunkMapper;
 import dev.ellzero.flink.internal.fold.PreFoldOperator;
 import dev.ellzero.flink.internal.fold.PreFoldOutput;
+import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.source.merge.MemberOutput;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
 import dev.ellzero.flink.internal.source.reader.SimulatedReader;
@@ -20,8 +20,8 @@ import org.apache.flink.util.function.ThrowingRunnable;
 /** One subtask of the first chain: the readers, the intake and the pre-fold. */
 final class SourceTask implements AutoCloseable {
   final List<SimulatedReader> readers = new ArrayList<>();
-  final OneInputStreamOperatorTestHarness<MemberOutput, Object> intake;
-  final OneInputStreamOperatorTestHarness<Object, PreFoldOutput> preFold;
+  final OneInputStreamOperatorTestHarness<MemberOutput, FoldInput> intake;
+  final OneInputStreamOperatorTestHarness<FoldInput, PreFoldOutput> preFold;
   private final List<MockEnvironment> environments = new ArrayList<>();
   long blockedUntil;
 
@@ -38,8 +38,8 @@ final class SourceTask implements AutoCloseable {
               job.random,
               job.clock));
     }
-    PreFoldOperator.Input<Object> input =
-        new PreFoldOperator.Input<>("plus 1", 1, new ChunkMapper(), 0, 1, 2);
+    PreFoldOperator.Input<FoldInput> input =
+        new PreFoldOperator.Input<>("plus 1", 1, same -> same, 0, 1, 2);
     preFold =
         new OneInputStreamOperatorTestHarness<>(
             new PreFoldOperator<>(spec, scenario.triggers(), input),

@@ -19,7 +19,7 @@ import org.apache.flink.metrics.groups.SplitEnumeratorMetricGroup;
 import org.apache.flink.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Runs each member's enumerator, and marks what it sends with whose it is. */
+/** Runs each member's enumerator, and tags its splits and events with the member. */
 final class MergedEnumerator implements SplitEnumerator<SerializedSplit, List<SerializedSplit>> {
   private final SplitEnumeratorContext<SerializedSplit> context;
   private final List<Member<?, ?>> members = new ArrayList<>();

@@ -15,7 +15,8 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
  * Several sources as one, so that what they read meets without crossing the network.
  *
  * <p>Flink can chain sources to an operator with several inputs, but 2.2 leaves such sources out of
- * its checkpoints: after a restart they have no splits, and no savepoint can be restored.
+ * its checkpoints: after a restart they have no splits, and no savepoint can be restored. {@code
+ * FlinkLeavesChainedSourcesOutOfCheckpointsTest} fails once that changes.
  */
 public final class MergedSource
     implements Source<MemberOutput, SerializedSplit, List<SerializedSplit>> {

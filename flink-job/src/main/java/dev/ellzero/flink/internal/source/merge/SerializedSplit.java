@@ -39,7 +39,7 @@ public record SerializedSplit(String member, String id, int version, byte[] byte
     return member + " " + id;
   }
 
-  /** Version 1: a count, then each parcel's member, id, version and bytes. */
+  /** Version 1: a count, then each split's member, id, version and bytes. */
   record Format<T>(
       Function<T, List<SerializedSplit>> toSplits, Function<List<SerializedSplit>, T> fromSplits)
       implements SimpleVersionedSerializer<T> {

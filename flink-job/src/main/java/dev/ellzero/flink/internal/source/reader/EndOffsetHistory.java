@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where a partition has ended over time, as far as its reader has yet to get there. Immutable. */
+/** A partition's end offsets over time, as far as its reader has yet to reach them. Immutable. */
 record EndOffsetHistory(List<End> unreached, @Nullable End last) {
   static final EndOffsetHistory EMPTY = new EndOffsetHistory(List.of(), null);
 
   /** Returned for a lag that the broker has not told. */
   static final long UNKNOWN = -1;
 
-  /** The broker's word is good for this long. After that it may be gone. */
+  /** An answer of the broker's is trusted for this long. After that the broker may be down. */
   static final long FRESH_NANOS = 3_000_000_000L;
 
   /** Records that could be fetched and have waited this long are a backlog, and not in flight. */
@@ -38,7 +38,7 @@ record EndOffsetHistory(List<End> unreached, @Nullable End last) {
       // What was there before the job started is a backlog from the first moment.
       kept.add(end.seenAt(end.nanos() - BACKLOG_NANOS));
     } else if (end.offset() > last.offset() || end.stableOffset() > last.stableOffset()) {
-      // After a time without word from the broker, the new records may be as old as that time.
+      // After a time without an answer from the broker, the new records may be as old as that time.
       kept.add(end.nanos() - last.nanos() > FRESH_NANOS ? end.seenAt(last.nanos()) : end);
     }
     kept.removeIf(old -> old.offset() <= readTo);

@@ -14,7 +14,13 @@ import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a file, a folder's files or standard input, one file to a subtask at a time. */
+/**
+ * Reads a file, a folder's files or standard input, one file to a subtask at a time.
+ *
+ * <p>Flink's own file source does not serve. It cannot read standard input or a pipe, it picks a
+ * compression by the file's ending and not by its content, and it cannot open a file a second time
+ * for a format, which resolving an ambiguous decimal mark or date order needs.
+ */
 public final class FileSource implements Source<ParsedChunk, FileSplit, List<FileSplit>> {
   private static final long serialVersionUID = 1L;
 

@@ -9,14 +9,14 @@ import org.jspecify.annotations.Nullable;
 /** One partition, as its reader has it: how far it is read, and its event time. */
 public final class PartitionReadState {
   /**
-   * The broker's word that the partition was read to its end, with no update after {@code
-   * lastUpdate}, from one time to another. Heartbeats, and bad or late records, do not break the
-   * silence.
+   * The broker's confirmation that the partition was read to its end from one time to another, with
+   * no update after the offset {@code lastUpdate}. Skipped, unreadable and late records do not end
+   * the idleness.
    *
    * @param wallMillis this machine's clock at {@code lastNanos}
    */
   public record Idleness(long lastUpdate, long firstNanos, long lastNanos, long wallMillis) {
-    /** Returns for how many milliseconds this has been so. */
+    /** Returns for how many milliseconds the partition has been idle. */
     public long millis() {
       return (lastNanos - firstNanos) / 1_000_000;
     }
@@ -35,7 +35,7 @@ public final class PartitionReadState {
   /** What {@link #next} was after the last records of which an update was folded. */
   volatile long lastUpdate;
 
-  /** The latest look at the offsets from {@link #next} on. */
+  /** What the last probe found of the offsets from {@link #next} on. */
   volatile @Nullable Gap gap;
 
   volatile @Nullable Idleness quiet;
@@ -60,7 +60,7 @@ public final class PartitionReadState {
     this.changes = changes;
   }
 
-  /** Takes the broker's word on where the partition ends, and notes whether it is read to there. */
+  /** Takes the partition's end offsets from the broker, and notes whether it is read to there. */
   void confirm(End end) {
     // Read in this order, an update that is folded meanwhile makes the confirmation void.
     long updatedTo = lastUpdate;
@@ -80,7 +80,7 @@ public final class PartitionReadState {
     quiet = previousQuiet;
   }
 
-  /** Notes that the broker did not answer, so that the silence must be confirmed anew. */
+  /** Notes that the broker did not answer, so that idleness must be confirmed anew. */
   void unconfirm() {
     quiet = null;
     previousEnd = null;

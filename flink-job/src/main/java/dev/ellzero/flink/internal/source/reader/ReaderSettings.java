@@ -4,7 +4,7 @@ import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
 
 /**
- * What every source checks.
+ * The settings of every source's reader.
  *
  * @param maxFuture how many milliseconds ahead of this machine's clock a topic's record may be
  * @param giveUpAfter how many records a source may start with that are all rejected; 0 for any

@@ -11,7 +11,7 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 
-/** A checkpointed partition with its clock, which so follows it to another subtask. */
+/** A checkpointed Kafka split with its partition's clock, so that a rescale moves both together. */
 final class SplitWithClock extends KafkaPartitionSplit {
   final PartitionClock clock;
   final ChangeHistory changes;

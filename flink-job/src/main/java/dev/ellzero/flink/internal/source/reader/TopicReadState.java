@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The partitions of one topic that one subtask reads. */
 public final class TopicReadState {
   /**
-   * What the sums lack of a partition, as far as the state does not say so yet.
+   * Where reading of a partition began and will end, for the caveats that the state has yet to get.
    *
    * @param skipped how many offsets lie before its first
    * @param skippedBefore a time after the Kafka timestamps of all those, or the end of time
@@ -27,7 +27,7 @@ public final class TopicReadState {
   /** How many partitions the whole topic has; -1 until the broker has said. */
   volatile int partitions = -1;
 
-  /** When the question was put that {@link #partitions} answers. Written after it. */
+  /** When the broker was asked for {@link #partitions}. It is written after that field. */
   volatile long countedNanos;
 
   volatile Compaction compaction;
@@ -77,7 +77,7 @@ public final class TopicReadState {
     return compaction;
   }
 
-  /** Returns the start of a partition that has not been asked for yet, or null. */
+  /** Removes and returns the start of a partition, or returns null if none is left. */
   public @Nullable Start takeStart() {
     return starts.poll();
   }

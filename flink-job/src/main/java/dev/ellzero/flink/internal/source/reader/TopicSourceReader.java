@@ -86,7 +86,7 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
   @Override
   public InputStatus pollNext(ReaderOutput<ParsedChunk> output) throws Exception {
     if (!introduced) {
-      // An empty chunk shows the next operator this reader's lanes, even on a quiet topic.
+      // An empty chunk shows the next operator this reader's partitions, even on a quiet topic.
       introduced = true;
       output.collect(chunk);
     }

@@ -1,4 +1,4 @@
-/** The job's sources: they read topics and files, and parse them into chunks of updates. */
+/** The readers: they read topics and files, and parse them into chunks of updates. */
 @NullMarked
 package dev.ellzero.flink.internal.source.reader;
 

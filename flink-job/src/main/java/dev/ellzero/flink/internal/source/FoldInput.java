@@ -1,0 +1,40 @@
+package dev.ellzero.flink.internal.source;
+
+import dev.ellzero.flink.UpdateMapper;
+import dev.ellzero.flink.Updates;
+import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.flink.internal.wire.ChainedCodec;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.jspecify.annotations.Nullable;
+
+/** What enters the pre-fold: updates, a request, or word of input that was not folded. */
+public sealed interface FoldInput {
+  /** These pass between chained operators only. */
+  TypeInformation<FoldInput> TYPE = ChainedCodec.type(FoldInput.class);
+
+  /** The updates that one of the job's own sources has parsed and checked. */
+  record Parsed(ParsedChunk chunk) implements FoldInput {}
+
+  /** A record of the DataStream API, with the user's function that gives its updates. */
+  record Unmapped<T>(T record, UpdateMapper<T> mapper) implements FoldInput {
+
+    /** Hands the record's updates to a collector. */
+    public void map(Updates out) throws Exception {
+      mapper.map(record, out);
+    }
+  }
+
+  /** A request, for which its key's partial sketches must be flushed. */
+  record Requested(PendingRequest request) implements FoldInput {}
+
+  /**
+   * A rejected record whose key is known, and whose time is known or does not matter. It is counted
+   * with the updates of that key and pane, so only their reports get a caveat.
+   */
+  record Rejected(int source, @Nullable String key, long time, boolean late) implements FoldInput {}
+
+  /** A fault of the input that concerns every key. */
+  record Noticed(Notice notice) implements FoldInput {}
+}
