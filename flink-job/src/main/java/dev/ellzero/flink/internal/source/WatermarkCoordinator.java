@@ -103,14 +103,14 @@ final class WatermarkCoordinator {
    * to where the others were a whole idle time before the broker last found it empty.
    */
   private long watermark(
-      PartitionProgress all, WatermarkSettings rules, long nanos, long oldestPostNanos) {
+      PartitionProgress all, WatermarkSettings rules, long nanos, long oldestReportNanos) {
     Lead newest = leads.peekLast();
     if (newest == null
         ? all.fastest() > waitedFor
         : all.fastest() > newest.watermark() && nanos - newest.nanos() >= LEAD_NANOS) {
       leads.add(new Lead(all.fastest(), nanos));
     }
-    long confirmed = nanos - oldestPostNanos - all.confirmedNanosAgo();
+    long confirmed = nanos - oldestReportNanos - all.confirmedNanosAgo();
     while (!leads.isEmpty()
         && (confirmed - leads.element().nanos()) / 1_000_000 >= rules.idleAfter()) {
       waitedFor = leads.remove().watermark();
@@ -148,7 +148,7 @@ final class WatermarkCoordinator {
 
     @Override
     public WatermarkCoordinator merge(WatermarkCoordinator one, WatermarkCoordinator other) {
-      throw new UnsupportedOperationException("a job has one board");
+      throw new UnsupportedOperationException("a job has one coordinator");
     }
   }
 }

@@ -9,7 +9,7 @@ import java.util.List;
 public final class TestSketches {
   private TestSketches() {}
 
-  /** Returns the tally of one update from the first source. */
+  /** Returns the sketch of one update from the first source. */
   public static CountedSketch ofOneUpdate(SketchSpec spec) {
     PaneBuffer sums = new PaneBuffer(spec, 1, new UpdateQueues(0));
     sums.add(0, null, 0, new Id().setLong(7), 1);

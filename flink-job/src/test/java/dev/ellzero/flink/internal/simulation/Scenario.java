@@ -78,7 +78,7 @@ final class Scenario {
     return new Triggers(windows, true, windows == null ? PERIOD : 0, windows == null, 10_000);
   }
 
-  IngestSettings intake() {
+  IngestSettings ingest() {
     long idleAfter = idles ? IDLE_AFTER : 3_600_000;
     WatermarkSettings rules =
         windows == null

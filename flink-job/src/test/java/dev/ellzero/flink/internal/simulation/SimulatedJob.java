@@ -36,7 +36,7 @@ final class SimulatedJob implements AutoCloseable {
   private record Checkpoint(
       int parallelism,
       List<Map<Integer, byte[]>> splits,
-      OperatorSubtaskState intake,
+      OperatorSubtaskState ingest,
       OperatorSubtaskState state) {}
 
   final Scenario scenario;
@@ -82,7 +82,7 @@ final class SimulatedJob implements AutoCloseable {
       SourceTask task = new SourceTask(this, index, states);
       sources.add(task);
       open(task.preFold, null, index, parallelism);
-      open(task.intake, checkpoint == null ? null : checkpoint.intake(), index, parallelism);
+      open(task.ingest, checkpoint == null ? null : checkpoint.ingest(), index, parallelism);
     }
     for (int source = 0; source < 2; source++) {
       assigned.get(source).clear();
@@ -197,21 +197,21 @@ final class SimulatedJob implements AutoCloseable {
   void checkpoint() throws Exception {
     checkpoints++;
     List<Map<Integer, byte[]>> splits = List.of(new TreeMap<>(), new TreeMap<>());
-    List<OperatorSubtaskState> intakes = new ArrayList<>();
+    List<OperatorSubtaskState> ingests = new ArrayList<>();
     for (SourceTask task : sources) {
-      task.intake.prepareSnapshotPreBarrier(checkpoints);
+      task.ingest.prepareSnapshotPreBarrier(checkpoints);
       task.preFold.prepareSnapshotPreBarrier(checkpoints);
       for (int source = 0; source < 2; source++) {
         splits.get(source).putAll(task.readers.get(source).snapshot());
       }
-      intakes.add(task.intake.snapshot(checkpoints, now()));
+      ingests.add(task.ingest.snapshot(checkpoints, now()));
     }
     receive();
     List<OperatorSubtaskState> kept = new ArrayList<>();
     for (StateTask task : states) {
       kept.add(task.harness.snapshot(checkpoints, now()));
     }
-    checkpoint = new Checkpoint(sources.size(), splits, together(intakes), together(kept));
+    checkpoint = new Checkpoint(sources.size(), splits, together(ingests), together(kept));
     committed.reports().addAll(uncommitted.reports());
     committed.rejected().addAll(uncommitted.rejected());
     uncommitted = new Results();
@@ -227,7 +227,7 @@ final class SimulatedJob implements AutoCloseable {
     for (SourceTask task : sources) {
       task.take(new MemberOutput(0, null));
       task.take(new MemberOutput(1, null));
-      task.intake.getOperator().finish();
+      task.ingest.getOperator().finish();
       task.preFold.getOperator().finish();
     }
     checkpoint();

@@ -17,10 +17,10 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
 import org.apache.flink.util.function.ThrowingRunnable;
 
-/** One subtask of the first chain: the readers, the intake and the pre-fold. */
+/** One subtask of the first chain: the readers, the ingest operator and the pre-fold. */
 final class SourceTask implements AutoCloseable {
   final List<SimulatedReader> readers = new ArrayList<>();
-  final OneInputStreamOperatorTestHarness<MemberOutput, FoldInput> intake;
+  final OneInputStreamOperatorTestHarness<MemberOutput, FoldInput> ingest;
   final OneInputStreamOperatorTestHarness<FoldInput, PreFoldOutput> preFold;
   private final List<MockEnvironment> environments = new ArrayList<>();
   long blockedUntil;
@@ -63,10 +63,10 @@ final class SourceTask implements AutoCloseable {
                     receiver.send(1, index, watermark);
                   }
                 }));
-    intake =
+    ingest =
         new OneInputStreamOperatorTestHarness<>(
-            job.jobManager.intake(scenario.intake()), environment(job, index, receivers.size()));
-    intake.setOutputCreator(
+            job.jobManager.ingest(scenario.ingest()), environment(job, index, receivers.size()));
+    ingest.setOutputCreator(
         unused ->
             new Wire<>(
                 value -> preFold.processElement(new StreamRecord<>(value)),
@@ -90,18 +90,18 @@ final class SourceTask implements AutoCloseable {
   }
 
   void take(MemberOutput received) {
-    ThrowingRunnable.unchecked(() -> intake.processElement(new StreamRecord<>(received))).run();
+    ThrowingRunnable.unchecked(() -> ingest.processElement(new StreamRecord<>(received))).run();
   }
 
   void setTime(long now) throws Exception {
     preFold.setProcessingTime(now);
-    intake.setProcessingTime(now);
+    ingest.setProcessingTime(now);
   }
 
   /** Stops as a failure does: the harness's own close would let the operators finish. */
   @Override
   public void close() throws Exception {
-    intake.getOperator().close();
+    ingest.getOperator().close();
     preFold.getOperator().close();
     for (MockEnvironment environment : environments) {
       environment.close();

@@ -20,8 +20,8 @@ public final class SimulatedAggregates implements GlobalAggregateManager {
     this.clock = clock;
   }
 
-  /** Returns an intake on the same clock, which calls the JobManager in its own thread. */
-  public IngestOperator intake(IngestSettings plan) {
+  /** Returns an ingest operator on the same clock, which calls the JobManager in its own thread. */
+  public IngestOperator ingest(IngestSettings plan) {
     return new IngestOperator(
         plan, () -> clock, org.apache.flink.util.concurrent.Executors::newDirectExecutorService);
   }
