@@ -34,7 +34,7 @@ public final class LocatedSketch implements Sketch {
   }
 
   @Override
-  public void add(Id id, long units) {
+  public void addUnits(Id id, long units) {
     if (backlog == null
         || id.type() != IdType.LONG
         || !backlog.offer(IdCodec.word(id.low()), units)) {

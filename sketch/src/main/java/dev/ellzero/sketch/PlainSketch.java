@@ -27,7 +27,7 @@ public final class PlainSketch implements Sketch {
   }
 
   @Override
-  public void add(Id id, long units) {
+  public void addUnits(Id id, long units) {
     spec.check(id, units);
     fold((int) id.asLong(), units);
   }

@@ -6,12 +6,9 @@ import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /**
- * A linear summary y = Ax of signed updates. Several threads may read one, but not while any
- * changes it.
+ * A linear summary y = Ax of signed updates. Several threads may read a sketch at once, but not while another thread changes it.
  *
- * <p>The {@code update} methods take values as people write them: 1 is one. {@link #add} is the
- * path that never allocates; it alone takes raw units, and it alone takes an {@link Id}. Each
- * throws {@link IllegalArgumentException}, and changes nothing, if the id or the value does not
+ * <p>The {@code update} methods take values as people write them: 1 is one. {@link #addUnits} takes a reusable {@link Id} and raw fixed-point units, of which 10,000 make one at the default scale, and does not allocate. Each of these methods throws {@link IllegalArgumentException}, and changes nothing, if the id or the value does not
  * fit.
  */
 public sealed interface Sketch permits LocatedSketch, PlainSketch {
@@ -34,32 +31,32 @@ public sealed interface Sketch permits LocatedSketch, PlainSketch {
 
   /** Adds a whole value to a long id; in a sketch of text, the id is its digits. */
   default void update(long id, long value) {
-    add(idOf(id), FixedPoint.units(value, spec().scale()));
+    addUnits(idOf(id), FixedPoint.units(value, spec().scale()));
   }
 
   /** Adds a decimal value to a long id; in a sketch of text, the id is its digits. */
   default void update(long id, BigDecimal value) {
-    add(idOf(id), FixedPoint.units(value, spec().scale()));
+    addUnits(idOf(id), FixedPoint.units(value, spec().scale()));
   }
 
   /** Adds a whole value to an id given as text, which is read as the sketch's id type. */
   default void update(String id, long value) {
-    add(new Id().parse(spec().idType(), id), FixedPoint.units(value, spec().scale()));
+    addUnits(new Id().parse(spec().idType(), id), FixedPoint.units(value, spec().scale()));
   }
 
   /** Adds a decimal value to an id given as text, which is read as the sketch's id type. */
   default void update(String id, BigDecimal value) {
-    add(new Id().parse(spec().idType(), id), FixedPoint.units(value, spec().scale()));
+    addUnits(new Id().parse(spec().idType(), id), FixedPoint.units(value, spec().scale()));
   }
 
   /** Adds a whole value to a UUID; in a sketch of text, the id is its lower-case form. */
   default void update(UUID id, long value) {
-    add(idOf(id), FixedPoint.units(value, spec().scale()));
+    addUnits(idOf(id), FixedPoint.units(value, spec().scale()));
   }
 
   /** Adds a decimal value to a UUID; in a sketch of text, the id is its lower-case form. */
   default void update(UUID id, BigDecimal value) {
-    add(idOf(id), FixedPoint.units(value, spec().scale()));
+    addUnits(idOf(id), FixedPoint.units(value, spec().scale()));
   }
 
   /**
@@ -67,7 +64,18 @@ public sealed interface Sketch permits LocatedSketch, PlainSketch {
    *
    * @throws IllegalArgumentException if the id or the value does not fit; nothing changes then
    */
-  void add(Id id, long units);
+  void addUnits(Id id, long units);
+
+  /**
+   * Adds raw units, exactly as {@link #addUnits} does.
+   *
+   * @deprecated The name hides that the value is in units of 10^-scale. Use {@link #addUnits}, or
+   *     {@code update} for a whole or decimal value.
+   */
+  @Deprecated
+  default void add(Id id, long units) {
+    addUnits(id, units);
+  }
 
   /** Adds another sketch of the same spec, which is left as it was. */
   void merge(Sketch other);

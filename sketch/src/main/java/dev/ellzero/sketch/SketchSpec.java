@@ -37,7 +37,7 @@ public sealed interface SketchSpec extends Serializable permits LocatedSpec, Pla
   /**
    * Checks an update without folding it.
    *
-   * @throws IllegalArgumentException naming the cause, if {@link Sketch#add} would refuse it
+   * @throws IllegalArgumentException naming the cause, if {@link Sketch#addUnits} would refuse it
    */
   void check(Id id, long units);
 

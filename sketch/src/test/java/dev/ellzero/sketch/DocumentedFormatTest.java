@@ -63,8 +63,8 @@ class DocumentedFormatTest {
             case IP -> new Id().setIp(raw, 0, 16);
             case TEXT -> new Id().setText(raw, 0, raw.length);
           };
-      sketch.add(id, units);
-      dense.add(id, units);
+      sketch.addUnits(id, units);
+      dense.addUnits(id, units);
       reference.add(
           switch (type) {
             case LONG -> number.flipBit(63);

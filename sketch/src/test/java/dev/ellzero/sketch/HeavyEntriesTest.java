@@ -165,7 +165,7 @@ class HeavyEntriesTest {
   private static Sketch filled(LocatedSpec spec, int ids, IntToLongFunction magnitude) {
     Sketch sketch = spec.newSketch();
     for (int rank = 1; rank <= ids; rank++) {
-      sketch.add(id(spec.idType(), rank), sign(rank) * magnitude.applyAsLong(rank));
+      sketch.addUnits(id(spec.idType(), rank), sign(rank) * magnitude.applyAsLong(rank));
     }
     return sketch;
   }

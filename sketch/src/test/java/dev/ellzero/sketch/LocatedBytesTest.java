@@ -139,7 +139,7 @@ class LocatedBytesTest {
             case IP -> i % 2 == 0 ? new Id().setIp((int) bits) : new Id().setIp(bits, i);
             case TEXT -> Id.of("añb€c".repeat((int) i));
           };
-      sketch.add(id, (i % 2 == 0 ? 1999L : -1L) << 4 * i);
+      sketch.addUnits(id, (i % 2 == 0 ? 1999L : -1L) << 4 * i);
     }
     return sketch;
   }

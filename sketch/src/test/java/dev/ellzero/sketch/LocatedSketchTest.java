@@ -86,7 +86,7 @@ class LocatedSketchTest {
     for (int i = 0; i < 2 * ids.size(); i++) {
       long units = random.nextInt(4) == 0 ? ExactSums.randomUnits(random) : random.nextInt(3) - 1;
       updates.add(Map.entry(ids.get(random.nextInt(ids.size())), units));
-      whole.add(updates.get(i).getKey(), units);
+      whole.addUnits(updates.get(i).getKey(), units);
     }
     Collections.shuffle(updates, random);
     Sketch total = spec.newSketch();
@@ -96,7 +96,7 @@ class LocatedSketchTest {
       Sketch part = spec.newSketch();
       updates
           .subList(from, to)
-          .forEach(update -> part.add(update.getKey(), sign * update.getValue()));
+          .forEach(update -> part.addUnits(update.getKey(), sign * update.getValue()));
       Sketch sent =
           List.of(part, part.copy(), spec.read(part.toBytes()), spec.read(part.toCompactBytes()))
               .get(random.nextInt(4));
@@ -169,8 +169,8 @@ class LocatedSketchTest {
       for (int i = 0; i < top / 10; i++) {
         Id id = new Id().parse(type, ExactSums.randomId(type, random));
         long units = ExactSums.randomUnits(random);
-        few.add(id, units);
-        whole.add(id, units);
+        few.addUnits(id, units);
+        whole.addUnits(id, units);
       }
       merged.merge(few);
     }
@@ -184,7 +184,7 @@ class LocatedSketchTest {
         new ExactSums(LocatedSpec.builder(10).build()).addRandom(2000, new Random(1)).sketch;
     byte[] before = sketch.toBytes();
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> sketch.add(Id.of(1), 1))
+        .isThrownBy(() -> sketch.addUnits(Id.of(1), 1))
         .withMessageContaining("id-type is text");
     assertThat(sketch.toBytes()).isEqualTo(before);
   }
@@ -206,7 +206,7 @@ class LocatedSketchTest {
     Sketch sketch = LocatedSpec.builder(10).build().newSketch();
     sketch.update(42, 2);
     sketch.update("42", new BigDecimal("0.50"));
-    sketch.add(Id.of("42"), 1);
+    sketch.addUnits(Id.of("42"), 1);
     sketch.update(new UUID(0, 1), -100);
     assertThat(sketch.decode().entries())
         .containsExactly(
@@ -221,11 +221,11 @@ class LocatedSketchTest {
     Sketch sketch = new ExactSums(spec).addRandom(ids, new Random(1)).sketch;
     byte[] before = sketch.toBytes();
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> sketch.add(Id.of("x"), 1))
+        .isThrownBy(() -> sketch.addUnits(Id.of("x"), 1))
         .withMessageContaining("id-type is long");
     for (long units : new long[] {Long.MIN_VALUE, 1L << 60, -1L << 60}) {
       assertThatIllegalArgumentException()
-          .isThrownBy(() -> sketch.add(Id.of(1), units))
+          .isThrownBy(() -> sketch.addUnits(Id.of(1), units))
           .withMessageContaining("out of range");
     }
     assertThat(sketch.toBytes()).isEqualTo(before);

@@ -45,8 +45,8 @@ class NoFalseExactTest {
   void twoSumsThatWrapInOppositeWaysStillFail() {
     Sketch sketch = LocatedSpec.builder(10).build().newSketch();
     for (long units : new long[] {FixedPoint.MAX_UNITS, FixedPoint.MAX_UNITS, 1}) {
-      sketch.add(Id.of("a"), units);
-      sketch.add(Id.of("b"), -units);
+      sketch.addUnits(Id.of("a"), units);
+      sketch.addUnits(Id.of("b"), -units);
     }
     assertThat(sketch.decode().status()).isEqualTo(Status.FAILED);
   }
@@ -129,8 +129,8 @@ class NoFalseExactTest {
   @Test
   void aReusedHolderLeavesNothingOfItsLastText() {
     Sketch sketch = LocatedSpec.builder(10).build().newSketch();
-    sketch.add(Id.of("a much longer id than the next").setText("abc"), 1);
-    sketch.add(Id.of("abc"), -1);
+    sketch.addUnits(Id.of("a much longer id than the next").setText("abc"), 1);
+    sketch.addUnits(Id.of("abc"), -1);
     assertThat(sketch.toBytes()).isEqualTo(sketch.spec().newSketch().toBytes());
   }
 

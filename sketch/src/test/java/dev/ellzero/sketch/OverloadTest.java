@@ -89,7 +89,7 @@ class OverloadTest {
     for (long trial = 0; trial < trials; trial++) {
       Sketch sketch = spec.newSketch();
       for (int i = 0; i < ids; i++) {
-        sketch.add(id.setLong(trial * ids + i), i % 2 == 0 ? 1 : -1);
+        sketch.addUnits(id.setLong(trial * ids + i), i % 2 == 0 ? 1 : -1);
       }
       Decoded decoded = sketch.decode();
       failures += decoded.status() == Status.EXACT && decoded.entries().size() == ids ? 0 : 1;

@@ -29,7 +29,7 @@ final class SketchFinder implements Finder {
 
   @Override
   public void add(long id, long value) {
-    sketch.add(holder.setLong(id), value);
+    sketch.addUnits(holder.setLong(id), value);
   }
 
   @Override

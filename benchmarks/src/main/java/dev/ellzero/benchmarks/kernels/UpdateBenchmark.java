@@ -74,7 +74,7 @@ public class UpdateBenchmark {
 
     @Override
     public void add(long id, long value) {
-      sketch.add(holder.setLong(id), value);
+      sketch.addUnits(holder.setLong(id), value);
     }
 
     @Override
@@ -122,7 +122,7 @@ public class UpdateBenchmark {
       for (int i = 0; i < text.length; i++) {
         text[i] = DIGITS[(int) (id >>> (60 - 4 * i)) & 15];
       }
-      sketch.add(holder.setText(text, 0, text.length), value);
+      sketch.addUnits(holder.setText(text, 0, text.length), value);
     }
 
     @Override

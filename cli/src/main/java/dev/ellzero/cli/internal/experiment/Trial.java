@@ -36,7 +36,7 @@ record Trial(boolean recovered, double seconds, long iterations) {
     Map<Integer, Long> x = problem.draw(signal);
     Sketch sketch = spec.newSketch();
     Id id = new Id();
-    x.forEach((column, value) -> sketch.add(id.setLong(column), value));
+    x.forEach((column, value) -> sketch.addUnits(id.setLong(column), value));
     long start = System.nanoTime();
     Decoded decoded = sketch.decode();
     double seconds = (System.nanoTime() - start) / 1e9;

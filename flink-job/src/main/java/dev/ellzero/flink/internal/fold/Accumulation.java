@@ -26,14 +26,14 @@ final class Accumulation {
 
   /** Takes an update that the spec has accepted, and returns by how much {@link #bytes} grew. */
   long add(Id id, long units) {
-    sketch.add(id, units);
+    sketch.addUnits(id, units);
     return (updates++ & (MEASURE_EVERY - 1)) == 0 ? measure() : 0;
   }
 
   /** Takes pairs of a long id and its units. The caller then calls {@link #measure}. */
   void addAll(long[] pairs, int length, Id scratch) {
     for (int i = 0; i < length; i += 2) {
-      sketch.add(scratch.setLong(pairs[i]), pairs[i + 1]);
+      sketch.addUnits(scratch.setLong(pairs[i]), pairs[i + 1]);
     }
     updates += length / 2;
   }
@@ -46,7 +46,7 @@ final class Accumulation {
     int count = 0;
     for (int size = batch.size(); count < size && batch.get(count).key() == null; count++) {
       Update update = batch.get(count);
-      sketch.add(update.id, update.units);
+      sketch.addUnits(update.id, update.units);
       SourceCounts.countUpdate(counts, at, update.units);
     }
     updates += count;
