@@ -1,5 +1,6 @@
 package dev.ellzero.sketch;
 
+import dev.ellzero.sketch.internal.UnitRange;
 import dev.ellzero.sketch.internal.Utf8;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -14,7 +15,7 @@ import java.math.RoundingMode;
  */
 public final class FixedPoint {
   /** The largest magnitude of a value or a sum, in units. */
-  public static final long MAX_UNITS = (1L << 60) - 1;
+  public static final long MAX_UNITS = UnitRange.MAX_UNITS;
 
   /** The largest scale. */
   public static final int MAX_SCALE = 18;
@@ -130,7 +131,7 @@ public final class FixedPoint {
    * @throws IllegalArgumentException if their magnitude is over {@link #MAX_UNITS}
    */
   public static void checkUnits(long units, int scale) {
-    if (units > MAX_UNITS || units < -MAX_UNITS) {
+    if (!UnitRange.contains(units)) {
       throw outOfRange(decimal(units, scale).toPlainString(), scale);
     }
   }

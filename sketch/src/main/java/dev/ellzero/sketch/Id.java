@@ -1,6 +1,5 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.IpText;
 import dev.ellzero.sketch.internal.Utf8;
 import java.util.Arrays;
 import java.util.HexFormat;

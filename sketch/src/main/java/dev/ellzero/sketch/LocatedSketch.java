@@ -1,6 +1,5 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.located.Backlog;
 import dev.ellzero.sketch.internal.located.DenseState;
 import dev.ellzero.sketch.internal.located.State;

@@ -1,6 +1,5 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.located.Geometry;
 import dev.ellzero.sketch.internal.located.Sizing;
 import dev.ellzero.sketch.internal.located.SparseState;

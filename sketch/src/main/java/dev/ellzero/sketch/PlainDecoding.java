@@ -1,5 +1,6 @@
 package dev.ellzero.sketch;
 
+import dev.ellzero.sketch.internal.UnitRange;
 import dev.ellzero.sketch.internal.greedy.Estimate;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -49,7 +50,7 @@ final class PlainDecoding {
   private Decoded verify(List<Sum> sums) {
     PlainSketch rest = sketch.copy();
     for (Sum sum : sums) {
-      if (sum.units() > FixedPoint.MAX_UNITS || sum.units() < -FixedPoint.MAX_UNITS) {
+      if (!UnitRange.contains(sum.units())) {
         return failed("a sum left the value range, or is wrong; use a lower scale, or more rows");
       }
       rest.fold(sum.id(), -sum.units());

@@ -1,6 +1,5 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.plain.Cells;
 import dev.ellzero.sketch.internal.plain.Checksum;
 

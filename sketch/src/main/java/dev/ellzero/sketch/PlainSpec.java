@@ -1,7 +1,6 @@
 package dev.ellzero.sketch;
 
 import dev.ellzero.sketch.internal.Envelope;
-import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.matrix.Matrix;
 import dev.ellzero.sketch.internal.matrix.SeededMatrix;
 import dev.ellzero.sketch.internal.matrix.StoredMatrix;

@@ -6,10 +6,13 @@ import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /**
- * A linear summary y = Ax of signed updates. Several threads may read a sketch at once, but not while another thread changes it.
+ * A linear summary y = Ax of signed updates. Several threads may read a sketch at once, but not
+ * while another thread changes it.
  *
- * <p>The {@code update} methods take values as people write them: 1 is one. {@link #addUnits} takes a reusable {@link Id} and raw fixed-point units, of which 10,000 make one at the default scale, and does not allocate. Each of these methods throws {@link IllegalArgumentException}, and changes nothing, if the id or the value does not
- * fit.
+ * <p>The {@code update} methods take values as people write them: 1 is one. {@link #addUnits} takes
+ * a reusable {@link Id} and raw fixed-point units, of which 10,000 make one at the default scale,
+ * and does not allocate. Each of these methods throws {@link IllegalArgumentException}, and changes
+ * nothing, if the id or the value does not fit.
  */
 public sealed interface Sketch permits LocatedSketch, PlainSketch {
   /**

@@ -1,6 +1,5 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.Parameters;
 import java.io.Serializable;
 import java.util.Map;
 

@@ -1,7 +1,6 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.FixedPoint.MAX_UNITS;
-
+import dev.ellzero.sketch.internal.UnitRange;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +36,7 @@ public final class Backlog {
 
   /** Takes an update of a one-word id, unless ids are wider here or its units are out of range. */
   public boolean offer(long word, long units) {
-    if (stride != 2 || units > MAX_UNITS || units < -MAX_UNITS) {
+    if (stride != 2 || !UnitRange.contains(units)) {
       return false;
     }
     int at = end;

@@ -1,9 +1,10 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.FixedPoint.MAX_UNITS;
+import static dev.ellzero.sketch.internal.UnitRange.MAX_UNITS;
 import static dev.ellzero.sketch.internal.located.HeavyBlock.DIGIT_COUNTERS;
 import static dev.ellzero.sketch.internal.located.HeavyBlock.ROWS;
 
+import dev.ellzero.sketch.internal.UnitRange;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -82,9 +83,7 @@ final class HeavyDecoder {
     for (Candidate candidate : candidates) {
       long error = error(candidate);
       // An id that peeling found is left in the block only if its sum wrapped in the cells.
-      if (candidate.units > MAX_UNITS
-          || candidate.units < -MAX_UNITS
-          || exactHashes.contains(candidate.hash)) {
+      if (!UnitRange.contains(candidate.units) || exactHashes.contains(candidate.hash)) {
         return new Recovery.Inconsistent(support);
       }
       all.addEstimate(candidate.id, candidate.units, error);

@@ -1,8 +1,7 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.FixedPoint.MAX_UNITS;
-
 import dev.ellzero.sketch.internal.Envelope;
+import dev.ellzero.sketch.internal.UnitRange;
 import java.nio.ByteBuffer;
 import java.util.function.Predicate;
 
@@ -51,7 +50,7 @@ public final class SparseState implements State {
         id[word] = in.getLong();
       }
       int at = state.find(id, 0);
-      if (units == 0 || !inRange(units) || state.table[at] != 0 || !validId.test(id)) {
+      if (units == 0 || !UnitRange.contains(units) || state.table[at] != 0 || !validId.test(id)) {
         throw Envelope.corrupt("entry " + i + " is repeated or impossible");
       }
       state.insert(at, id, 0, units);
@@ -66,7 +65,7 @@ public final class SparseState implements State {
     }
     int at = find(id, from);
     long sum = table[at] + units;
-    if (!inRange(sum)) {
+    if (!UnitRange.contains(sum)) {
       return denseWith(id, from, units);
     }
     if (sum == 0) {
@@ -282,9 +281,5 @@ public final class SparseState implements State {
 
   private static boolean isFull(int entries, int slots) {
     return entries > slots - slots / 4;
-  }
-
-  private static boolean inRange(long units) {
-    return units <= MAX_UNITS && units >= -MAX_UNITS;
   }
 }

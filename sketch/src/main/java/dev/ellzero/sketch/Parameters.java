@@ -1,6 +1,5 @@
-package dev.ellzero.sketch.internal;
+package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.SketchSpec;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -9,11 +8,11 @@ import java.util.Map;
 import java.util.StringJoiner;
 
 /** Shows and compares the parameters of sketches without giving away a seed. */
-public final class Parameters {
+final class Parameters {
   private Parameters() {}
 
   /** Returns 32 bits of a one-way hash: enough to tell seeds apart, too few to single one out. */
-  public static String seedDigest(long seed) {
+  static String seedDigest(long seed) {
     try {
       byte[] bytes = ByteBuffer.allocate(Long.BYTES).putLong(seed).array();
       byte[] digest = MessageDigest.getInstance("SHA-256").digest(bytes);
@@ -24,7 +23,7 @@ public final class Parameters {
   }
 
   /** Returns the exception for combining sketches of unequal specs, naming what differs. */
-  public static IllegalArgumentException mismatch(SketchSpec ours, SketchSpec theirs) {
+  static IllegalArgumentException mismatch(SketchSpec ours, SketchSpec theirs) {
     Map<String, String> other = theirs.parameters();
     // If every parameter prints alike, then two seeds share a digest.
     StringJoiner differences = new StringJoiner(", ").setEmptyValue("seed");

@@ -1,14 +1,13 @@
-package dev.ellzero.sketch.internal;
+package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.Id;
 import java.util.HexFormat;
 
 /** The text of IP addresses. InetAddress is no use here: it resolves names and allocates. */
-public final class IpText {
+final class IpText {
   private IpText() {}
 
   /** Returns the dotted address that fills the text from {@code from} on, or -1. */
-  public static long parseV4(CharSequence text, int from) {
+  static long parseV4(CharSequence text, int from) {
     long address = 0;
     int at = from;
     for (int part = 0; part < 4; part++) {
@@ -30,7 +29,7 @@ public final class IpText {
   }
 
   /** Sets {@code into} to an IPv6 address, or leaves it and returns false. */
-  public static boolean parseV6(CharSequence text, Id into) {
+  static boolean parseV6(CharSequence text, Id into) {
     int end = text.length();
     long headHigh = 0;
     long headLow = 0;
@@ -82,7 +81,7 @@ public final class IpText {
   }
 
   /** Returns the dotted form. */
-  public static String formatV4(int address) {
+  static String formatV4(int address) {
     return (address >>> 24)
         + "."
         + (address >>> 16 & 255)
@@ -93,7 +92,7 @@ public final class IpText {
   }
 
   /** Returns the form that RFC 5952 recommends. */
-  public static String formatV6(long high, long low) {
+  static String formatV6(long high, long low) {
     if (high == 0 && low >>> 32 == 0xFFFF) {
       return "::ffff:" + formatV4((int) low);
     }
