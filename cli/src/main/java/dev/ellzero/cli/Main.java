@@ -2,14 +2,8 @@ package dev.ellzero.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ellzero.cli.internal.broker.BrokerCommand;
-import dev.ellzero.cli.internal.demo.DemoCommand;
-import dev.ellzero.cli.internal.experiment.ExperimentCommand;
-import dev.ellzero.cli.internal.query.QueryCommand;
-import dev.ellzero.cli.internal.run.RunCommand;
-import dev.ellzero.cli.internal.size.SizeCommand;
-import dev.ellzero.cli.internal.solve.SolveCommand;
-import dev.ellzero.cli.internal.tail.TailCommand;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -25,23 +19,12 @@ import picocli.CommandLine.Spec;
 
 /**
  * The {@code ellzero} command. Data goes to standard output, progress and messages to standard
- * error, both in UTF-8. A subcommand reaches the streams through its {@code @ParentCommand}.
+ * error, both in UTF-8. {@link Subcommand} lists the subcommands.
  */
 @Command(
     name = "ellzero",
     description = "Finds the ids whose signed updates do not cancel, in Kafka topics and files.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      DemoCommand.class,
-      RunCommand.class,
-      QueryCommand.class,
-      TailCommand.class,
-      BrokerCommand.class,
-      SizeCommand.class,
-      SolveCommand.class,
-      ExperimentCommand.class,
-      CommandLine.HelpCommand.class,
-    },
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {
       "0:answered; with --check, all is clear",
@@ -60,10 +43,10 @@ public final class Main implements Callable<Integer> {
    * The exit status when a report was PARTIAL or FAILED, or a record was rejected. With {@code
    * --check}, when the reports prove neither a difference nor that there is none.
    */
-  public static final int INCOMPLETE = 3;
+  public static final int INCOMPLETE = ExitStatus.INCOMPLETE;
 
   /** The exit status of {@code --check} when an id is known not to be zero. */
-  public static final int NOT_ZERO = 4;
+  public static final int NOT_ZERO = ExitStatus.NOT_ZERO;
 
   private final PrintStream out;
   private final PrintStream err;
@@ -79,7 +62,7 @@ public final class Main implements Callable<Integer> {
 
   /** Runs a command on the process's own streams, and exits with its status. */
   public static void main(String[] args) {
-    Logging.configure();
+    Logging.configure(Subcommand.neededFor(args).stream().anyMatch(Subcommand::mayWaitForInput));
     StandardOutput stdout =
         new StandardOutput(new FileOutputStream(FileDescriptor.out), isTerminal("stdout"));
     PrintStream out = new PrintStream(stdout, false, UTF_8);
@@ -117,8 +100,19 @@ public final class Main implements Callable<Integer> {
     return ExitCode.USAGE;
   }
 
-  private int execute(String[] args) {
+  /** Returns a parser that has only the subcommands that these arguments need. */
+  private CommandLine parserFor(String[] args) {
     CommandLine command = new CommandLine(this);
+    CommandStreams streams = new CommandStreams(out, err, errIsTerminal);
+    for (Subcommand needed : Subcommand.neededFor(args)) {
+      // picocli applies a command's modelTransformer only in CommandLine's public constructor.
+      command.addSubcommand(new CommandLine(needed.create(streams)));
+    }
+    return command;
+  }
+
+  private int execute(String[] args) {
+    CommandLine command = parserFor(args);
     addHelp(command);
     command
         .setOut(new PrintWriter(out, true, UTF_8))
@@ -136,7 +130,7 @@ public final class Main implements Callable<Integer> {
     }
     command.getOut().flush();
     command.getErr().flush();
-    // A PrintStream swallows errors, and output that was lost is no answer.
+    // A PrintStream swallows write errors, so ask it: a command whose output was lost has failed.
     return out.checkError() ? ExitCode.SOFTWARE : status;
   }
 
@@ -150,7 +144,7 @@ public final class Main implements Callable<Integer> {
     command.getSubcommands().values().forEach(Main::addHelp);
   }
 
-  /** Java 17 cannot tell for one stream alone, so the launcher passes on what the shell knows. */
+  /** Java 17 cannot tell whether one stream is a terminal, so the launch script sets a property. */
   private static boolean isTerminal(String stream) {
     return Boolean.getBoolean("ellzero.terminal." + stream);
   }

@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.check;
 
-import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.flink.internal.write.Verdict;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,9 +34,9 @@ public final class CheckResult {
   /** Returns the exit status. */
   public int status() {
     if (notZero > 0) {
-      return Main.NOT_ZERO;
+      return ExitStatus.NOT_ZERO;
     }
-    return inDoubt == 0 && doubts.isEmpty() ? ExitCode.OK : Main.INCOMPLETE;
+    return inDoubt == 0 && doubts.isEmpty() ? ExitCode.OK : ExitStatus.INCOMPLETE;
   }
 
   /** Returns the finding and its reasons, on one line. */

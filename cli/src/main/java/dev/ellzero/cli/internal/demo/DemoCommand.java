@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.demo;
 
-import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
+import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.flink.internal.options.UsageException;
 import java.nio.file.Path;
@@ -10,7 +10,6 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 /** {@code ellzero demo}. */
 @Command(
@@ -20,7 +19,7 @@ public final class DemoCommand implements Callable<Integer> {
   private static final int MIN_EVENTS = 10_000;
   private static final int MAX_EVENTS = 20_000_000;
 
-  @ParentCommand private Main main;
+  private final CommandStreams streams;
 
   @Option(
       names = "--events",
@@ -28,6 +27,10 @@ public final class DemoCommand implements Callable<Integer> {
       defaultValue = "3000000",
       description = "About how many events to send. Default: ${DEFAULT-VALUE}")
   private int events;
+
+  public DemoCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
 
   @Override
   public Integer call() throws Exception {
@@ -42,12 +45,12 @@ public final class DemoCommand implements Callable<Integer> {
     }
     try (Cleanup cleanup = new Cleanup()) {
       try {
-        main.err().println("Starting Kafka.");
+        streams.err().println("Starting Kafka.");
         Path folder = cleanup.temporaryFolder("ellzero-demo");
         EmbeddedBroker broker =
             cleanup.start(() -> EmbeddedBroker.start(folder, 0, Map.of("num.partitions", "2")));
         boolean right =
-            new Demo(broker.bootstrapServers(), main.out(), main.err()).run(events, cleanup);
+            new Demo(broker.bootstrapServers(), streams.out(), streams.err()).run(events, cleanup);
         return right ? ExitCode.OK : ExitCode.SOFTWARE;
       } catch (Exception e) {
         if (cleanup.isClosing()) {

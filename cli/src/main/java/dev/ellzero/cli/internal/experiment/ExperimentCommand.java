@@ -1,22 +1,24 @@
 package dev.ellzero.cli.internal.experiment;
 
-import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.SharedOptions;
+import dev.ellzero.flink.internal.job.PlainOptions;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.sketch.Algorithm;
-import dev.ellzero.sketch.Decoder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
 /** {@code ellzero experiment}. */
 @Command(
@@ -32,12 +34,14 @@ import picocli.CommandLine.ParentCommand;
       "  bands         signals with equal values, without and with scaled columns",
       "  degree        transitions for 5 to 19 ones in a column"
     },
-    sortOptions = false)
+    sortOptions = false,
+    modelTransformer = ExperimentCommand.Options.class)
 public final class ExperimentCommand implements Callable<Integer> {
   private static final int MAX_COLUMNS = 1 << 28;
   private static final int MAX_ROWS = 1 << 22;
 
-  @ParentCommand private @Nullable Main main;
+  private final CommandStreams streams;
+  @Spec private CommandSpec spec;
 
   @Parameters(paramLabel = "NAME", description = "${COMPLETION-CANDIDATES}.")
   private Experiment experiment = Experiment.TRANSITIONS;
@@ -67,12 +71,6 @@ public final class ExperimentCommand implements Callable<Integer> {
   private List<Algorithm> algorithms = new ArrayList<>();
 
   @Option(
-      names = "--score",
-      paramLabel = "NAME",
-      description = "The score of the l0 decoders: full or shifted. Default: ${DEFAULT-VALUE}.")
-  private Decoder.Score score = Decoder.Score.FULL;
-
-  @Option(
       names = "--no-retry",
       description = "Stop the l0 decoders at their first stall, as the paper does.")
   private boolean noRetry;
@@ -93,9 +91,21 @@ public final class ExperimentCommand implements Callable<Integer> {
   @Option(names = "--trials", paramLabel = "N", description = "Replaces its problems per point.")
   private @Nullable Integer trials;
 
+  /** Adds the job's {@code --score}. */
+  static final class Options implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      SharedOptions.addBefore(command, "--no-retry", PlainOptions.SCORE);
+      return command;
+    }
+  }
+
+  public ExperimentCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
+
   @Override
   public Integer call() throws IOException {
-    Main streams = Objects.requireNonNull(main);
     Plan plan = plan();
     check(plan);
     if (Files.exists(output) && !Files.isDirectory(output)) {
@@ -135,7 +145,7 @@ public final class ExperimentCommand implements Callable<Integer> {
         algorithms.isEmpty()
             ? List.of(Algorithm.values())
             : algorithms.stream().distinct().toList(),
-        score,
+        SharedOptions.value(spec, PlainOptions.SCORE),
         !noRetry,
         seed);
   }

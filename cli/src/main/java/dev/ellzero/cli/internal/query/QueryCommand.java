@@ -1,8 +1,9 @@
 package dev.ellzero.cli.internal.query;
 
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.check.CheckResult;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
@@ -23,7 +24,6 @@ import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** {@code ellzero query}. */
@@ -34,7 +34,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     modelTransformer = QueryCommand.Options.class)
 public final class QueryCommand implements Callable<Integer> {
-  @ParentCommand private Main main;
+  private final CommandStreams streams;
   @Spec private CommandSpec spec;
 
   @Option(
@@ -61,6 +61,10 @@ public final class QueryCommand implements Callable<Integer> {
     }
   }
 
+  public QueryCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     Settings settings = JobOptions.SET.read(spec.commandLine().getParseResult()).settings();
@@ -71,19 +75,19 @@ public final class QueryCommand implements Callable<Integer> {
             key,
             windowStart == null ? null : instant(windowStart),
             client.timeout());
-    ReportRecord answer = query.answer(notice -> main.err().println("ellzero: " + notice));
-    try (ReportWriter writer = client.format().open(main.out(), false)) {
+    ReportRecord answer = query.answer(notice -> streams.err().println("ellzero: " + notice));
+    try (ReportWriter writer = client.format().open(streams.out(), false)) {
       writer.write(answer);
     }
     if (key == null && answer.getUpdates() == 0 && !ClientOptions.isIncomplete(answer)) {
-      main.err().println("ellzero: if the job's updates have keys, name one with --key");
+      streams.err().println("ellzero: if the job's updates have keys, name one with --key");
     }
     if (client.check()) {
       CheckResult check = judge(answer);
-      main.err().println("ellzero: " + check.line());
+      streams.err().println("ellzero: " + check.line());
       return check.status();
     }
-    return ClientOptions.isIncomplete(answer) ? Main.INCOMPLETE : ExitCode.OK;
+    return ClientOptions.isIncomplete(answer) ? ExitStatus.INCOMPLETE : ExitCode.OK;
   }
 
   private static CheckResult judge(ReportRecord answer) {

@@ -1,7 +1,8 @@
 package dev.ellzero.cli.internal.run;
 
-import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.check.CheckResult;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.flink.internal.emit.Consoles;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
@@ -14,7 +15,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** Runs the job until its input ends or a signal stops it. */
@@ -33,7 +33,7 @@ public final class RunCommand implements Callable<Integer> {
   private static final String CLEAR_LINE = "\r\033[K";
   private static final int REJECTIONS_SHOWN = 3;
 
-  @ParentCommand private Main main;
+  private final CommandStreams streams;
   @Spec private CommandSpec spec;
 
   private long lastFailureTime;
@@ -47,12 +47,16 @@ public final class RunCommand implements Callable<Integer> {
     }
   }
 
+  public RunCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
+
   @Override
   public Integer call() throws Exception {
     JobPlan plan = JobPlan.of(JobOptions.SET.read(spec.commandLine().getParseResult()));
     boolean checks = plan.settings().get(JobOptions.CHECK);
-    Consoles.onWarning(main.out(), warning -> say("warning: " + warning));
-    try (EmbeddedJob job = EmbeddedJob.start(plan, main.out());
+    Consoles.onWarning(streams.out(), warning -> say("warning: " + warning));
+    try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out());
         StopSignal signal = new StopSignal().listen()) {
       job.restoredFrom().ifPresent(path -> say("resuming from " + path));
       plan.settings()
@@ -80,8 +84,8 @@ public final class RunCommand implements Callable<Integer> {
                       "this run made no report; ellzero tail --bounded --check judges those on the topic"))
           : ExitCode.OK;
     } finally {
-      Consoles.forgetListener(main.out());
-      main.err().print(main.errIsTerminal() ? CLEAR_LINE : "");
+      Consoles.forgetListener(streams.out());
+      streams.err().print(streams.errIsTerminal() ? CLEAR_LINE : "");
     }
   }
 
@@ -99,9 +103,9 @@ public final class RunCommand implements Callable<Integer> {
     if (!plan.bounded()) {
       showRejections(summary);
     }
-    if (main.errIsTerminal()) {
+    if (streams.errIsTerminal()) {
       // The cursor goes back to the margin, so that a report printed meanwhile starts there.
-      main.err().print(CLEAR_LINE + summary.line() + "\r");
+      streams.err().print(CLEAR_LINE + summary.line() + "\r");
     }
   }
 
@@ -136,7 +140,7 @@ public final class RunCommand implements Callable<Integer> {
     if (summary.rejected() > 0) {
       say("the reports leave out the rejected records, which are in " + plan.rejected().location());
     }
-    return summary.complete() ? ExitCode.OK : Main.INCOMPLETE;
+    return summary.complete() ? ExitCode.OK : ExitStatus.INCOMPLETE;
   }
 
   private void showRejections(Summary summary) {
@@ -146,8 +150,8 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   private void say(String message) {
-    PrintStream err = main.err();
+    PrintStream err = streams.err();
     err.println(
-        (main.errIsTerminal() ? CLEAR_LINE : "") + "ellzero: " + TerminalText.safe(message));
+        (streams.errIsTerminal() ? CLEAR_LINE : "") + "ellzero: " + TerminalText.safe(message));
   }
 }

@@ -1,16 +1,14 @@
 package dev.ellzero.cli.internal.size;
 
-import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 /** Prints what a capacity costs, or the capacity that a budget buys. */
 @Command(
@@ -31,7 +29,7 @@ public final class SizeCommand implements Callable<Integer> {
     JSON
   }
 
-  @ParentCommand private @Nullable Main main;
+  private final CommandStreams streams;
 
   @Option(
       names = "--capacity",
@@ -75,6 +73,10 @@ public final class SizeCommand implements Callable<Integer> {
       description = "table or json. Default: table.")
   private Format format = Format.TABLE;
 
+  public SizeCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
+
   @Override
   public Integer call() {
     if (capacity != null && budget != null) {
@@ -96,7 +98,7 @@ public final class SizeCommand implements Callable<Integer> {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
     SizeSheet sheet = new SizeSheet(spec, ids);
-    Objects.requireNonNull(main).out().print(format == Format.JSON ? sheet.json() : sheet.table());
+    streams.out().print(format == Format.JSON ? sheet.json() : sheet.table());
     return ExitCode.OK;
   }
 

@@ -1,5 +1,8 @@
 package dev.ellzero.cli.internal.solve;
 
+import dev.ellzero.cli.internal.command.ExitStatus;
+import dev.ellzero.cli.internal.command.SharedOptions;
+import dev.ellzero.flink.internal.job.PlainOptions;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;
@@ -18,6 +21,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -27,9 +31,10 @@ import picocli.CommandLine.Spec;
     name = "solve",
     description = "Find a sparse x with Ax = y, and print it as Matrix Market.",
     footer = "%nExits with 3, and prints no x, if the decoder finds none that fits.",
-    sortOptions = false)
+    sortOptions = false,
+    modelTransformer = SolveCommand.Options.class)
 public final class SolveCommand implements Callable<Integer> {
-  private static final int NOT_FOUND = 3;
+  private static final int NOT_FOUND = ExitStatus.INCOMPLETE;
   private static final int MAX_TOLERANCE_EXPONENT = 400;
 
   @Spec private CommandSpec spec;
@@ -49,12 +54,6 @@ public final class SolveCommand implements Callable<Integer> {
   private Path measurementsFile = Path.of("");
 
   @Option(
-      names = "--decoder",
-      paramLabel = "NAME",
-      description = "${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
-  private Algorithm algorithm = Algorithm.PARALLEL_L0;
-
-  @Option(
       names = "--sparsity",
       paramLabel = "K",
       description = "The most non-zero entries that x may have. smp and ssmp need it.")
@@ -68,24 +67,22 @@ public final class SolveCommand implements Callable<Integer> {
               + " Without it, only the rounding of y's digits is allowed for.")
   private @Nullable BigDecimal tolerance;
 
-  @Option(
-      names = "--alpha",
-      paramLabel = "N",
-      description =
-          "How many more rows an update of an l0 decoder must clear than it disturbs."
-              + " Default: ${DEFAULT-VALUE}.")
-  private int alpha = Decoder.DEFAULT_ALPHA;
-
-  @Option(
-      names = "--score",
-      paramLabel = "NAME",
-      description = "The score of an l0 decoder: full or shifted. Default: ${DEFAULT-VALUE}.")
-  private Decoder.Score score = Decoder.Score.FULL;
-
   private record Attempt(Solution solution, BigDecimal tolerance) {}
+
+  /** Adds the job's options that choose a decoder. */
+  static final class Options implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      SharedOptions.addBefore(command, "--sparsity", PlainOptions.DECODER);
+      SharedOptions.add(command, PlainOptions.ALPHA);
+      SharedOptions.add(command, PlainOptions.SCORE);
+      return command;
+    }
+  }
 
   @Override
   public Integer call() throws IOException {
+    Algorithm algorithm = SharedOptions.value(spec, PlainOptions.DECODER);
     if (algorithm.thresholds() && sparsity == null) {
       throw new UsageException(
           "--decoder " + algorithm + " needs --sparsity K: the most non-zero entries of x");
@@ -95,7 +92,11 @@ public final class SolveCommand implements Callable<Integer> {
     }
     Path reading = matrixFile;
     try {
-      Decoder decoder = new Decoder(algorithm, alpha, score);
+      Decoder decoder =
+          new Decoder(
+              algorithm,
+              SharedOptions.value(spec, PlainOptions.ALPHA),
+              SharedOptions.value(spec, PlainOptions.SCORE));
       ExpanderMatrix matrix = ExpanderMatrix.read(matrixFile);
       reading = measurementsFile;
       List<BigDecimal> y = MarketVector.read(measurementsFile, matrix.rows());
@@ -150,7 +151,7 @@ public final class SolveCommand implements Callable<Integer> {
         "%s non-zero entries after %s iterations of %s; Ax = y %s%n",
         x.size(),
         attempt.solution().iterations(),
-        algorithm,
+        SharedOptions.value(spec, PlainOptions.DECODER),
         attempt.tolerance().signum() == 0 ? "exactly" : "within " + attempt.tolerance());
     return ExitCode.OK;
   }

@@ -2,9 +2,10 @@ package dev.ellzero.cli.internal.tail;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.cli.internal.check.NewestRevisions;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.cli.internal.topic.TopicReader;
@@ -32,7 +33,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** {@code ellzero tail}. */
@@ -46,7 +46,7 @@ public final class TailCommand implements Callable<Integer> {
   /** So many in a row, before any good one, mean that the topic is of another kind. */
   private static final int MAX_UNREADABLE_AT_START = 10;
 
-  @ParentCommand private Main main;
+  private final CommandStreams streams;
   @Spec private CommandSpec spec;
 
   @Parameters(
@@ -84,6 +84,10 @@ public final class TailCommand implements Callable<Integer> {
     }
   }
 
+  public TailCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
+
   @Override
   public Integer call() throws Exception {
     Settings settings = JobOptions.SET.read(spec.commandLine().getParseResult()).settings();
@@ -114,7 +118,7 @@ public final class TailCommand implements Callable<Integer> {
       } else if (bounded) {
         reader.stopAtEnd();
       }
-      follow(reader, records, cleanup.start(() -> new Printer(client.format(), main.out())));
+      follow(reader, records, cleanup.start(() -> new Printer(client.format(), streams.out())));
     }
     if (printed == 0 && unreadable == 0) {
       say(topic + " has no committed records");
@@ -124,7 +128,7 @@ public final class TailCommand implements Callable<Integer> {
       say(check.line());
       return check.status();
     }
-    return incomplete || unreadable > 0 ? Main.INCOMPLETE : ExitCode.OK;
+    return incomplete || unreadable > 0 ? ExitStatus.INCOMPLETE : ExitCode.OK;
   }
 
   private CheckResult behindOpenTransaction(String topic) {
@@ -166,7 +170,7 @@ public final class TailCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     long remaining = reader.remaining();
     long lastProgress = System.nanoTime();
-    while (remaining > 0 && !main.out().checkError()) {
+    while (remaining > 0 && !streams.out().checkError()) {
       for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
         print(record, records, printer);
       }
@@ -224,6 +228,6 @@ public final class TailCommand implements Callable<Integer> {
   }
 
   private void say(String message) {
-    main.err().println("ellzero: " + TerminalText.safe(message));
+    streams.err().println("ellzero: " + TerminalText.safe(message));
   }
 }
