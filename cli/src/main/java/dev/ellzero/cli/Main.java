@@ -70,7 +70,7 @@ public final class Main implements Callable<Integer> {
     System.setOut(out);
     System.setErr(err);
     int status = new Main(out, err, isTerminal("stderr")).execute(args);
-    stdout.complaint().ifPresent(complaint -> err.println("ellzero: " + complaint));
+    stdout.failureMessage().ifPresent(message -> err.println("ellzero: " + message));
     System.exit(status);
   }
 
@@ -120,13 +120,13 @@ public final class Main implements Callable<Integer> {
         .setColorScheme(CommandLine.Help.defaultColorScheme(Ansi.OFF))
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .setParameterExceptionHandler((wrong, unused) -> Failures.wrongCall(wrong))
-        .setExecutionExceptionHandler((failure, at, unused) -> Failures.report(failure, at));
+        .setParameterExceptionHandler((wrong, unused) -> FailureReporter.wrongCall(wrong))
+        .setExecutionExceptionHandler((failure, at, unused) -> FailureReporter.report(failure, at));
     int status;
     try {
       status = command.execute(args);
     } catch (OutOfMemoryError e) {
-      status = Failures.report(e, command);
+      status = FailureReporter.report(e, command);
     }
     command.getOut().flush();
     command.getErr().flush();

@@ -10,8 +10,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The process's standard output. It remembers why a write failed. On a terminal it spells out
- * control characters, which CSV and Avro must otherwise pass on as they are.
+ * The process's standard output. It records why a write failed. On a terminal it escapes control
+ * characters, which the CSV and Avro writers pass through unchanged.
  */
 final class StandardOutput extends OutputStream {
   /** In UTF-8, the first byte of U+0080 to U+00BF; the controls among them end at U+009F. */
@@ -36,7 +36,7 @@ final class StandardOutput extends OutputStream {
   public void write(byte[] bytes, int offset, int length) throws IOException {
     try {
       if (terminal) {
-        spelledOut(bytes, offset, length).writeTo(out);
+        escaped(bytes, offset, length).writeTo(out);
       } else {
         out.write(bytes, offset, length);
       }
@@ -46,15 +46,15 @@ final class StandardOutput extends OutputStream {
     }
   }
 
-  /** Returns why output was lost, unless its reader had simply seen enough, as {@code head} has. */
-  Optional<String> complaint() {
+  /** Returns why output was lost, unless the reader closed the pipe, as {@code head} does. */
+  Optional<String> failureMessage() {
     return Optional.ofNullable(failure)
         .map(IOException::getMessage)
         .filter(cause -> !cause.equals("Broken pipe"))
         .map(cause -> "cannot write to standard output: " + cause);
   }
 
-  private ByteArrayOutputStream spelledOut(byte[] bytes, int offset, int length) {
+  private ByteArrayOutputStream escaped(byte[] bytes, int offset, int length) {
     ByteArrayOutputStream shown = new ByteArrayOutputStream(length);
     for (int i = offset; i < offset + length; i++) {
       int next = bytes[i] & 0xff;

@@ -69,7 +69,7 @@ class CommandLineTest {
             false);
 
     assertThat(run(full, "--help")).isEqualTo(1);
-    assertThat(full.complaint())
+    assertThat(full.failureMessage())
         .hasValue("cannot write to standard output: No space left on device");
   }
 

@@ -1,12 +1,12 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.greedy.BestFirst;
+import dev.ellzero.sketch.internal.greedy.BestFirstSchedule;
 import dev.ellzero.sketch.internal.greedy.Estimate;
-import dev.ellzero.sketch.internal.greedy.Rounds;
-import dev.ellzero.sketch.internal.greedy.Rule;
-import dev.ellzero.sketch.internal.greedy.Sweeps;
-import dev.ellzero.sketch.internal.greedy.TakeBack;
-import dev.ellzero.sketch.internal.greedy.Thresholding;
+import dev.ellzero.sketch.internal.greedy.ParallelSchedule;
+import dev.ellzero.sketch.internal.greedy.ScoringRule;
+import dev.ellzero.sketch.internal.greedy.SerialSchedule;
+import dev.ellzero.sketch.internal.greedy.StallRetry;
+import dev.ellzero.sketch.internal.greedy.ThresholdingSchedule;
 import java.io.Serializable;
 import java.util.Locale;
 import java.util.function.LongSupplier;
@@ -69,30 +69,30 @@ public record Decoder(Algorithm algorithm, int alpha, Score score) implements Se
 
   /** Improves the estimate until it fits, stalls or diverges, and returns the iterations. */
   long run(Estimate estimate, int degree, int sparsity, int threads, boolean retry) {
-    Rule rule = rule(degree);
+    ScoringRule rule = rule(degree);
     LongSupplier schedule =
         switch (algorithm) {
-          case PARALLEL_L0, PARALLEL_LDDSR -> () -> Rounds.run(estimate, rule, threads);
-          case SERIAL_L0 -> () -> Sweeps.run(estimate, rule);
-          case LDDSR, ER -> () -> BestFirst.run(estimate, rule);
-          case SMP -> () -> Thresholding.run(estimate, rule, sparsity);
-          case SSMP -> () -> BestFirst.runThresholded(estimate, rule, sparsity);
+          case PARALLEL_L0, PARALLEL_LDDSR -> () -> ParallelSchedule.run(estimate, rule, threads);
+          case SERIAL_L0 -> () -> SerialSchedule.run(estimate, rule);
+          case LDDSR, ER -> () -> BestFirstSchedule.run(estimate, rule);
+          case SMP -> () -> ThresholdingSchedule.run(estimate, rule, sparsity);
+          case SSMP -> () -> BestFirstSchedule.runThresholded(estimate, rule, sparsity);
         };
     long iterations =
         retry && algorithm.takesAlpha()
-            ? TakeBack.run(estimate, alpha, schedule)
+            ? StallRetry.run(estimate, alpha, schedule)
             : schedule.getAsLong();
     estimate.refit();
     return iterations;
   }
 
-  Rule rule(int degree) {
+  ScoringRule rule(int degree) {
     return switch (algorithm) {
-      case PARALLEL_L0, SERIAL_L0 -> new Rule.Decrease(alpha, score == Score.SHIFTED);
-      case PARALLEL_LDDSR, LDDSR -> new Rule.Mode(degree / 2 + 1, false);
-      case ER -> new Rule.Mode(Math.max(2, (degree + 1) / 2), true);
-      case SMP -> new Rule.Median(false);
-      case SSMP -> new Rule.Median(true);
+      case PARALLEL_L0, SERIAL_L0 -> new ScoringRule.Decrease(alpha, score == Score.SHIFTED);
+      case PARALLEL_LDDSR, LDDSR -> new ScoringRule.Mode(degree / 2 + 1, false);
+      case ER -> new ScoringRule.Mode(Math.max(2, (degree + 1) / 2), true);
+      case SMP -> new ScoringRule.Median(false);
+      case SSMP -> new ScoringRule.Median(true);
     };
   }
 

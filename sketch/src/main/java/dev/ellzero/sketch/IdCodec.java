@@ -3,7 +3,7 @@ package dev.ellzero.sketch;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import dev.ellzero.sketch.internal.Utf8;
-import dev.ellzero.sketch.internal.located.Keys;
+import dev.ellzero.sketch.internal.located.HashKeys;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -33,7 +33,7 @@ final class IdCodec {
     this.width = width;
     lengthBytes = width < 0xFF ? 1 : 2;
     cutMark = width < 0xFF ? 0xFF : 0xFFFF;
-    wideHasher = Hashing.polymurHash2_0(0, Keys.derive(seed, "text"));
+    wideHasher = Hashing.polymurHash2_0(0, HashKeys.derive(seed, "text"));
   }
 
   int bits() {

@@ -2,7 +2,7 @@ package dev.ellzero.sketch;
 
 import java.util.HexFormat;
 
-/** The text of IP addresses. InetAddress is no use here: it resolves names and allocates. */
+/** The text of IP addresses. InetAddress is not used, because it resolves names and allocates. */
 final class IpText {
   private IpText() {}
 

@@ -18,7 +18,7 @@ final class LocatedFormat {
   private static final List<IdType> ID_TYPES =
       List.of(IdType.LONG, IdType.UUID, IdType.IP, IdType.TEXT);
 
-  // A spec takes longer to make, and more heap, than a small sketch, so those read share theirs.
+  // A spec costs more time and heap than a small sketch, so sketches that are read share specs.
   private static final AtomicReferenceArray<LocatedSpec> RECENT = new AtomicReferenceArray<>(64);
 
   private LocatedFormat() {}

@@ -7,7 +7,7 @@ import java.util.AbstractList;
 import java.util.List;
 import java.util.RandomAccess;
 
-/** Puts what a located decode recovered into the user's terms. */
+/** Turns the words and units of a located decode into the public {@link Decoded}. */
 final class LocatedReport {
   private LocatedReport() {}
 

@@ -1,8 +1,8 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.located.Backlog;
 import dev.ellzero.sketch.internal.located.DenseState;
 import dev.ellzero.sketch.internal.located.State;
+import dev.ellzero.sketch.internal.located.UpdateBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +18,8 @@ public final class LocatedSketch implements Sketch {
   private final LocatedSpec spec;
   private final long[] words;
   private State state;
-  // A shortcut into a dense state. A state that is dense is never replaced.
-  private @Nullable Backlog backlog;
+  // The dense state's buffer, cached. It stays valid, since a dense state is never replaced.
+  private @Nullable UpdateBuffer buffer;
 
   LocatedSketch(LocatedSpec spec, State state) {
     this.spec = spec;
@@ -34,18 +34,18 @@ public final class LocatedSketch implements Sketch {
 
   @Override
   public void addUnits(Id id, long units) {
-    if (backlog == null
+    if (buffer == null
         || id.type() != IdType.LONG
-        || !backlog.offer(IdCodec.word(id.low()), units)) {
+        || !buffer.offer(IdCodec.word(id.low()), units)) {
       checkAndAdd(id, units);
     }
   }
 
   private void checkAndAdd(Id id, long units) {
     spec.check(id, units);
-    if (backlog != null) {
-      spec.codec().encode(id, backlog.rows(), backlog.nextId());
-      backlog.complete(units);
+    if (buffer != null) {
+      spec.codec().encode(id, buffer.rows(), buffer.nextId());
+      buffer.complete(units);
       return;
     }
     Arrays.fill(words, 0);
@@ -55,7 +55,7 @@ public final class LocatedSketch implements Sketch {
       state = next;
     }
     if (next instanceof DenseState dense) {
-      backlog = dense.backlog();
+      buffer = dense.buffer();
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.ellzero.sketch;
 
+import dev.ellzero.sketch.internal.located.CellSizing;
 import dev.ellzero.sketch.internal.located.Geometry;
-import dev.ellzero.sketch.internal.located.Sizing;
 import dev.ellzero.sketch.internal.located.SparseState;
 import java.io.Serial;
 import java.util.Collections;
@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  * heavy block. A cell is 24 bytes for longs, 32 for UUIDs and addresses, and 64 for default text.
  */
 public final class LocatedSpec implements SketchSpec {
-  /** The largest capacity. Past it, ids with the same 64-bit hash would fail too many decodes. */
+  /**
+   * The largest capacity. Above it, collisions of the 64-bit id hash would fail too many decodes.
+   */
   public static final int MAX_CAPACITY = 30_000_000;
 
   /** The width of text ids unless another is set: the most that fits in a cell of 64 bytes. */
@@ -125,7 +127,7 @@ public final class LocatedSpec implements SketchSpec {
    * under 1 in 10,000 up to the capacity.
    */
   public double failureProbability(long nonZeroIds) {
-    return Sizing.failureProbability(cells() / Sizing.BLOCKS, nonZeroIds);
+    return CellSizing.failureProbability(cells() / CellSizing.BLOCKS, nonZeroIds);
   }
 
   /** Returns an id as {@link Entry#id} gives it, which is how to look for a truncated one. */

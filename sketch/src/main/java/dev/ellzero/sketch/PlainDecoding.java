@@ -27,7 +27,7 @@ final class PlainDecoding {
   }
 
   Decoded run() {
-    // Under a tolerance the estimate also counts ids that are too small to be in the way.
+    // Under a tolerance the estimate also counts ids that are too small to hinder the decode.
     if (spec.tolerance() == 0 && support > 2L * spec.rows()) {
       return unfinished("there are more non-zero ids than rows");
     }
@@ -59,7 +59,8 @@ final class PlainDecoding {
       return new Decoded(Status.EXACT, entries(sums, 0, null), sums.size(), null, null, null);
     }
     long bound = spec.measurements().bound(rest.cells());
-    // The witnesses wrap where the rows do. The checksum does not, and should be of their size.
+    // The witnesses overflow when the rows do, but the wider checksum does not. So a checksum much
+    // larger than the witnesses' bound shows an overflow.
     if (spec.tolerance() == 0 || Math.abs((double) rest.checksum().high()) > 8.0 * bound + 8) {
       return failed(WRONG_FIT);
     }

@@ -63,7 +63,9 @@ public final class PlainSketch implements Sketch {
     return PlainFormat.write(this, true);
   }
 
-  /** These name a given matrix only by its digest; {@link PlainSpec#read} reads them. */
+  /**
+   * Returns bytes that name a given matrix only by its digest; {@link PlainSpec#read} reads them.
+   */
   @Override
   public byte[] toCompactBytes() {
     return PlainFormat.write(this, false);

@@ -129,7 +129,9 @@ public final class PlainSpec implements SketchSpec {
     return tolerance;
   }
 
-  /** Leaves out a given matrix, which all sketches of the spec share. */
+  /**
+   * Returns the size of a full sketch without a given matrix, which all sketches of the spec share.
+   */
   @Override
   public long maxBytes() {
     return PlainFormat.maxCompactBytes(this);

@@ -110,10 +110,11 @@ class DocumentedFormatTest {
           id.shiftLeft(spare).add(BigInteger.valueOf(hash >>> (64 - Math.min(60, spare))));
       long route = mix(hash ^ routeKey);
       for (int b = 0; b < 4; b++, route *= 0xD1342543DE82EF95L) {
-        for (int lane = 0; lane <= limbs; lane++) {
-          BigInteger limb = payload.shiftRight(60 * (limbs - lane)).mod(BigInteger.TWO.pow(60));
-          BigInteger term = BigInteger.valueOf(units).multiply(lane == 0 ? BigInteger.ONE : limb);
-          int at = (b * block + pick(route, block)) * (limbs + 1) + lane;
+        for (int element = 0; element <= limbs; element++) {
+          BigInteger limb = payload.shiftRight(60 * (limbs - element)).mod(BigInteger.TWO.pow(60));
+          BigInteger term =
+              BigInteger.valueOf(units).multiply(element == 0 ? BigInteger.ONE : limb);
+          int at = (b * block + pick(route, block)) * (limbs + 1) + element;
           counters[at] = term.add(BigInteger.valueOf(counters[at])).mod(P).longValueExact();
         }
       }

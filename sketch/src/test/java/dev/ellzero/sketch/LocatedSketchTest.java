@@ -202,7 +202,16 @@ class LocatedSketchTest {
   }
 
   @Test
-  void updateTakesWholeValuesAndAddTakesUnits() {
+  @SuppressWarnings("deprecation") // The released name must keep working.
+  void theDeprecatedAddStillTakesUnits() {
+    Sketch sketch = LocatedSpec.builder(10).build().newSketch();
+    sketch.add(Id.of("42"), 1);
+    assertThat(sketch.decode().entries())
+        .containsExactly(new Entry("42", new BigDecimal("0.0001"), null, false));
+  }
+
+  @Test
+  void updateTakesWholeValuesAndAddUnitsTakesUnits() {
     Sketch sketch = LocatedSpec.builder(10).build().newSketch();
     sketch.update(42, 2);
     sketch.update("42", new BigDecimal("0.50"));

@@ -17,7 +17,7 @@ final class FrequentItemsFinder implements Finder {
   private final LongsSketch added;
   private final LongsSketch removed;
 
-  /** Its size has to be a power of two, so it gets the next one above the budget. */
+  /** The sketch's size must be a power of two, so it gets the next one above the budget. */
   FrequentItemsFinder(long bytes, boolean deletes) {
     slots = 2 * Integer.highestOneBit((int) (bytes / SLOT_BYTES));
     added = new LongsSketch(deletes ? slots / 2 : slots);

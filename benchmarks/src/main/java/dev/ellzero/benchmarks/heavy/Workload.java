@@ -11,11 +11,11 @@ final class Workload {
   private static final int ENTRIES = 1_000_000;
   private static final long LARGEST = 10_000_000_000L;
 
-  /** What else happens on the way to those entries. */
+  /** How the stream arrives at its final entries. */
   enum Kind {
     /** Each entry arrives as two positive halves. */
     INSERTS("inserts only"),
-    /** The same, with 5,000 larger entries added first and deleted last. */
+    /** Like {@code INSERTS}, with 5,000 larger entries added first and deleted last. */
     DELETED_GIANTS("larger entries come and go"),
     /** Each id is added with a large amount and subtracted with nearly the same. */
     DIFFERENCE("signed difference of two ledgers");

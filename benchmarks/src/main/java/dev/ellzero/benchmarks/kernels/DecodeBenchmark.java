@@ -73,7 +73,7 @@ public class DecodeBenchmark {
 
   /** Sketches of a thousand entries. */
   public static class Thousand extends Filled {
-    /** Fills them. */
+    /** Fills the sketches. */
     public Thousand() {
       super(1000, 64);
     }
@@ -81,7 +81,7 @@ public class DecodeBenchmark {
 
   /** A sketch of a million entries. */
   public static class Million extends Filled {
-    /** Fills it. */
+    /** Fills the sketch. */
     public Million() {
       super(1_000_000, 1);
     }

@@ -35,9 +35,7 @@ public final class Kernels {
   /** The time of an operation, and the bytes that it allocates. */
   private record Measured(double nanos, double bytes) {}
 
-  /**
-   * Quick benchmarks take turns, so that a busy spell of the machine does not fall on one alone.
-   */
+  /** Quick benchmarks take turns, so that a slow period of the machine affects them all. */
   private static final int TURNS = 3;
 
   private final Map<Case, List<Measured>> iterations = new HashMap<>();

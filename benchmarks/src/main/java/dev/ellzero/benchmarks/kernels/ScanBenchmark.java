@@ -50,7 +50,7 @@ public class ScanBenchmark {
     ExpanderMatrix matrix;
     long[] y;
 
-    /** Draws it. */
+    /** Draws the problem. */
     @Setup
     public void draw() {
       int n = 1 << bits;
@@ -68,12 +68,12 @@ public class ScanBenchmark {
     }
   }
 
-  /** The stored matrix of the direct transcription. */
+  /** The stored matrix that {@link DirectScan} reads. */
   @State(Scope.Thread)
   public static class Stored {
     DirectScan scan;
 
-    /** Stores it, outside the timing. */
+    /** Stores the matrix, outside the timing. */
     @Setup
     public void store(Problem problem) {
       scan = new DirectScan(problem.matrix);

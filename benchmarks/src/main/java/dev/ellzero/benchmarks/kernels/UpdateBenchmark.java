@@ -38,7 +38,7 @@ public class UpdateBenchmark {
     return LocatedSpec.builder(10_000).idType(IdType.LONG).scale(0);
   }
 
-  /** Something that takes the stream, and knows whether it ended up right. */
+  /** A data structure that receives the updates, and checks its result afterwards. */
   @State(Scope.Thread)
   public abstract static class Subject implements OpenIds.Target {
     final OpenIds stream = new OpenIds();
@@ -63,7 +63,7 @@ public class UpdateBenchmark {
     private final Sketch sketch;
     private final Id holder = new Id();
 
-    /** Creates one without a heavy block. */
+    /** Creates a sketch without a heavy block. */
     public Longs() {
       this(0);
     }
@@ -88,7 +88,7 @@ public class UpdateBenchmark {
 
   /** A sketch of long ids with a heavy block for 100 entries. */
   public static class LongsWithTop extends Longs {
-    /** Creates one. */
+    /** Creates the sketch. */
     public LongsWithTop() {
       super(100);
     }

@@ -19,7 +19,7 @@ public final class SupportEstimator {
 
   private final long[] counters;
 
-  /** Creates an estimator of nothing. */
+  /** Creates an empty estimator. */
   public SupportEstimator() {
     this(new long[COUNTERS]);
   }

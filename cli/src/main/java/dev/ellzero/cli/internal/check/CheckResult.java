@@ -7,13 +7,15 @@ import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.ExitCode;
 
-/** What {@code --check} found. It is all clear until it is told of something else. */
+/**
+ * What {@code --check} found. The result is all clear until a verdict or a doubt says otherwise.
+ */
 public final class CheckResult {
   private final List<String> doubts = new ArrayList<>();
   private long notZero;
   private long inDoubt;
 
-  /** Counts newest revisions that have a verdict. */
+  /** Adds a number of reports, each the newest revision, that have this verdict. */
   public CheckResult add(Verdict verdict, long reports) {
     notZero += verdict == Verdict.NOT_ZERO ? reports : 0;
     inDoubt += verdict == Verdict.IN_DOUBT ? reports : 0;
@@ -26,7 +28,10 @@ public final class CheckResult {
     return this;
   }
 
-  /** Notes such a reason if the count is above zero; the words follow the count. */
+  /**
+   * Notes a doubt if the count is above zero. Its text is the count, then {@code one} or {@code
+   * many}.
+   */
   public CheckResult doubt(long count, String one, String many) {
     return count > 0 ? doubt(counted(count, one, many)) : this;
   }

@@ -17,7 +17,7 @@ public final class NewestRevisions {
   /**
    * One revision of a report.
    *
-   * @param arrival how many records came before its first
+   * @param arrival how many records came before the revision's first part
    */
   private record Revision(
       long number, Verdict verdict, int parts, Set<Integer> partsSeen, long arrival) {
@@ -38,7 +38,7 @@ public final class NewestRevisions {
   private long unreadable;
   private long rejected;
 
-  /** Takes a part of a report. Of two reports with the same revision, the later one stands. */
+  /** Takes a part of a report. Of two reports with the same revision, the later one counts. */
   public void add(ReportRecord part) {
     Subject subject =
         new Subject(PartKey.first(part.getWindowStart(), part.getKey()), part.getWindowEnd());
@@ -70,7 +70,7 @@ public final class NewestRevisions {
     rejected++;
   }
 
-  /** Returns what the records so far amount to. */
+  /** Returns the result of {@code --check} for the records added so far. */
   public CheckResult result() {
     CheckResult result = new CheckResult();
     long incomplete = 0;

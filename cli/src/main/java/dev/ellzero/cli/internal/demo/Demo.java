@@ -38,7 +38,7 @@ final class Demo {
   private static final String NAME = "demo";
   private static final String REPORTS = "reports";
   private static final int CAPACITY = 100;
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
   private static final String AUDIT =
       String.join(
@@ -49,8 +49,9 @@ final class Demo {
           "--top " + Scenario.HEAVY_FEES,
           "--output kafka:" + REPORTS);
 
-  /** Nobody wants to watch a demo wait as long as a real job should. */
-  private static final String HASTE = "--idle-after 1s --close-after 2s --checkpoint-every 1s";
+  /** Shorter waits than the job's defaults, so that the demo ends quickly. */
+  private static final String SHORT_WAITS =
+      "--idle-after 1s --close-after 2s --checkpoint-every 1s";
 
   private final KafkaAccess kafka;
   private final PrintStream out;
@@ -72,7 +73,13 @@ final class Demo {
     err.println("Starting Flink: ellzero run " + AUDIT);
     String arguments =
         String.join(
-            " ", AUDIT, HASTE, "--name", NAME, "--bootstrap-servers", kafka.bootstrapServers());
+            " ",
+            AUDIT,
+            SHORT_WAITS,
+            "--name",
+            NAME,
+            "--bootstrap-servers",
+            kafka.bootstrapServers());
     EmbeddedJob job = cleanup.start(() -> EmbeddedJob.start(List.of(arguments.split(" ")), err));
     showWindows(windows, job);
     showRequest(windows);
@@ -116,14 +123,14 @@ final class Demo {
   }
 
   private void showWindows(List<Planted> windows, EmbeddedJob job) throws Exception {
-    TopicRecords records = new TopicRecords(Optional.empty(), PATIENCE);
+    TopicRecords records = new TopicRecords(Optional.empty(), TIMEOUT);
     Map<Instant, ReportRecord> arrived = new HashMap<>();
     long start = System.nanoTime();
-    try (TopicReader reader = TopicReader.open(kafka, REPORTS, PATIENCE)) {
+    try (TopicReader reader = TopicReader.open(kafka, REPORTS, TIMEOUT)) {
       for (Planted window : windows) {
         while (!arrived.containsKey(window.start())) {
           requireNoFailure(job);
-          if (System.nanoTime() - start > PATIENCE.toNanos()) {
+          if (System.nanoTime() - start > TIMEOUT.toNanos()) {
             throw new IOException("the job gave no report for the window at " + window.start());
           }
           for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
@@ -139,7 +146,7 @@ final class Demo {
     }
   }
 
-  /** The job would restart for ever, and the demo would seem to hang. */
+  /** Throws if the job has failed. Otherwise it would restart forever, and the demo would hang. */
   private static void requireNoFailure(EmbeddedJob job) throws Exception {
     ErrorInfo failure = job.graph().getFailureInfo();
     if (failure != null) {
@@ -158,7 +165,7 @@ final class Demo {
     }
     out.println("\nAsked on demand: ellzero query --key " + Scenario.PAYMENTS);
     show(
-        new JobQuery(kafka, NAME, Scenario.PAYMENTS, null, PATIENCE).answer(err::println),
+        new JobQuery(kafka, NAME, Scenario.PAYMENTS, null, TIMEOUT).answer(err::println),
         events,
         cents);
   }
@@ -167,7 +174,7 @@ final class Demo {
     try (ReportWriter table = ReportFormat.TABLE.open(out, false)) {
       table.write(report);
     }
-    for (String mismatch : Audit.mismatches(report, events, cents, CAPACITY)) {
+    for (String mismatch : ReportVerifier.mismatches(report, events, cents, CAPACITY)) {
       out.println("  MISMATCH: " + mismatch);
       mismatches++;
     }

@@ -54,7 +54,7 @@ public final class DemoCommand implements Callable<Integer> {
         return right ? ExitCode.OK : ExitCode.SOFTWARE;
       } catch (Exception e) {
         if (cleanup.isClosing()) {
-          // Ctrl-C has taken the broker or the job away, and the failure says no more than that.
+          // Ctrl-C stopped the broker or the job, so this failure is expected and is not printed.
           return ExitCode.SOFTWARE;
         }
         throw e;

@@ -68,7 +68,10 @@ final class Scenario {
     this.destination = destination;
   }
 
-  /** Sends about as many events as asked for, in order of time, and returns the truth. */
+  /**
+   * Sends about as many events as asked for, in order of time, and returns each window's expected
+   * result.
+   */
   static List<Planted> play(int events, Destination destination) throws IOException {
     Scenario scenario = new Scenario(events / 2 / (PAYMENT_FAULTS.size() + 1), destination);
     List<Planted> windows = new ArrayList<>();

@@ -79,16 +79,26 @@ public final class ExperimentCommand implements Callable<Integer> {
       names = "--columns",
       paramLabel = "N",
       split = ",",
-      description = "Replaces the size's n.")
+      description = "The values of n, in place of those that --size sets.")
   private List<Integer> columns = new ArrayList<>();
 
-  @Option(names = "--deltas", paramLabel = "X", split = ",", description = "Replaces its m/n.")
+  @Option(
+      names = "--deltas",
+      paramLabel = "X",
+      split = ",",
+      description = "The values of m/n, in place of those that --size sets.")
   private List<Double> deltas = new ArrayList<>();
 
-  @Option(names = "--step", paramLabel = "X", description = "Replaces its step in k/m.")
+  @Option(
+      names = "--step",
+      paramLabel = "X",
+      description = "The step in k/m, in place of the one that --size sets.")
   private @Nullable Double step;
 
-  @Option(names = "--trials", paramLabel = "N", description = "Replaces its problems per point.")
+  @Option(
+      names = "--trials",
+      paramLabel = "N",
+      description = "The problems at each point, in place of the number that --size sets.")
   private @Nullable Integer trials;
 
   /** Adds the job's {@code --score}. */

@@ -18,7 +18,10 @@ public final class Cleanup implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(hook);
   }
 
-  /** Starts something and returns it. A signal that comes meanwhile waits, and then closes it. */
+  /**
+   * Starts a resource and returns it. On a signal during the start, the shutdown hook waits for the
+   * start to end and then closes the resource.
+   */
   public synchronized <T extends AutoCloseable> T start(Callable<T> starter) throws Exception {
     if (closing) {
       throw new InterruptedException();

@@ -1,4 +1,4 @@
-/** What a command starts, and must end however the process ends. */
+/** Closes a command's resources when the process ends, normally or on a signal. */
 @NullMarked
 package dev.ellzero.cli.internal.process;
 

@@ -26,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One request to the job with a given name, and the wait for its answer. */
 public final class JobQuery {
-  /** A job that starts or restarts may not see a request, or may lose its answer. */
+  /** How often the request is resent: a job that is starting may miss it, or lose the answer. */
   private static final Duration RESEND = Duration.ofSeconds(3);
 
-  /** How long to listen on, for a second job of the same name. */
+  /** How long to keep reading after the answer, to detect a second job of the same name. */
   private static final Duration LINGER = Duration.ofMillis(500);
 
   private final KafkaAccess kafka;
@@ -39,7 +39,7 @@ public final class JobQuery {
   private final Duration timeout;
   private final RequestRecord request;
   private final TopicRecords records;
-  private final AnswerParts parts = new AnswerParts();
+  private final AnswerAssembler parts = new AnswerAssembler();
   private @Nullable String unreadable;
 
   /** Asks about one key, in the window that starts at a time or else in the running total. */

@@ -40,7 +40,7 @@ public final class QueryCommand implements Callable<Integer> {
   @Option(
       names = "--key",
       paramLabel = "KEY",
-      description = "The key to report. Without it, the updates that have no key.")
+      description = "The key to report. Without it, report the updates that have no key.")
   private @Nullable String key;
 
   @Option(
@@ -53,7 +53,7 @@ public final class QueryCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions client;
 
-  /** Adds those of the job's options that say where it is. */
+  /** Adds the job's options that locate it: its name and its brokers. */
   static final class Options implements IModelTransformer {
     @Override
     public CommandSpec transform(CommandSpec command) {

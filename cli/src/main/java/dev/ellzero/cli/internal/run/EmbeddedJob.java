@@ -140,7 +140,10 @@ public final class EmbeddedJob implements AutoCloseable {
     return Summary.of(accumulators());
   }
 
-  /** Returns the sources that had no record, as far as a job that never restarted can tell. */
+  /**
+   * Returns the sources that had no record. A job that was restored or restarted has lost its
+   * earlier counts, so it returns none.
+   */
   List<String> emptySources() throws Exception {
     Map<String, Object> counts = accumulators();
     boolean restarted = restoredFrom.isPresent() || lastFailure() != null;

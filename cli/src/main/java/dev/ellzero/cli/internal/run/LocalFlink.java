@@ -52,7 +52,8 @@ final class LocalFlink {
     flink.put("web.cancel.enable", "false");
     flink.put("web.tmpdir", scratch.toString());
     flink.put("io.tmp.dirs", scratch.toString());
-    // Counts for the progress line travel with the heartbeat. A long pause is no lost process here.
+    // Heartbeats carry the accumulators for the progress line, so they are frequent. The timeout is
+    // long because the TaskManager is in this process, and a pause does not mean that it was lost.
     flink.put("heartbeat.interval", "500ms");
     flink.put("heartbeat.timeout", "1h");
     flink.put("pekko.ask.timeout", "2min");
@@ -64,7 +65,7 @@ final class LocalFlink {
     flink.put("restart-strategy.type", restarts ? "exponential-delay" : "none");
     flink.put("restart-strategy.exponential-delay.max-backoff", "30s");
     if (restore.isPresent()) {
-      Path state = MovedCheckpoint.restorable(restore.get().toAbsolutePath());
+      Path state = CheckpointRelocator.restorable(restore.get().toAbsolutePath());
       flink.put("execution.state-recovery.path", location(state));
     }
     int cores = Math.min(MAX_USUAL_PARALLELISM, Runtime.getRuntime().availableProcessors());
@@ -88,7 +89,7 @@ final class LocalFlink {
     return config;
   }
 
-  /** Returns a path as Flink spells it. Flink would take a URI's %20 for those three characters. */
+  /** Returns a path in Flink's syntax. A URI will not do, since Flink does not decode %20. */
   static String location(Path path) {
     return new org.apache.flink.core.fs.Path("file", null, path.toAbsolutePath().toString())
         .toString();

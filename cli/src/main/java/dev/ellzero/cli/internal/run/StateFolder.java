@@ -139,7 +139,7 @@ final class StateFolder implements AutoCloseable {
     }
   }
 
-  /** Returns what tells this folder's job from any other. */
+  /** Returns the random identifier that distinguishes this folder's job from any other. */
   String instance() {
     return instance;
   }

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 /**
  * What a job has read and emitted.
  *
- * @param records all that were read, tombstones and rejected ones among them
+ * @param records how many records were read, including tombstones and rejected ones
  * @param withCaveats how many of the reports had a caveat
  * @param peakStateBytes about the most heap that the sketches in keyed state took
  */
@@ -33,7 +33,8 @@ public record Summary(
   /**
    * The counts of {@link VerdictCounter}.
    *
-   * @param judged all revisions that it saw; the other two count newest revisions alone
+   * @param judged how many revisions were judged; the other two counts cover only the newest
+   *     revisions
    */
   public record Verdicts(long judged, long notZero, long inDoubt) {}
 
@@ -71,7 +72,7 @@ public record Summary(
         && !reports.containsKey(Status.FAILED);
   }
 
-  /** Returns what {@code --check} makes of the run. */
+  /** Returns the result of {@code --check} for the run. */
   public CheckResult check() {
     CheckResult result =
         new CheckResult()

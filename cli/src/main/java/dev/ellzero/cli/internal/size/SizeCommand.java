@@ -10,7 +10,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 
-/** Prints what a capacity costs, or the capacity that a budget buys. */
+/**
+ * Prints the size of a sketch of a given capacity, or the capacity that fits a given size. It
+ * declares its own sketch options, because {@code JobOptions} would load the job's classes.
+ */
 @Command(
     name = "size",
     description = "Print a sketch's bytes and failure probability, or the capacity that fits.",
@@ -40,7 +43,7 @@ public final class SizeCommand implements Callable<Integer> {
   @Option(
       names = "--bytes",
       paramLabel = "SIZE",
-      description = "Instead, find the largest capacity that fits in this, such as 500KB or 2MiB.")
+      description = "Find the largest capacity that fits in this size, such as 500KB or 2MiB.")
   private @Nullable String budget;
 
   @Option(
@@ -58,7 +61,7 @@ public final class SizeCommand implements Callable<Integer> {
   @Option(
       names = "--top",
       paramLabel = "K",
-      description = "Add a heavy block for the K largest entries.")
+      description = "Include the space that reporting the K heaviest entries takes.")
   private int top;
 
   @Option(
@@ -97,7 +100,7 @@ public final class SizeCommand implements Callable<Integer> {
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
-    SizeSheet sheet = new SizeSheet(spec, ids);
+    SizeReport sheet = new SizeReport(spec, ids);
     streams.out().print(format == Format.JSON ? sheet.json() : sheet.table());
     return ExitCode.OK;
   }

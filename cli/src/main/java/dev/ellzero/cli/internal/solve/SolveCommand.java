@@ -43,7 +43,9 @@ public final class SolveCommand implements Callable<Integer> {
       names = "--matrix",
       paramLabel = "A.mtx",
       required = true,
-      description = "The matrix. Every column has as many non-zero entries, equal in the column.")
+      description =
+          "The matrix A. Every column has the same number of non-zero entries, and the entries"
+              + " of one column are equal.")
   private Path matrixFile = Path.of("");
 
   @Option(
@@ -63,7 +65,7 @@ public final class SolveCommand implements Callable<Integer> {
       names = "--tolerance",
       paramLabel = "VALUE",
       description =
-          "Measurements that differ by no more count as equal; make it ten times the noise."
+          "Measurements that differ by at most this count as equal; use ten times the noise."
               + " Without it, only the rounding of y's digits is allowed for.")
   private @Nullable BigDecimal tolerance;
 
@@ -112,7 +114,8 @@ public final class SolveCommand implements Callable<Integer> {
   }
 
   private Attempt solve(Solver solver, List<BigDecimal> y) {
-    List<BigDecimal> tolerances = tolerance == null ? Rounding.tolerances(y) : List.of(tolerance);
+    List<BigDecimal> tolerances =
+        tolerance == null ? RoundingTolerances.tolerances(y) : List.of(tolerance);
     for (int i = 0; ; i++) {
       Solution solution = solver.solve(y, tolerances.get(i));
       if (solution instanceof Solution.Found || i == tolerances.size() - 1) {

@@ -43,7 +43,9 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     modelTransformer = TailCommand.Options.class)
 public final class TailCommand implements Callable<Integer> {
-  /** So many in a row, before any good one, mean that the topic is of another kind. */
+  /**
+   * After this many unreadable records and no readable one, the topic is taken to hold no reports.
+   */
   private static final int MAX_UNREADABLE_AT_START = 10;
 
   private final CommandStreams streams;
@@ -55,7 +57,7 @@ public final class TailCommand implements Callable<Integer> {
       description = "NAME or kafka:NAME. Without it, the output of the job in --config.")
   private @Nullable String topicParameter;
 
-  @Option(names = "--topic", paramLabel = "TOPIC", description = "The same, as an option.")
+  @Option(names = "--topic", paramLabel = "TOPIC", description = "The topic, as an option.")
   private @Nullable String topicOption;
 
   @Option(names = "--bounded", description = "Stop at the topic's present end.")
@@ -66,7 +68,7 @@ public final class TailCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions client;
 
-  /** Only with --check, since it grows with the topic. */
+  /** Null without --check, since its memory grows with the topic. */
   private @Nullable NewestRevisions judged;
 
   private long printed;
@@ -118,7 +120,8 @@ public final class TailCommand implements Callable<Integer> {
       } else if (bounded) {
         reader.stopAtEnd();
       }
-      follow(reader, records, cleanup.start(() -> new Printer(client.format(), streams.out())));
+      follow(
+          reader, records, cleanup.start(() -> new RecordPrinter(client.format(), streams.out())));
     }
     if (printed == 0 && unreadable == 0) {
       say(topic + " has no committed records");
@@ -153,7 +156,10 @@ public final class TailCommand implements Callable<Integer> {
     return (given != null ? given : settings.get(JobOptions.OUTPUT)).replaceFirst("^kafka:", "");
   }
 
-  /** In a job's configuration, {@code registry} is that of its input. */
+  /**
+   * Returns the registry of the topic's schemas. In a job's configuration {@code registry} is the
+   * input's, so {@code output-registry} wins unless {@code --registry} is on the command line.
+   */
   private Optional<SchemaRegistry> registry(Settings settings) {
     boolean named =
         spec.commandLine().getParseResult().hasMatchedOption(SourceOptions.REGISTRY.toString());
@@ -166,7 +172,7 @@ public final class TailCommand implements Callable<Integer> {
             url -> SchemaRegistry.at(url, settings.find(SourceOptions.REGISTRY_AUTH).orElse(null)));
   }
 
-  private void follow(TopicReader reader, TopicRecords records, Printer printer)
+  private void follow(TopicReader reader, TopicRecords records, RecordPrinter printer)
       throws IOException, InterruptedException {
     long remaining = reader.remaining();
     long lastProgress = System.nanoTime();
@@ -188,7 +194,8 @@ public final class TailCommand implements Callable<Integer> {
     }
   }
 
-  private void print(ConsumerRecord<byte[], byte[]> record, TopicRecords records, Printer printer)
+  private void print(
+      ConsumerRecord<byte[], byte[]> record, TopicRecords records, RecordPrinter printer)
       throws IOException, InterruptedException {
     SpecificRecord read;
     try {

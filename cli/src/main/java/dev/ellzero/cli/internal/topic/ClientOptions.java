@@ -11,8 +11,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
 /**
- * What {@code query} and {@code tail} share. These are not read from {@code --config}: the job's
- * {@code output-format} there is the encoding of its topic, not what a person wants to see.
+ * The options that {@code query} and {@code tail} share. They are not read from {@code --config}:
+ * the job's {@code output-format} there is the encoding of its topic, not what a person wants to
+ * see.
  */
 public final class ClientOptions {
   @Option(
@@ -52,7 +53,9 @@ public final class ClientOptions {
     return report.getStatus() == ReportStatus.PARTIAL || report.getStatus() == ReportStatus.FAILED;
   }
 
-  /** Applies a parser of the job's, with its complaint in a form that picocli prints plainly. */
+  /**
+   * Applies one of the job's parsers, and converts its error to one that picocli prints plainly.
+   */
   private static <T> T parse(Function<String, T> parser, String text) {
     try {
       return parser.apply(text);

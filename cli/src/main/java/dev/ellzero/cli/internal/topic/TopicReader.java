@@ -34,7 +34,10 @@ import org.jspecify.annotations.Nullable;
 public final class TopicReader implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
 
-  /** A broker that is there answers in far less; a longer wait only hides a wrong address. */
+  /**
+   * The longest wait for a first response. A longer one would only delay the error for a wrong
+   * address.
+   */
   private static final Duration MAX_FIRST_CONTACT = Duration.ofSeconds(10);
 
   private final KafkaConsumer<byte[], byte[]> consumer;
@@ -51,7 +54,7 @@ public final class TopicReader implements AutoCloseable {
     this.topic = topic;
     this.timeout = timeout;
     Properties properties = kafka.consumerProperties();
-    // The job's group may be among the properties, and its offsets are not ours to touch.
+    // The job's group may be among the properties, and this reader must not move its offsets.
     properties.remove("group.id");
     properties.put("enable.auto.commit", "false");
     properties.put("auto.offset.reset", "none");
@@ -67,7 +70,7 @@ public final class TopicReader implements AutoCloseable {
   }
 
   /**
-   * Connects, and stands at the start of the topic.
+   * Connects, and seeks to the start of the topic.
    *
    * @param timeout how long to wait for a broker
    */
@@ -97,7 +100,7 @@ public final class TopicReader implements AutoCloseable {
         .toList();
   }
 
-  /** Passes over all that is in the topic now. Whatever is written after this returns is read. */
+  /** Seeks to the topic's present end. Whatever is written after this returns is read. */
   public void skipToEnd() throws IOException {
     ask(timeout, () -> consumer.endOffsets(partitions, timeout)).forEach(consumer::seek);
   }
@@ -108,8 +111,9 @@ public final class TopicReader implements AutoCloseable {
   }
 
   /**
-   * Does the same once the transactions that are open now have ended, and returns whether they did
-   * within the timeout. An open transaction hides the committed records behind it.
+   * Waits for the transactions that are open now to end, and makes the last stable offsets the end
+   * of reading. Returns whether the transactions ended within the timeout. An open transaction
+   * hides the committed records behind it.
    */
   public boolean stopAtEndOfOpenTransactions() throws IOException, InterruptedException {
     Map<TopicPartition, Long> written = highWatermarks();
@@ -151,7 +155,7 @@ public final class TopicReader implements AutoCloseable {
     return remaining;
   }
 
-  /** Returns the next records but for tombstones, or none after a short wait. */
+  /** Returns the next records other than tombstones, or none after a short wait. */
   public List<ConsumerRecord<byte[], byte[]>> poll() throws IOException, InterruptedException {
     List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
     if (ends == null && !ask(timeout, () -> discover(timeout))) {
@@ -181,7 +185,10 @@ public final class TopicReader implements AutoCloseable {
         || record.offset() < ends.getOrDefault(new TopicPartition(topic, record.partition()), 0L);
   }
 
-  /** Once the topic is assigned, this reads the client's own metadata and costs no request. */
+  /**
+   * Assigns any new partitions, and returns whether the topic exists. Once the topic is assigned,
+   * this reads the client's cached metadata and sends no request.
+   */
   private boolean discover(Duration limit) {
     List<TopicPartition> added =
         consumer.partitionsFor(topic, limit).stream()

@@ -33,7 +33,7 @@ import org.apache.kafka.common.header.Header;
 
 /**
  * Reads a report or a rejected record from JSON, single-object Avro or the wire format. A report of
- * either schema comes out in the second, with the sources and caveats of its header.
+ * either schema version is returned as version 2, with the sources and caveats of its header.
  */
 public final class TopicRecords {
   private static final List<Schema> CONTRACTS =
@@ -117,7 +117,7 @@ public final class TopicRecords {
     if (registry.isEmpty()) {
       throw new IllegalArgumentException("it is in the Confluent wire format; give --registry URL");
     }
-    // The job waits out a registry's outage, but someone at a prompt should hear of it.
+    // The registry client retries through an outage, so a thread puts a time limit on the look-up.
     FutureTask<Schema> lookUp =
         new FutureTask<>(() -> registry.get().forSubject(topic + "-value").byId(id));
     new Thread(lookUp, "ellzero-registry").start();

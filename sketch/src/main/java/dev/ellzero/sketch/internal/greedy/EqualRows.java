@@ -7,7 +7,7 @@ final class EqualRows {
 
   private final Estimate estimate;
   private final int shift;
-  // Chains of rows, each stored plus one so that 0 ends a chain. Rows fall along a chain.
+  // Chains of rows, each stored plus one so that 0 ends a chain. A chain's rows descend.
   private final int[] heads;
   private final int[] next;
 

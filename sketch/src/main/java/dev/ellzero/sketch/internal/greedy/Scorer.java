@@ -7,12 +7,12 @@ import org.jspecify.annotations.Nullable;
 final class Scorer {
   private final Estimate estimate;
   private final Matrix matrix;
-  private final Rule rule;
+  private final ScoringRule rule;
   private final int equalRows;
   private final int shiftedSlot;
   private final long[] values;
 
-  Scorer(Estimate estimate, Rule rule, int round) {
+  Scorer(Estimate estimate, ScoringRule rule, int round) {
     this.estimate = estimate;
     this.rule = rule;
     matrix = estimate.matrix;
@@ -34,11 +34,12 @@ final class Scorer {
       zeros += estimate.isZero(value) ? 1 : 0;
       negatives += value < -estimate.tolerance ? 1 : 0;
     }
-    if (rule instanceof Rule.Median median) {
+    if (rule instanceof ScoringRule.Median median) {
       int majority = Math.max(negatives, values.length - zeros - negatives);
       return 2 * majority > values.length ? median(column, negatives == majority, median) : null;
     }
-    int needed = rule instanceof Rule.Mode ? Math.max(equalRows, zeros + 1) : equalRows + zeros;
+    int needed =
+        rule instanceof ScoringRule.Mode ? Math.max(equalRows, zeros + 1) : equalRows + zeros;
     return needed + zeros > values.length ? null : mode(column, needed, zeros);
   }
 
@@ -61,7 +62,7 @@ final class Scorer {
       return null;
     }
     long value = estimate.tolerance == 0 ? mode : meanAround(mode, most);
-    if (rule instanceof Rule.Mode byMode) {
+    if (rule instanceof ScoringRule.Mode byMode) {
       return new Step(column, value, byMode.ranked() ? most : 0);
     }
     return new Step(column, value, most - zeros);
@@ -93,7 +94,7 @@ final class Scorer {
     return estimate.isZero(value - candidate) && !estimate.isZero(value);
   }
 
-  private Step median(int column, boolean negative, Rule.Median by) {
+  private Step median(int column, boolean negative, ScoringRule.Median by) {
     // Of the two middle values of an even degree, this takes the one nearer to zero.
     int rank = negative ? values.length / 2 : (values.length - 1) / 2;
     long median = Long.MIN_VALUE;

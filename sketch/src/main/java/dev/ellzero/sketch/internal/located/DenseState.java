@@ -1,6 +1,6 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.internal.located.Field.fold;
+import static dev.ellzero.sketch.internal.located.PrimeField.reduce;
 
 import dev.ellzero.sketch.internal.Envelope;
 import dev.ellzero.sketch.internal.SupportEstimator;
@@ -10,22 +10,22 @@ import org.jspecify.annotations.Nullable;
 
 /** The counters y = Ax: the cells, the support estimator and, if asked for, the heavy block. */
 public final class DenseState implements State {
-  // This many small values can be added to a first lane, unfolded, and leave room for a merge.
-  private static final int MAX_UNFOLDED = 1 << 27;
+  // A cell's value sum can take this many int values without reduction, and still be merged.
+  private static final int MAX_UNREDUCED = 1 << 27;
   private static final int WRITE_STEP = 256;
 
   final Geometry geometry;
-  // Block after block, cell after cell, lane after lane. Once settled, every element is folded.
+  // Indexed by block, then cell, then element. After flush(), every element is reduced.
   final long[] cells;
   final SupportEstimator support;
   final @Nullable HeavyBlock heavy;
-  private @Nullable Backlog backlog;
-  private int unfolded;
+  private @Nullable UpdateBuffer buffer;
+  private int unreduced;
 
   DenseState(Geometry geometry) {
     this(
         geometry,
-        new long[geometry.cells() * geometry.lanes],
+        new long[geometry.cells() * geometry.cellElements],
         new SupportEstimator(),
         geometry.top == 0 ? null : new HeavyBlock(geometry));
   }
@@ -47,7 +47,7 @@ public final class DenseState implements State {
     LongBuffer longs = in.asLongBuffer().get(state.cells);
     long outside = 0;
     for (long element : state.cells) {
-      outside |= element | (Field.P - 1 - element);
+      outside |= element | (PrimeField.P - 1 - element);
     }
     if (outside < 0) {
       throw Envelope.corrupt("a cell is outside the field");
@@ -59,19 +59,21 @@ public final class DenseState implements State {
     return state;
   }
 
-  /** Returns where updates wait, which is the quickest way in. */
-  public Backlog backlog() {
-    if (backlog == null) {
-      backlog = new Backlog(this, Integer.MAX_VALUE);
+  /** Returns the buffer of pending updates. Writing to it is the fastest way to add one. */
+  public UpdateBuffer buffer() {
+    if (buffer == null) {
+      buffer = new UpdateBuffer(this, Integer.MAX_VALUE);
     }
-    return backlog;
+    return buffer;
   }
 
-  /** Counts updates that may have left their first lanes unfolded. */
-  void addedUnfolded(int updates) {
-    unfolded += updates;
-    if (unfolded >= MAX_UNFOLDED) {
-      foldAll();
+  /**
+   * Counts updates that may have left value sums unreduced, and reduces before one can overflow.
+   */
+  void addedUnreduced(int updates) {
+    unreduced += updates;
+    if (unreduced >= MAX_UNREDUCED) {
+      reduceAll();
     }
   }
 
@@ -79,26 +81,26 @@ public final class DenseState implements State {
    * Brings the counters up to date before they are read. It takes a lock because callers see a read
    * as changing nothing: Flink, for one, copies a state while another thread checkpoints it.
    */
-  private synchronized void settle() {
-    if (backlog != null) {
-      backlog.drain();
+  private synchronized void flush() {
+    if (buffer != null) {
+      buffer.drain();
     }
-    if (unfolded > 0) {
-      foldAll();
+    if (unreduced > 0) {
+      reduceAll();
     }
   }
 
-  private void foldAll() {
-    unfolded = 0;
+  private void reduceAll() {
+    unreduced = 0;
     long[] y = cells;
     for (int i = 0; i < y.length; i++) {
-      y[i] = fold(y[i]);
+      y[i] = reduce(y[i]);
     }
   }
 
   @Override
   public State add(long[] id, int at, long units) {
-    backlog().add(id, at, units);
+    buffer().add(id, at, units);
     return this;
   }
 
@@ -108,7 +110,7 @@ public final class DenseState implements State {
       return sparse.addTo(this, subtract);
     }
     DenseState dense = (DenseState) other;
-    dense.settle();
+    dense.flush();
     if (subtract) {
       subtractCells(cells, dense.cells);
     } else {
@@ -123,19 +125,19 @@ public final class DenseState implements State {
 
   private static void addCells(long[] into, long[] from) {
     for (int i = 0; i < into.length; i++) {
-      into[i] = fold(into[i] + from[i]);
+      into[i] = reduce(into[i] + from[i]);
     }
   }
 
   private static void subtractCells(long[] into, long[] from) {
     for (int i = 0; i < into.length; i++) {
-      into[i] = fold(into[i] - from[i]);
+      into[i] = reduce(into[i] - from[i]);
     }
   }
 
   @Override
   public DenseState copy() {
-    settle();
+    flush();
     return new DenseState(
         geometry, cells.clone(), support.copy(), heavy == null ? null : heavy.copy());
   }
@@ -147,13 +149,13 @@ public final class DenseState implements State {
 
   @Override
   public Recovery recover() {
-    settle();
-    return new Peeler(this).run();
+    flush();
+    return new PeelingDecoder(this).run();
   }
 
   @Override
   public long heapBytes() {
-    return geometry.denseBytes() + (backlog == null ? 0 : backlog.heapBytes());
+    return geometry.denseBytes() + (buffer == null ? 0 : buffer.heapBytes());
   }
 
   @Override
@@ -163,14 +165,14 @@ public final class DenseState implements State {
 
   @Override
   public void write(ByteBuffer out) {
-    settle();
+    flush();
     LongBuffer longs = out.asLongBuffer();
     long[] canonical = new long[WRITE_STEP];
     for (int from = 0, end = cells.length; from < end; from += WRITE_STEP) {
       int count = Math.min(WRITE_STEP, end - from);
       System.arraycopy(cells, from, canonical, 0, count);
       for (int i = 0; i < count; i++) {
-        canonical[i] = Field.canonical(canonical[i]);
+        canonical[i] = PrimeField.canonical(canonical[i]);
       }
       longs.put(canonical, 0, count);
     }

@@ -19,7 +19,7 @@ public final class Geometry {
   final int idBits;
   final int words;
   final int limbs;
-  final int lanes;
+  final int cellElements;
   final int blockCells;
   final int top;
   final long heavyKey;
@@ -33,12 +33,12 @@ public final class Geometry {
     this.top = top;
     words = (idBits + Long.SIZE - 1) / Long.SIZE;
     limbs = (idBits + MIN_FINGERPRINT_BITS + LIMB_BITS - 1) / LIMB_BITS;
-    lanes = limbs + 1;
-    blockCells = Sizing.blockCells(capacity);
+    cellElements = limbs + 1;
+    blockCells = CellSizing.blockCells(capacity);
     fingerprintShift = Long.SIZE - Math.min(LIMB_BITS, limbs * LIMB_BITS - idBits);
-    idKey = Keys.derive(seed, "id");
-    routeKey = Keys.derive(seed, "route");
-    heavyKey = Keys.derive(seed, "heavy");
+    idKey = HashKeys.derive(seed, "id");
+    routeKey = HashKeys.derive(seed, "route");
+    heavyKey = HashKeys.derive(seed, "heavy");
   }
 
   /** Returns the number of words in an id. */
@@ -48,7 +48,7 @@ public final class Geometry {
 
   /** Returns the number of cells. */
   public int cells() {
-    return Sizing.BLOCKS * blockCells;
+    return CellSizing.BLOCKS * blockCells;
   }
 
   /** Returns the size of the heavy block. */
@@ -58,7 +58,7 @@ public final class Geometry {
 
   /** Returns the size of all counters. */
   public long denseBytes() {
-    return Long.BYTES * ((long) cells() * lanes + SupportEstimator.COUNTERS) + heavyBytes();
+    return Long.BYTES * ((long) cells() * cellElements + SupportEstimator.COUNTERS) + heavyBytes();
   }
 
   /** Returns the hash of a one-word id. No two such ids share it. */
@@ -100,11 +100,14 @@ public final class Geometry {
     }
   }
 
-  /** Finds where cells start, in longs alone, since a cast would stop the vectorising. */
+  /**
+   * Computes the index of each id's cell in a block. It uses only longs, since a cast would keep
+   * the JIT from vectorising the loop.
+   */
   void startAll(int block, long[] routes, long[] starts, int count) {
     long step = step(block);
     long cells = blockCells;
-    long width = lanes;
+    long width = cellElements;
     long first = block * cells;
     for (int i = 0; i < count; i++) {
       starts[i] = (first + ((((routes[i] * step) >>> 32) * cells) >>> 32)) * width;

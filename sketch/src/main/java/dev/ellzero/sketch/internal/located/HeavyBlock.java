@@ -5,12 +5,14 @@ import dev.ellzero.sketch.internal.Counters;
 /**
  * Linear counters from which the largest entries can be read, however many small ones there are.
  *
- * <p>An id has one bucket in each row, and spells its code into all of them. The code is a 32-bit
- * tag and then the id, whitened by the tag so that similar ids do not pile up. The tag is a hash of
- * the id and decides its buckets, so whoever reads it in one row can consult the others.
+ * <p>An id has one bucket in each row, and an update adds its value to the counters that the id's
+ * code selects in each of those buckets. The code is a 32-bit tag and then the id, whitened by the
+ * tag so that similar ids do not pile up. The tag is a hash of the id and decides its buckets, so a
+ * decoder that reads the tag in one row can find the id's buckets in the other rows.
  *
  * <p>Four bits of code are a digit with eight counters: three bits pick the counter and one the
- * sign. Against one counter a bit, that is a quarter of the writes and an eighth of the noise.
+ * sign. Compared with one counter for each bit, that takes a quarter of the writes and an eighth of
+ * the noise.
  */
 final class HeavyBlock {
   static final int ROWS = 3;
@@ -23,7 +25,7 @@ final class HeavyBlock {
   final Geometry geometry;
   final int digits;
   final int rowBuckets;
-  // Row after row, bucket after bucket, digit after digit. Sums wrap modulo 2^64.
+  // Indexed by row, then bucket, then digit. Sums wrap modulo 2^64.
   final long[] counters;
 
   HeavyBlock(Geometry geometry) {
@@ -78,16 +80,16 @@ final class HeavyBlock {
     int a = start(bucket(tag, 0));
     int b = start(bucket(tag, 1));
     int c = start(bucket(tag, 2));
-    spell((long) tag << Integer.SIZE, 0, TAG_DIGITS, a, b, c, units);
+    addCode((long) tag << Integer.SIZE, 0, TAG_DIGITS, a, b, c, units);
     for (int word = 0; word < geometry.words; word++) {
       int first = TAG_DIGITS + word * WORD_DIGITS;
       long code = id[at + word] ^ whitening(tag, word);
-      spell(code, first, Math.min(WORD_DIGITS, digits - first), a, b, c, units);
+      addCode(code, first, Math.min(WORD_DIGITS, digits - first), a, b, c, units);
     }
   }
 
   /** Adds the leading digits of some code to the buckets that start at a, b and c. */
-  private void spell(long code, int firstDigit, int count, int a, int b, int c, long units) {
+  private void addCode(long code, int firstDigit, int count, int a, int b, int c, long units) {
     long[] y = counters;
     long rest = code;
     for (int digit = firstDigit; digit < firstDigit + count; digit++, rest <<= DIGIT_BITS) {
@@ -114,7 +116,10 @@ final class HeavyBlock {
     return code;
   }
 
-  /** Returns the value of an id that spelled this symbol here, if it had the counter to itself. */
+  /**
+   * Returns the value of an id whose code has this symbol at this digit, assuming that no other id
+   * shares the counter.
+   */
   long reading(int bucket, int digit, int symbol) {
     long counter = counters[start(bucket) + digit * DIGIT_COUNTERS + (symbol & 7)];
     return symbol < DIGIT_COUNTERS ? counter : -counter;

@@ -2,7 +2,7 @@ package dev.ellzero.sketch.internal.located;
 
 import java.util.Arrays;
 
-/** Decides which of the entries found deserve to be called heavy, and what may be missing. */
+/** Selects the entries to report as heavy, and bounds the magnitude of those left out. */
 final class HeavySelection {
   // Noise can make a bucket's level fall short of the largest id in it by about this factor.
   private static final double LEVEL_MARGIN = 1.2;
@@ -23,7 +23,7 @@ final class HeavySelection {
       unseen = Math.min(unseen, row[row.length - 1]);
     }
     long missedBelow = (long) Math.ceil(LEVEL_MARGIN * unseen);
-    // An id no larger than what most buckets still hide was found by luck, not for its weight.
+    // An entry no larger than the median bucket's residual was found by chance, and is not heavy.
     double background = levels[0][levels[0].length / 2];
     int[] order = found.order();
     int limit = isFlat(found, order, typical) ? 0 : top;
@@ -40,7 +40,9 @@ final class HeavySelection {
     return new Recovery.Heaviest(listed, Math.max(support, order.length), missedBelow);
   }
 
-  /** Returns whether the entries found are all alike, and like the rest. */
+  /**
+   * Returns whether the entries found are of about one magnitude, which is also the typical one.
+   */
   private static boolean isFlat(Entries found, int[] order, double typical) {
     if (order.length == 0) {
       return true;

@@ -9,7 +9,7 @@ import java.util.function.Predicate;
  * The non-zero ids and their exact sums, in a table with linear probing.
  *
  * <p>It turns dense once it would take half as much room as the counters, and as soon as a sum
- * leaves the value range, so that wrapping has one implementation.
+ * leaves the value range, so that only the dense form has to handle overflow.
  */
 public final class SparseState implements State {
   private static final int MIN_SLOTS = 4;
@@ -85,7 +85,7 @@ public final class SparseState implements State {
 
   private DenseState denseWith(long[] id, int from, long units) {
     DenseState dense = dense();
-    Backlog one = new Backlog(dense, 1);
+    UpdateBuffer one = new UpdateBuffer(dense, 1);
     one.add(id, from, units);
     one.drain();
     return dense;
@@ -120,14 +120,14 @@ public final class SparseState implements State {
       }
     }
     if (result instanceof DenseState dense) {
-      // A backlog for the occasion: a state that only takes merges would carry its own for nothing.
-      Backlog backlog = new Backlog(dense, size);
+      // A temporary buffer, so that a state that only receives merges never allocates its own.
+      UpdateBuffer buffer = new UpdateBuffer(dense, size);
       for (; at < table.length; at += stride()) {
         if (table[at] != 0) {
-          backlog.add(table, at + 1, subtract ? -table[at] : table[at]);
+          buffer.add(table, at + 1, subtract ? -table[at] : table[at]);
         }
       }
-      backlog.drain();
+      buffer.drain();
     }
     return result;
   }
@@ -164,10 +164,13 @@ public final class SparseState implements State {
     return surelyPeels(routes) ? new Recovery.Complete(entries) : dense().recover();
   }
 
-  /** Peels the ids' graph with cells lumped together, which can only make that harder. */
+  /**
+   * Returns whether the ids peel even when several cells are treated as one. If they do, the dense
+   * form would recover them all.
+   */
   private boolean surelyPeels(long[] routes) {
     int lumps = Math.min(geometry.blockCells, 32 + 2 * routes.length);
-    int[] load = new int[Sizing.BLOCKS * lumps];
+    int[] load = new int[CellSizing.BLOCKS * lumps];
     for (long route : routes) {
       visit(route, load, 1);
     }
@@ -186,10 +189,10 @@ public final class SparseState implements State {
 
   /** Changes the load of an id's cells, and returns whether it is alone in one. */
   private boolean visit(long firstRoute, int[] load, int change) {
-    int lumps = load.length / Sizing.BLOCKS;
+    int lumps = load.length / CellSizing.BLOCKS;
     boolean alone = false;
     long route = firstRoute;
-    for (int block = 0; block < Sizing.BLOCKS; block++, route *= Geometry.STEP) {
+    for (int block = 0; block < CellSizing.BLOCKS; block++, route *= Geometry.STEP) {
       int lump = block * lumps + geometry.cell(route) % lumps;
       load[lump] += change;
       alone |= load[lump] == 1;

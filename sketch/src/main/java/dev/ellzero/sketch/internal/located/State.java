@@ -3,8 +3,8 @@ package dev.ellzero.sketch.internal.located;
 import java.nio.ByteBuffer;
 
 /**
- * What a located sketch holds: x itself while that is small, and y = Ax after. A method that
- * changes a state returns the one to use from then on.
+ * What a located sketch holds: the exact sums x while there are few, and the counters y = Ax from
+ * then on. A method that changes a state returns the one to use from then on.
  */
 public sealed interface State permits SparseState, DenseState {
   /** Adds units, which must be in range, to the id that starts at {@code id[at]}. */

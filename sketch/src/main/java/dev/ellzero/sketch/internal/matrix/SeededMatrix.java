@@ -110,7 +110,7 @@ public final class SeededMatrix implements Matrix {
     }
   }
 
-  /** Leaves the hits zero. They are rare, so a vectorised comparison skips to the next. */
+  /** Resets the hit counts to zero. Hits are rare, so a vectorised comparison skips to the next. */
   private void visitHits(int[] found, int length, int[] hits, int need, IntConsumer visitor) {
     int i = 0;
     int skip;

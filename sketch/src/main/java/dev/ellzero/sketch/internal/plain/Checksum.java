@@ -3,9 +3,9 @@ package dev.ellzero.sketch.internal.plain;
 import java.nio.ByteBuffer;
 
 /**
- * The sum of each value times a 64-bit hash of its id, modulo 2^128. No decoder sees it, so a wrong
- * x that fits the rows misses it but for a chance of about 2^-64. It is wider than the rows, so it
- * also shows a sum that wrapped.
+ * The sum of each value times a 64-bit hash of its id, modulo 2^128. No decoder sees the checksum,
+ * so a wrong x that fits the rows also matches it with a probability of only about 2^-64. The
+ * checksum is wider than the rows, so it also reveals a sum that overflowed.
  */
 public final class Checksum {
   /** The size of the stored form. */

@@ -10,7 +10,7 @@ import java.io.Serializable;
  *
  * <p>A witness is the sum of all values, each with a random sign. Once a decoded x is subtracted,
  * it sums the errors, and with probability 1/2 or more it is at least as large as the largest of
- * them. So the largest of 32 witnesses bounds every error, but for a chance of 2^-32.
+ * them. So the largest of 32 witnesses bounds every error, except with probability 2^-32.
  */
 public final class Measurements implements Serializable {
   private static final long serialVersionUID = 1L;

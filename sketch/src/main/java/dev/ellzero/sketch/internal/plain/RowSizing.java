@@ -1,6 +1,6 @@
 package dev.ellzero.sketch.internal.plain;
 
-import dev.ellzero.sketch.internal.greedy.Rule;
+import dev.ellzero.sketch.internal.greedy.ScoringRule;
 import dev.ellzero.sketch.internal.matrix.Matrix;
 
 /**
@@ -18,20 +18,21 @@ public final class RowSizing {
   private final double entries;
   private final double idRange;
   private final int degree;
-  private final Rule rule;
+  private final ScoringRule rule;
   private final boolean scaled;
   // The rows that a column must match when its others are non-zero, and when they are zero.
   private final int leastMatches;
   private final int majority;
 
-  public RowSizing(int capacity, int idRange, int degree, Rule rule, boolean scaled) {
+  public RowSizing(int capacity, int idRange, int degree, ScoringRule rule, boolean scaled) {
     this.entries = Math.min(idRange, capacity + 3 * StrictMath.sqrt(capacity));
     this.idRange = idRange;
     this.degree = degree;
     this.rule = rule;
     this.scaled = scaled;
-    majority = rule instanceof Rule.Decrease by ? (degree + by.alpha() + 1) / 2 : degree / 2 + 1;
-    leastMatches = rule instanceof Rule.Median ? majority : rule.equalRows();
+    majority =
+        rule instanceof ScoringRule.Decrease by ? (degree + by.alpha() + 1) / 2 : degree / 2 + 1;
+    leastMatches = rule instanceof ScoringRule.Median ? majority : rule.equalRows();
   }
 
   /** Returns the fewest rows that will do, in steps of about 2%. */
@@ -49,7 +50,8 @@ public final class RowSizing {
 
   private boolean suffices(int block) {
     double empty = StrictMath.exp(-entries / block);
-    // Two entries that hide each other, or a zero column that looks like an entry's for good.
+    // A decode is stuck if two entries share too many rows, or a zero column shares most of its
+    // rows with an entry.
     double stuck =
         entries * entries / 2 * atLeast(degree - leastMatches + 1, degree, 1.0 / block)
             + entries * idRange * atLeast(majority, degree, 1.0 / block);
@@ -65,7 +67,7 @@ public final class RowSizing {
     }
     double wrong = 0;
     for (int matches = leastMatches; matches <= degree; matches++) {
-      int zerosAllowed = rule instanceof Rule.Decrease ? matches - leastMatches : degree;
+      int zerosAllowed = rule instanceof ScoringRule.Decrease ? matches - leastMatches : degree;
       wrong +=
           idRange
               * choose(degree, matches)

@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class AnswerPartsTest {
-  private final AnswerParts parts = new AnswerParts();
+class AnswerAssemblerTest {
+  private final AnswerAssembler parts = new AnswerAssembler();
 
   @Test
   void partsAreJoinedInOrderHoweverTheyArrive() {

@@ -13,7 +13,7 @@ import java.util.Arrays;
  * bucket's updates are summed in a small table, which has a place for each value of each digit and
  * so needs no signs, and the bucket is fetched once.
  */
-final class HeavySpeller {
+final class HeavyBatchWriter {
   private static final int SYMBOLS = 2 * DIGIT_COUNTERS;
   private static final int MAX_UPDATES = 1 << 15;
 
@@ -30,8 +30,8 @@ final class HeavySpeller {
   private final int[] ends;
   private final long[] table = new long[WORD_DIGITS * SYMBOLS];
 
-  /** Serves the rows of a {@link Backlog}. */
-  HeavySpeller(HeavyBlock block, long[] rows) {
+  /** Creates a writer for the updates in the rows of an {@link UpdateBuffer}. */
+  HeavyBatchWriter(HeavyBlock block, long[] rows) {
     this.block = block;
     this.rows = rows;
     stride = block.geometry.words + 1;
@@ -55,22 +55,22 @@ final class HeavySpeller {
     return Integer.BYTES * (3L * tags.length + ends.length) + (long) Long.BYTES * table.length;
   }
 
-  /** Takes the hashes of the rows from {@code first} on. */
-  void note(long[] hashes, int first, int count) {
+  /** Records the tags of the rows from {@code first} on, given their hashes. */
+  void recordTags(long[] hashes, int first, int count) {
     for (int i = 0; i < count; i++) {
       tags[first + i] = block.tag(hashes[i]);
     }
   }
 
-  /** Adds rows whose hashes are noted. It leaves their ids whitened. */
-  void spell(int count) {
+  /** Adds the rows whose tags are recorded. Their ids are left whitened in the buffer. */
+  void addAll(int count) {
     for (int word = 1; word < stride; word++) {
       whiten(word, count);
     }
     for (int row = 0; row < HeavyBlock.ROWS; row++) {
       sort(row, count);
       for (int bucket = 0, from = 0; bucket < block.rowBuckets; from = ends[bucket++]) {
-        spellBucket(block.start(row * block.rowBuckets + bucket), from, ends[bucket]);
+        addBucket(block.start(row * block.rowBuckets + bucket), from, ends[bucket]);
       }
     }
   }
@@ -81,7 +81,7 @@ final class HeavySpeller {
     }
   }
 
-  /** Orders the updates by their bucket in a row, and notes where each bucket's end. */
+  /** Orders the updates by their bucket in a row, and records where each bucket's updates end. */
   private void sort(int row, int count) {
     int first = row * block.rowBuckets;
     Arrays.fill(ends, 0);
@@ -98,7 +98,7 @@ final class HeavySpeller {
     }
   }
 
-  private void spellBucket(int start, int from, int to) {
+  private void addBucket(int start, int from, int to) {
     sumTags(from, to);
     int at = empty(start, TAG_DIGITS);
     for (int word = 1, left = block.digits - TAG_DIGITS; left > 0; word++, left -= WORD_DIGITS) {
@@ -124,7 +124,7 @@ final class HeavySpeller {
     }
   }
 
-  /** Written out, so that every shift is a constant. */
+  /** The loop is unrolled, so that every shift is a constant. */
   private static void sumEight(long[] table, int at, int digits, long units) {
     table[at + 7 * SYMBOLS + (digits & 15)] += units;
     table[at + 6 * SYMBOLS + (digits >>> 4 & 15)] += units;
@@ -148,7 +148,7 @@ final class HeavySpeller {
         y[start + digit * DIGIT_COUNTERS + i] += sums[plus] - sums[plus + DIGIT_COUNTERS];
       }
     }
-    // All of it, since an id's last word may have more digits than its code.
+    // The whole table is cleared, since an id's last word may have more digits than its code.
     Arrays.fill(sums, 0);
     return start + digits * DIGIT_COUNTERS;
   }

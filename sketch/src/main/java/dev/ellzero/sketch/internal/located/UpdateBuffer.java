@@ -5,36 +5,41 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Updates that wait to be added to a state's counters together, which takes about half as long as
- * adding them one by one. Every update of the counters comes through here.
+ * Buffers the updates of a dense state and adds them to its counters in batches, which takes about
+ * half as long as adding them one by one. Every update of the counters passes through a buffer.
  */
-public final class Backlog {
+public final class UpdateBuffer {
   private static final int MIN_ROWS = 16;
 
   private final DenseState state;
-  private final Slice slice;
-  private final @Nullable HeavySpeller speller;
+  private final UpdateBatch batch;
+  private final @Nullable HeavyBatchWriter heavyWriter;
   private final int stride;
   // A row is the units and then the id, like a slot of a sparse state.
   private final long[] rows;
   private int end;
 
-  /** Makes room for as many updates as pay off, but for no more than {@code expected}. */
-  Backlog(DenseState state, int expected) {
+  /** Sizes the buffer for a useful batch, but for no more than {@code expected} updates. */
+  UpdateBuffer(DenseState state, int expected) {
     Geometry geometry = state.geometry;
     this.state = state;
     stride = geometry.words + 1;
     long affordable = Math.max(MIN_ROWS, geometry.denseBytes() / 4 / Long.BYTES / stride);
     HeavyBlock heavy = state.heavy;
-    int useful = Math.max(Slice.ROWS, heavy == null ? 0 : HeavySpeller.wanted(heavy));
+    int useful = Math.max(UpdateBatch.ROWS, heavy == null ? 0 : HeavyBatchWriter.wanted(heavy));
     int count = (int) Math.min(affordable, Math.min(expected, useful));
     rows = new long[stride * count];
-    slice = new Slice(state, rows);
-    speller =
-        heavy != null && HeavySpeller.paysOff(heavy, count) ? new HeavySpeller(heavy, rows) : null;
+    batch = new UpdateBatch(state, rows);
+    heavyWriter =
+        heavy != null && HeavyBatchWriter.paysOff(heavy, count)
+            ? new HeavyBatchWriter(heavy, rows)
+            : null;
   }
 
-  /** Takes an update of a one-word id, unless ids are wider here or its units are out of range. */
+  /**
+   * Buffers an update of a one-word id. Returns false, and buffers nothing, if this sketch's ids
+   * are wider or the units are out of range.
+   */
   public boolean offer(long word, long units) {
     if (stride != 2 || !UnitRange.contains(units)) {
       return false;
@@ -46,7 +51,7 @@ public final class Backlog {
     return true;
   }
 
-  /** Takes an update of the id that starts at {@code id[from]}. */
+  /** Buffers an update of the id that starts at {@code id[from]}. */
   void add(long[] id, int from, long units) {
     System.arraycopy(id, from, rows, nextId(), stride - 1);
     complete(units);
@@ -57,12 +62,12 @@ public final class Backlog {
     return rows;
   }
 
-  /** Returns where the next id goes. If it has more than one word, they are zero. */
+  /** Returns the index for the next id. For ids of several words, the words there are zero. */
   public int nextId() {
     return end + 1;
   }
 
-  /** Takes an update, whose units must be in range, of the id that was written into the rows. */
+  /** Completes the update whose id was written at {@link #nextId}. The units must be in range. */
   public void complete(long units) {
     rows[end] = units;
     advance(end + stride);
@@ -76,19 +81,20 @@ public final class Backlog {
   }
 
   long heapBytes() {
-    return (long) Long.BYTES * rows.length + (speller == null ? 0 : speller.heapBytes());
+    return (long) Long.BYTES * rows.length + (heavyWriter == null ? 0 : heavyWriter.heapBytes());
   }
 
-  /** Adds what waits to the counters. */
+  /** Adds the buffered updates to the counters, and empties the buffer. */
   void drain() {
     int count = end / stride;
     HeavyBlock heavy = state.heavy;
-    HeavySpeller sorted = heavy != null && HeavySpeller.paysOff(heavy, count) ? speller : null;
-    for (int first = 0; first < count; first += Slice.ROWS) {
-      int size = Math.min(Slice.ROWS, count - first);
-      long[] hashes = slice.fold(first, size);
+    HeavyBatchWriter sorted =
+        heavy != null && HeavyBatchWriter.paysOff(heavy, count) ? heavyWriter : null;
+    for (int first = 0; first < count; first += UpdateBatch.ROWS) {
+      int size = Math.min(UpdateBatch.ROWS, count - first);
+      long[] hashes = batch.fold(first, size);
       if (sorted != null) {
-        sorted.note(hashes, first, size);
+        sorted.recordTags(hashes, first, size);
       } else if (heavy != null) {
         for (int i = 0, at = first * stride; i < size; i++, at += stride) {
           heavy.add(rows, at + 1, hashes[i], rows[at]);
@@ -96,12 +102,12 @@ public final class Backlog {
       }
     }
     if (sorted != null) {
-      sorted.spell(count);
+      sorted.addAll(count);
     }
     if (stride > 2) {
       Arrays.fill(rows, 0, end, 0);
     }
     end = 0;
-    state.addedUnfolded(count);
+    state.addedUnreduced(count);
   }
 }

@@ -3,31 +3,32 @@ package dev.ellzero.sketch.internal.located;
 /**
  * Arithmetic modulo the prime 2^61 - 1.
  *
- * <p>Elements are kept <em>folded</em>: any representative from -4 to P + 3. That needs no branch
- * and no comparison, and a folded element plus any term of about 2^62 still fits in a long.
+ * <p>Reduction is lazy: a <em>reduced</em> element is any representative from -4 to P + 3. Reducing
+ * that far needs no branch and no comparison, and a reduced element plus any term of about 2^62
+ * still fits in a long.
  */
-final class Field {
+final class PrimeField {
   static final long P = (1L << 61) - 1;
 
-  private Field() {}
+  private PrimeField() {}
 
-  /** Returns a folded element equal to any long. */
-  static long fold(long x) {
+  /** Returns a reduced element equal to any long. */
+  static long reduce(long x) {
     return (x & P) + (x >> 61);
   }
 
-  /** Returns the representative from 0 to P - 1 of a folded element. */
-  static long canonical(long folded) {
-    long x = folded + (folded >> 63 & P) - P;
+  /** Returns the representative from 0 to P - 1 of a reduced element. */
+  static long canonical(long reduced) {
+    long x = reduced + (reduced >> 63 & P) - P;
     return x + (x >> 63 & P);
   }
 
-  /** Returns the representative nearest to zero of a folded element. */
-  static long signed(long folded) {
-    return folded - ((P / 2 - folded) >> 63 & P);
+  /** Returns the representative nearest to zero of a reduced element. */
+  static long signed(long reduced) {
+    return reduced - ((P / 2 - reduced) >> 63 & P);
   }
 
-  /** Returns a term under 2^62 equal to a folded element times a magnitude under 2^60. */
+  /** Returns a term under 2^62 equal to a reduced element times a magnitude under 2^60. */
   static long term(long value, long limb) {
     long shifted = limb << 3;
     return Math.multiplyHigh(value, shifted) + ((value * shifted) >>> 3);
@@ -42,20 +43,21 @@ final class Field {
     return value * (limb & 0x3FFFFFFF) + ((upper & 0x7FFFFFFF) << 30) + (upper >> 31);
   }
 
-  /** Returns the folded product of folded elements. */
+  /** Returns the reduced product of reduced elements. */
   static long multiply(long a, long b) {
     long low = a * b;
-    return fold((low & P) + (low >>> 61) + (Math.multiplyHigh(a, b) << 3));
+    return reduce((low & P) + (low >>> 61) + (Math.multiplyHigh(a, b) << 3));
   }
 
-  /** Returns the canonical product of a folded element and a {@link #signed} one. */
-  static long canonicalProduct(long folded, long signed) {
-    return canonical(fold(term(folded, signed)));
+  /** Returns the canonical product of a reduced element and a {@link #signed} one. */
+  static long canonicalProduct(long reduced, long signed) {
+    return canonical(reduce(term(reduced, signed)));
   }
 
   /**
    * Inverts a range of non-zero elements at the cost of one inversion and three products each. The
-   * two halves of the range go side by side, since each is one long chain of dependent products.
+   * two halves of the range are interleaved, so that the processor can overlap their chains of
+   * dependent products.
    */
   static void invertAll(long[] elements, long[] inverses, int from, int to) {
     int half = (to - from) / 2;

@@ -7,8 +7,8 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
 /** Derives hash keys from a seed one way, so that a key that leaks reveals no other. */
-public final class Keys {
-  private Keys() {}
+public final class HashKeys {
+  private HashKeys() {}
 
   /** Returns the key for one purpose. */
   public static long derive(long seed, String purpose) {

@@ -7,14 +7,14 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The schedule of Parallel-l0 and parallel LDDSR: find all steps, then apply them all. */
-public final class Rounds {
-  private Rounds() {}
+public final class ParallelSchedule {
+  private ParallelSchedule() {}
 
   /** Decodes as far as it can, and returns the number of rounds. */
-  public static long run(Estimate estimate, Rule rule, int threads) {
+  public static long run(Estimate estimate, ScoringRule rule, int threads) {
     int degree = estimate.matrix.degree();
     // A wrong step takes a round to undo, or up to d shifted ones, and may cause others first.
-    Progress progress = new Progress(rule.shifted() ? 2 * degree + 8 : 8, 1);
+    StallDetector progress = new StallDetector(rule.shifted() ? 2 * degree + 8 : 8, 1);
     int round = 0;
     int emptyRounds = 0;
     while (estimate.unexplained() > 0
@@ -33,15 +33,16 @@ public final class Rounds {
   }
 
   /** Returns the steps of a round, or null if there are so many that the decode is diverging. */
-  private static @Nullable List<Step> find(Estimate estimate, Rule rule, int round, int threads) {
-    Shortlist shortlist = new Shortlist(estimate, rule, round);
-    // The shortlist names a column at most d times.
+  private static @Nullable List<Step> find(
+      Estimate estimate, ScoringRule rule, int round, int threads) {
+    CandidateColumns candidates = new CandidateColumns(estimate, rule, round);
+    // The candidates include a column at most d times.
     long limit = (long) estimate.supportLimit() * estimate.matrix.degree();
     AtomicLong found = new AtomicLong();
     List<List<Step>> shares =
-        IntStream.range(0, Math.min(threads, shortlist.parts()))
+        IntStream.range(0, Math.min(threads, candidates.parts()))
             .parallel()
-            .mapToObj(thread -> share(shortlist, new Scorer(estimate, rule, round), found, limit))
+            .mapToObj(thread -> share(candidates, new Scorer(estimate, rule, round), found, limit))
             .toList();
     if (found.get() > limit) {
       return null;
@@ -52,9 +53,9 @@ public final class Rounds {
   }
 
   private static List<Step> share(
-      Shortlist shortlist, Scorer scorer, AtomicLong found, long limit) {
+      CandidateColumns candidates, Scorer scorer, AtomicLong found, long limit) {
     List<Step> steps = new ArrayList<>();
-    shortlist.drain(
+    candidates.drain(
         column -> {
           Step step = scorer.propose(column);
           if (step != null && found.incrementAndGet() <= limit) {

@@ -5,19 +5,19 @@ import java.util.BitSet;
 
 /**
  * The schedule of Serial-l0: pass over the columns in order, and apply each step at once. A sweep
- * scores only the columns shortlisted at its start and those that its own steps touch.
+ * scores only the candidate columns listed at its start and those that its own steps touch.
  */
-public final class Sweeps {
-  private Sweeps() {}
+public final class SerialSchedule {
+  private SerialSchedule() {}
 
   /** Decodes as far as it can, and returns the number of sweeps. */
-  public static long run(Estimate estimate, Rule rule) {
-    Progress progress = new Progress(rule.shifted() ? estimate.matrix.degree() : 1, 1);
+  public static long run(Estimate estimate, ScoringRule rule) {
+    StallDetector progress = new StallDetector(rule.shifted() ? estimate.matrix.degree() : 1, 1);
     BitSet pending = new BitSet(estimate.matrix.columns());
     int round = 0;
     while (estimate.unexplained() > 0 && !progress.isStuck(estimate.unexplained())) {
       pending.clear();
-      new Shortlist(estimate, rule, round).drain(pending::set);
+      new CandidateColumns(estimate, rule, round).drain(pending::set);
       sweep(estimate, new Scorer(estimate, rule, round++), pending);
     }
     return round;

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** The demo's check must be able to fail. */
-class AuditTest {
+class ReportVerifierTest {
   private static final Map<Long, Long> CENTS = Map.of(1L, 1_999L, 2L, -5L);
 
   @Test
@@ -30,7 +30,7 @@ class AuditTest {
             "1 should be 19.99",
             "3 should not be listed",
             "2 is missing");
-    assertThat(Audit.mismatches(report(EXACT), 11, Map.of(), 2))
+    assertThat(ReportVerifier.mismatches(report(EXACT), 11, Map.of(), 2))
         .containsExactly("there were 11 updates");
   }
 
@@ -42,7 +42,7 @@ class AuditTest {
 
   private static List<String> mismatches(
       int capacity, ReportStatus status, EntryRecord... entries) {
-    return Audit.mismatches(report(status, entries), 10, CENTS, capacity);
+    return ReportVerifier.mismatches(report(status, entries), 10, CENTS, capacity);
   }
 
   private static ReportRecord report(ReportStatus status, EntryRecord... entries) {

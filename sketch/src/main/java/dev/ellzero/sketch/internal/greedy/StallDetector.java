@@ -1,14 +1,14 @@
 package dev.ellzero.sketch.internal.greedy;
 
 /** Ends a decode whose residual has stopped falling. */
-final class Progress {
+final class StallDetector {
   private final int patience;
   private final double factor;
   private double best = Double.POSITIVE_INFINITY;
   private int idle;
 
-  /** A norm is progress when it is below {@code factor} times the last that was. */
-  Progress(int patience, double factor) {
+  /** A norm counts as progress when it is below {@code factor} times the last norm that counted. */
+  StallDetector(int patience, double factor) {
     this.patience = patience;
     this.factor = factor;
   }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Joins the parts of the answers to one request. A request that is sent again is answered again,
  * from later state, so parts go together only if they agree in all but their lists.
  */
-final class AnswerParts {
+final class AnswerAssembler {
   private final Map<ReportRecord, SortedMap<Integer, ReportRecord>> byAnswer = new HashMap<>();
   private final Set<String> jobs = new TreeSet<>();
   private @Nullable ReportRecord whole;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param spec the sketch to describe
  * @param ids a load to give the failure probability for, beside the capacity
  */
-record SizeSheet(LocatedSpec spec, @Nullable Long ids) {
+record SizeReport(LocatedSpec spec, @Nullable Long ids) {
   String table() {
     StringBuilder out = new StringBuilder();
     line(out, "capacity", format(ROOT, "%,d", spec.capacity()));
@@ -59,7 +59,7 @@ record SizeSheet(LocatedSpec spec, @Nullable Long ids) {
         ids == null ? "null" : probability(ids));
   }
 
-  /** Two digits are as many as the model can support. */
+  /** Prints two digits, which is all the precision that the failure model has. */
   private String probability(long load) {
     return format(ROOT, "%.1e", spec.failureProbability(load));
   }

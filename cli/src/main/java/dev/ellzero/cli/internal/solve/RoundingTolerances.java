@@ -5,15 +5,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Infers from the digits of measurements how they may have been rounded. */
-final class Rounding {
+final class RoundingTolerances {
   // A double has nearly 16 digits, and a sum of doubles a little fewer.
   private static final int DOUBLE_DIGITS = 15;
-  // With fewer, a tolerance would hide entries of a thousandth of the largest, or more.
+  // With fewer digits, a tolerance would hide entries of a thousandth of the largest, or more.
   private static final int FEWEST_ROUNDED_DIGITS = 6;
   private static final int SINGLE_DIGITS = 7;
   private static final int MARGIN = 20;
 
-  private Rounding() {}
+  private RoundingTolerances() {}
 
   /** Returns the tolerances worth trying, finest first. There is at least one. */
   static List<BigDecimal> tolerances(List<BigDecimal> y) {
@@ -39,7 +39,7 @@ final class Rounding {
     return tolerances;
   }
 
-  /** Returns whether a number is the print of a single-precision one. */
+  /** Returns whether a number could be a single-precision float in decimal. */
   private static boolean isFloat(BigDecimal value, int precision) {
     double error = Math.abs(value.doubleValue() - value.floatValue());
     return error <= Math.abs(value.doubleValue()) * Math.pow(10, 1 - Math.min(precision, 15));

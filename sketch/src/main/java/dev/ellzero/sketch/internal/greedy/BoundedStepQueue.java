@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
  * A queue of steps, best first, whose memory does not grow with n. It holds every step offered that
  * is better than a floor, and raises the floor when it is full.
  */
-final class BestSteps {
+final class BoundedStepQueue {
   private final int keep;
   private final PriorityQueue<Step> queue = new PriorityQueue<>();
   private @Nullable Step floor;
 
   /** Keeps at least that many of the best steps, and at most twice as many. */
-  BestSteps(int keep) {
+  BoundedStepQueue(int keep) {
     this.keep = keep;
   }
 

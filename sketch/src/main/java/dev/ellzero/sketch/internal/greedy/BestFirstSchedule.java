@@ -10,19 +10,19 @@ import org.jspecify.annotations.Nullable;
  * <p>Every column that qualifies has its present step in the queue, or below the queue's floor. The
  * queue also holds steps that are out of date; they are recognised when they come out.
  */
-public final class BestFirst {
+public final class BestFirstSchedule {
   private static final int MIN_QUEUE = 1 << 12;
-  // At the edge of its range SSMP can creep on for hundreds of cuts; inside it, five are enough.
+  // Near its phase transition SSMP can take hundreds of thresholdings; below it, five are enough.
   private static final int MAX_CUTS = 12;
 
   private final Estimate estimate;
-  private final Rule rule;
+  private final ScoringRule rule;
   private final Scorer scorer;
   private final Matrix.Search search;
-  private BestSteps queue;
+  private BoundedStepQueue queue;
   private long steps;
 
-  private BestFirst(Estimate estimate, Rule rule) {
+  private BestFirstSchedule(Estimate estimate, ScoringRule rule) {
     this.estimate = estimate;
     this.rule = rule;
     scorer = new Scorer(estimate, rule, 0);
@@ -31,17 +31,20 @@ public final class BestFirst {
   }
 
   /** Decodes as far as it can, and returns the number of steps. */
-  public static long run(Estimate estimate, Rule rule) {
-    BestFirst decoder = new BestFirst(estimate, rule);
+  public static long run(Estimate estimate, ScoringRule rule) {
+    BestFirstSchedule decoder = new BestFirstSchedule(estimate, rule);
     // Each step lowers the l0 norm, so only a tolerance lets a decode reach this limit.
     decoder.advance(estimate.supportLimit());
     return decoder.steps;
   }
 
-  /** The same, cutting x to its largest entries after every {@code sparsity} steps (c = 2). */
-  public static long runThresholded(Estimate estimate, Rule rule, int sparsity) {
-    BestFirst decoder = new BestFirst(estimate, rule);
-    Progress progress = new Progress(2, 0.98);
+  /**
+   * Decodes as {@code run} does, but thresholds x to its largest entries after every {@code
+   * sparsity} steps (c = 2).
+   */
+  public static long runThresholded(Estimate estimate, ScoringRule rule, int sparsity) {
+    BestFirstSchedule decoder = new BestFirstSchedule(estimate, rule);
+    StallDetector progress = new StallDetector(2, 0.98);
     int cuts = 0;
     while (estimate.unexplained() > 0
         && cuts++ < MAX_CUTS
@@ -93,14 +96,17 @@ public final class BestFirst {
     }
   }
 
-  /** A row that becomes zero can only lower a mode's score, which is seen when its turn comes. */
+  /**
+   * A row that becomes zero can only lower a mode's score, which is noticed when its step leaves
+   * the queue.
+   */
   private boolean zeroRowsMatter() {
-    return rule instanceof Rule.Median;
+    return rule instanceof ScoringRule.Median;
   }
 
-  private BestSteps scoreAll() {
-    BestSteps best = new BestSteps(MIN_QUEUE + estimate.unexplained());
-    new Shortlist(estimate, rule, 0).drain(column -> best.offer(scorer.propose(column)));
+  private BoundedStepQueue scoreAll() {
+    BoundedStepQueue best = new BoundedStepQueue(MIN_QUEUE + estimate.unexplained());
+    new CandidateColumns(estimate, rule, 0).drain(column -> best.offer(scorer.propose(column)));
     return best;
   }
 }

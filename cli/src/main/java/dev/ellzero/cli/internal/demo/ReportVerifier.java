@@ -14,8 +14,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Compares a report with what was planted. */
-final class Audit {
-  private Audit() {}
+final class ReportVerifier {
+  private ReportVerifier() {}
 
   /**
    * Returns every way in which a report is wrong. It must be EXACT and complete if the ids fit the

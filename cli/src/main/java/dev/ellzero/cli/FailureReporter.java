@@ -13,8 +13,8 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns an exception into a message without a stack trace, and an exit status. */
-final class Failures {
-  private Failures() {}
+final class FailureReporter {
+  private FailureReporter() {}
 
   static int wrongCall(ParameterException wrong) {
     CommandLine command = wrong.getCommandLine();
@@ -49,12 +49,14 @@ final class Failures {
       }
     }
     print(
-        err, describe(chain.stream().filter(Failures::saysSomething).findFirst().orElse(failure)));
+        err,
+        describe(
+            chain.stream().filter(FailureReporter::hasOwnMessage).findFirst().orElse(failure)));
     return ExitCode.SOFTWARE;
   }
 
-  /** A wrapper made from a cause alone takes that cause's class and message for its own. */
-  private static boolean saysSomething(Throwable failure) {
+  /** Returns false for a wrapper exception whose message only repeats its cause. */
+  private static boolean hasOwnMessage(Throwable failure) {
     Throwable cause = failure.getCause();
     return cause == null
         || (failure.getMessage() != null && !failure.getMessage().equals(cause.toString()));

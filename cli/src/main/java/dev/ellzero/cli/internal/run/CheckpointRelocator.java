@@ -16,13 +16,14 @@ import java.util.Arrays;
  * Lets a checkpoint be restored after its state folder was moved or copied.
  *
  * <p>Flink names a checkpoint's own files by relative paths, but those that checkpoints share, as
- * RocksDB's incremental ones do, by absolute paths. It has no call to change them. In the metadata
- * each is a length and a string with no offset pointing past it, so it can be replaced in place.
+ * RocksDB's incremental ones do, by absolute paths. Flink has no API to change those paths. In the
+ * metadata each path is a length and a string, and no stored offset depends on its length, so the
+ * path can be replaced.
  */
-final class MovedCheckpoint {
+final class CheckpointRelocator {
   private static final String SCHEME = "file:";
 
-  private MovedCheckpoint() {}
+  private CheckpointRelocator() {}
 
   /**
    * Returns what Flink should restore for {@code run-N/JOB/chk-M}: that folder, or if its metadata

@@ -13,13 +13,13 @@ import java.util.function.IntConsumer;
  * rows share with their partners; under the median rule, it is the columns of non-zero rows. Where
  * that would cost more than a scan, the list is all columns. Either way the same steps result.
  */
-final class Shortlist {
+final class CandidateColumns {
   // The cost of the work that a thread takes at a time, in columns scored.
   private static final int PART_COST = 1 << 12;
 
   private final Estimate estimate;
   private final Matrix matrix;
-  private final Rule rule;
+  private final ScoringRule rule;
   private final EqualRows equalRows;
   private final int[] anchors;
   private final boolean scan;
@@ -27,7 +27,7 @@ final class Shortlist {
   private final int itemsPerPart;
   private final AtomicInteger taken = new AtomicInteger();
 
-  Shortlist(Estimate estimate, Rule rule, int round) {
+  CandidateColumns(Estimate estimate, ScoringRule rule, int round) {
     this.estimate = estimate;
     this.rule = rule;
     matrix = estimate.matrix;
@@ -87,7 +87,7 @@ final class Shortlist {
     if (rule.shifted()) {
       return matrix.canHold(row, round % matrix.degree());
     }
-    if (rule instanceof Rule.Median) {
+    if (rule instanceof ScoringRule.Median) {
       // More than half the slots are non-zero, so one of the first half is.
       for (int slot = 0; slot < (matrix.degree() + 1) / 2; slot++) {
         if (matrix.canHold(row, slot)) {
@@ -100,7 +100,7 @@ final class Shortlist {
   }
 
   private int partners(int row, int[] into) {
-    if (rule instanceof Rule.Median) {
+    if (rule instanceof ScoringRule.Median) {
       return EqualRows.CROWDED;
     }
     // Where any of a column's equal rows can anchor it, the first one does.

@@ -14,7 +14,7 @@ import java.io.IOException;
 import java.io.PrintStream;
 
 /** Prints reports and rejected records. Ctrl-C closes it from another thread, between records. */
-final class Printer implements AutoCloseable {
+final class RecordPrinter implements AutoCloseable {
   private static final int CHARACTERS_SHOWN = 200;
 
   private final ReportFormat format;
@@ -22,7 +22,7 @@ final class Printer implements AutoCloseable {
   private final ReportWriter reports;
   private boolean closed;
 
-  Printer(ReportFormat format, PrintStream out) throws IOException {
+  RecordPrinter(ReportFormat format, PrintStream out) throws IOException {
     this.format = format;
     this.out = out;
     this.reports = format.open(out, false);

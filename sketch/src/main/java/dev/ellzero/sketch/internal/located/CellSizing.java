@@ -3,10 +3,10 @@ package dev.ellzero.sketch.internal.located;
 /**
  * How many cells a capacity gets, and how often a decode then fails.
  *
- * <p>A decode fails in two ways: two ids share all four cells, which rules small sketches, or the
- * load is past the point where peeling stalls, which rules large ones.
+ * <p>A decode fails in two ways: two ids share all four cells, which dominates in small sketches,
+ * or the load is past the point where peeling stalls, which dominates in large ones.
  */
-public final class Sizing {
+public final class CellSizing {
   /** The paper's d: an id has one cell in each of this many equal blocks. */
   public static final int BLOCKS = 4;
 
@@ -19,7 +19,7 @@ public final class Sizing {
   private static final double SHIFT = 0.86;
   private static final double SPREAD = 0.42;
 
-  private Sizing() {}
+  private CellSizing() {}
 
   /** Returns the cells in one block. Stored sketches depend on this, so it can never change. */
   public static int blockCells(int capacity) {

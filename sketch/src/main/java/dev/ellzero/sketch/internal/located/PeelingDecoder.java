@@ -1,6 +1,6 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.internal.located.Sizing.BLOCKS;
+import static dev.ellzero.sketch.internal.located.CellSizing.BLOCKS;
 
 import dev.ellzero.sketch.internal.SupportEstimator;
 import java.util.Arrays;
@@ -10,11 +10,11 @@ import java.util.stream.IntStream;
  * Parallel-ℓ0 over cells that name their own column.
  *
  * <p>A round takes one block, finds every cell in it that holds a single id, and subtracts those
- * ids everywhere. It departs from the paper in that one cell is proof enough (α = 1), and in taking
- * the blocks in turn: an id has one cell in a block, so a round never finds it twice. Large rounds
- * use the common pool, with the same result on any number of threads.
+ * ids everywhere. This decoder departs from the paper in accepting an id on the evidence of one
+ * cell (α = 1), and in taking the blocks in turn: an id has one cell in a block, so a round never
+ * finds it twice. Large rounds use the common pool, with the same result on any number of threads.
  */
-final class Peeler {
+final class PeelingDecoder {
   private static final int PARALLEL_CELLS = 2048;
   private static final int BATCH = 1024;
   private static final int MIXED = -1;
@@ -34,7 +34,7 @@ final class Peeler {
   private final long[] hashes;
   private final long[] routes;
 
-  Peeler(DenseState state) {
+  PeelingDecoder(DenseState state) {
     this.state = state;
     geometry = state.geometry;
     residual = state.cells.clone();
@@ -55,7 +55,8 @@ final class Peeler {
   }
 
   Recovery run() {
-    // The residual is always y - A(found). A true entry empties its cell for good, so more entries
+    // The residual is always y - A(found). A true entry empties its cell permanently, so more
+    // entries
     // than cells can only come from counters that no updates produce.
     for (int block = 0, idle = 0; idle < BLOCKS; block = (block + 1) % BLOCKS) {
       idle = round(block) == 0 ? idle + 1 : 0;
@@ -66,7 +67,7 @@ final class Peeler {
     found.trim();
     long left = 0;
     for (long element : residual) {
-      left |= Field.canonical(element);
+      left |= PrimeField.canonical(element);
     }
     if (left == 0) {
       return support.isZero()
@@ -98,8 +99,8 @@ final class Peeler {
     }
     for (int i = 0; i < singles; i++) {
       int at = start(block, candidates[i]);
-      for (int lane = 0; lane < geometry.lanes; lane++) {
-        residual[at + lane] = 0;
+      for (int element = 0; element < geometry.cellElements; element++) {
+        residual[at + element] = 0;
       }
     }
     return singles;
@@ -109,12 +110,12 @@ final class Peeler {
   private int gather(int block) {
     long[] bitmap = changed[block];
     int first = start(block, 0);
-    int lanes = geometry.lanes;
+    int cellElements = geometry.cellElements;
     int count = 0;
     for (int word = 0; word < bitmap.length; word++) {
       for (long bits = bitmap[word]; bits != 0; bits &= bits - 1) {
         int cell = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
-        long value = Field.signed(residual[first + cell * lanes]);
+        long value = PrimeField.signed(residual[first + cell * cellElements]);
         candidates[count] = cell;
         values[count] = value;
         count += (int) ((value | -value) >>> 63);
@@ -126,7 +127,7 @@ final class Peeler {
 
   /** Divides each cell by its value, with one inversion for them all, and marks the mixed ones. */
   private void examine(int block, int from, int to) {
-    Field.invertAll(values, hashes, from, to);
+    PrimeField.invertAll(values, hashes, from, to);
     if (geometry.words == 1) {
       proposeWords(block, from, to);
     } else {
@@ -139,9 +140,9 @@ final class Peeler {
     int start = start(block, 0);
     for (int i = from; i < to; i++) {
       int at = start + 3 * candidates[i];
-      long inverse = Field.signed(hashes[i]);
-      long first = Field.canonicalProduct(residual[at + 1], inverse);
-      long second = Field.canonicalProduct(residual[at + 2], inverse);
+      long inverse = PrimeField.signed(hashes[i]);
+      long first = PrimeField.canonicalProduct(residual[at + 1], inverse);
+      long second = PrimeField.canonicalProduct(residual[at + 2], inverse);
       long word = first << 4 | second >>> 56;
       long hash = geometry.hash(word);
       long wrong = (first | second) >>> Geometry.LIMB_BITS | (second << 8 ^ hash) >>> 8;
@@ -161,10 +162,10 @@ final class Peeler {
 
   private boolean proposeId(int at, int i) {
     int idAt = i * geometry.words;
-    long inverse = Field.signed(hashes[i]);
+    long inverse = PrimeField.signed(hashes[i]);
     long limb = 0;
     for (int index = 0; index < geometry.limbs; index++) {
-      limb = Field.canonicalProduct(residual[at + 1 + index], inverse);
+      limb = PrimeField.canonicalProduct(residual[at + 1 + index], inverse);
       if (limb >>> Geometry.LIMB_BITS != 0) {
         return false;
       }
@@ -217,20 +218,20 @@ final class Peeler {
       // A cell that holds one id is exactly what that id added to each of its cells.
       int from = start(block, candidates[i]);
       int to = start(target, cell);
-      subtractLane(to, from);
-      subtractLane(to + 1, from + 1);
-      subtractLane(to + 2, from + 2);
-      for (int lane = 3; lane < geometry.lanes; lane++) {
-        subtractLane(to + lane, from + lane);
+      subtractElement(to, from);
+      subtractElement(to + 1, from + 1);
+      subtractElement(to + 2, from + 2);
+      for (int element = 3; element < geometry.cellElements; element++) {
+        subtractElement(to + element, from + element);
       }
     }
   }
 
-  private void subtractLane(int to, int from) {
-    residual[to] = Field.fold(residual[to] - residual[from]);
+  private void subtractElement(int to, int from) {
+    residual[to] = PrimeField.reduce(residual[to] - residual[from]);
   }
 
   private int start(int block, int cell) {
-    return (block * geometry.blockCells + cell) * geometry.lanes;
+    return (block * geometry.blockCells + cell) * geometry.cellElements;
   }
 }

@@ -1,20 +1,21 @@
 package dev.ellzero.sketch.internal.located;
 
+import static dev.ellzero.sketch.internal.located.CellSizing.BLOCKS;
 import static dev.ellzero.sketch.internal.located.Geometry.LIMB_BITS;
-import static dev.ellzero.sketch.internal.located.Sizing.BLOCKS;
 
 import dev.ellzero.sketch.internal.SupportEstimator;
 
 /**
- * Some rows of a {@link Backlog}, on their way into the cells and the support estimator.
+ * Adds up to {@link #ROWS} updates of an {@link UpdateBuffer} to the cells and the support
+ * estimator.
  *
- * <p>They go through one short loop for each step. The JIT vectorises those that hash and multiply,
- * and the ones that scatter keep many cache misses in flight.
+ * <p>Each step is one short loop over all the updates. The JIT vectorises the loops that hash and
+ * multiply, and the loops that write to the cells keep many cache misses in flight.
  */
-final class Slice {
+final class UpdateBatch {
   static final int ROWS = 512;
 
-  // The columns of the scratch space. There are starts for each block, and terms for two lanes.
+  // The columns of the scratch space. There are starts for each block, and terms for two elements.
   static final int UNITS = 0;
   private static final int HASHES = 1;
   static final int STARTS = 2;
@@ -29,13 +30,13 @@ final class Slice {
 
   /** One step of the fold. */
   private interface Step {
-    void run(Slice slice, long[][] scratch);
+    void run(UpdateBatch batch, long[][] scratch);
   }
 
-  // Behind one call site the JIT cannot inline the steps, so each has all the registers, and what
-  // adds an update stays small enough to be inlined itself.
+  // The steps share one megamorphic call site, so the JIT compiles each on its own with all the
+  // registers, and the method that adds an update stays small enough to be inlined.
   private static final Step[] STEPS = {
-    Slice::read, Slice::hash, Slice::locate, Slice::count, Scatter::add
+    UpdateBatch::read, UpdateBatch::hash, UpdateBatch::locate, UpdateBatch::count, CellWriter::add
   };
 
   final Geometry geometry;
@@ -49,7 +50,7 @@ final class Slice {
   private int size;
   private boolean small;
 
-  Slice(DenseState state, long[] rows) {
+  UpdateBatch(DenseState state, long[] rows) {
     geometry = state.geometry;
     cells = state.cells;
     support = state.support;
@@ -129,20 +130,26 @@ final class Slice {
     }
   }
 
-  /** Returns whether any row adds to a lane after the first. Short text skips several. */
-  boolean reaches(int lane) {
-    return lane == geometry.limbs || geometry.limb(used, 0, lane - 1, 0) != 0;
+  /**
+   * Returns whether any row adds to this element, which is not element 0. Short text ids leave
+   * several elements untouched.
+   */
+  boolean reaches(int element) {
+    return element == geometry.limbs || geometry.limb(used, 0, element - 1, 0) != 0;
   }
 
-  /** Returns what each row adds to a lane after the first, in one of two columns, or zeros. */
-  long[] terms(int lane, int column, long[][] scratch) {
-    if (lane >= geometry.lanes || !reaches(lane)) {
+  /**
+   * Returns what each row adds to an element other than element 0. The terms are in scratch column
+   * 0 or 1 of the two for terms, unless they are all zero.
+   */
+  long[] terms(int element, int column, long[][] scratch) {
+    if (element >= geometry.cellElements || !reaches(element)) {
       return scratch[ZEROS];
     }
     long[] terms = scratch[TERMS + column];
     if (geometry.words > 1) {
-      readLimb(lane - 1, scratch[HASHES], terms);
-    } else if (lane == 1) {
+      readLimb(element - 1, scratch[HASHES], terms);
+    } else if (element == 1) {
       firstLimbs(scratch[WORDS], terms);
     } else {
       secondLimbs(scratch[WORDS], scratch[HASHES], terms);
@@ -188,13 +195,13 @@ final class Slice {
 
   private void multiplySmall(long[] units, long[] limbs) {
     for (int i = 0, count = size; i < count; i++) {
-      limbs[i] = Field.smallTerm(units[i], limbs[i]);
+      limbs[i] = PrimeField.smallTerm(units[i], limbs[i]);
     }
   }
 
   private void multiply(long[] units, long[] limbs) {
     for (int i = 0, count = size; i < count; i++) {
-      limbs[i] = Field.term(units[i], limbs[i]);
+      limbs[i] = PrimeField.term(units[i], limbs[i]);
     }
   }
 }
