@@ -1,6 +1,5 @@
 package dev.ellzero.sketch;
 
-import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.plain.Cells;
 import dev.ellzero.sketch.internal.plain.Checksum;
 
@@ -27,7 +26,7 @@ public final class PlainSketch implements Sketch {
   }
 
   @Override
-  public void add(Id id, long units) {
+  public void addUnits(Id id, long units) {
     spec.check(id, units);
     fold((int) id.asLong(), units);
   }
@@ -64,7 +63,9 @@ public final class PlainSketch implements Sketch {
     return PlainFormat.write(this, true);
   }
 
-  /** These name a given matrix only by its digest; {@link PlainSpec#read} reads them. */
+  /**
+   * Returns bytes that name a given matrix only by its digest; {@link PlainSpec#read} reads them.
+   */
   @Override
   public byte[] toCompactBytes() {
     return PlainFormat.write(this, false);

@@ -1,7 +1,6 @@
 package dev.ellzero.sketch;
 
 import dev.ellzero.sketch.internal.Envelope;
-import dev.ellzero.sketch.internal.Parameters;
 import dev.ellzero.sketch.internal.matrix.Matrix;
 import dev.ellzero.sketch.internal.matrix.SeededMatrix;
 import dev.ellzero.sketch.internal.matrix.StoredMatrix;
@@ -130,7 +129,9 @@ public final class PlainSpec implements SketchSpec {
     return tolerance;
   }
 
-  /** Leaves out a given matrix, which all sketches of the spec share. */
+  /**
+   * Returns the size of a full sketch without a given matrix, which all sketches of the spec share.
+   */
   @Override
   public long maxBytes() {
     return PlainFormat.maxCompactBytes(this);

@@ -38,7 +38,7 @@ public class UpdateBenchmark {
     return LocatedSpec.builder(10_000).idType(IdType.LONG).scale(0);
   }
 
-  /** Something that takes the stream, and knows whether it ended up right. */
+  /** A data structure that receives the updates, and checks its result afterwards. */
   @State(Scope.Thread)
   public abstract static class Subject implements OpenIds.Target {
     final OpenIds stream = new OpenIds();
@@ -63,7 +63,7 @@ public class UpdateBenchmark {
     private final Sketch sketch;
     private final Id holder = new Id();
 
-    /** Creates one without a heavy block. */
+    /** Creates a sketch without a heavy block. */
     public Longs() {
       this(0);
     }
@@ -74,7 +74,7 @@ public class UpdateBenchmark {
 
     @Override
     public void add(long id, long value) {
-      sketch.add(holder.setLong(id), value);
+      sketch.addUnits(holder.setLong(id), value);
     }
 
     @Override
@@ -88,7 +88,7 @@ public class UpdateBenchmark {
 
   /** A sketch of long ids with a heavy block for 100 entries. */
   public static class LongsWithTop extends Longs {
-    /** Creates one. */
+    /** Creates the sketch. */
     public LongsWithTop() {
       super(100);
     }
@@ -122,7 +122,7 @@ public class UpdateBenchmark {
       for (int i = 0; i < text.length; i++) {
         text[i] = DIGITS[(int) (id >>> (60 - 4 * i)) & 15];
       }
-      sketch.add(holder.setText(text, 0, text.length), value);
+      sketch.addUnits(holder.setText(text, 0, text.length), value);
     }
 
     @Override

@@ -1,8 +1,9 @@
 package dev.ellzero.cli.internal.query;
 
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.check.CheckResult;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
@@ -23,7 +24,6 @@ import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** {@code ellzero query}. */
@@ -34,13 +34,13 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     modelTransformer = QueryCommand.Options.class)
 public final class QueryCommand implements Callable<Integer> {
-  @ParentCommand private Main main;
+  private final CommandStreams streams;
   @Spec private CommandSpec spec;
 
   @Option(
       names = "--key",
       paramLabel = "KEY",
-      description = "The key to report. Without it, the updates that have no key.")
+      description = "The key to report. Without it, report the updates that have no key.")
   private @Nullable String key;
 
   @Option(
@@ -53,12 +53,16 @@ public final class QueryCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions client;
 
-  /** Adds those of the job's options that say where it is. */
+  /** Adds the job's options that locate it: its name and its brokers. */
   static final class Options implements IModelTransformer {
     @Override
     public CommandSpec transform(CommandSpec command) {
       return JobOptions.SET.addTo(command, List.of(JobOptions.NAME, KafkaAccess.BOOTSTRAP_SERVERS));
     }
+  }
+
+  public QueryCommand(CommandStreams streams) {
+    this.streams = streams;
   }
 
   @Override
@@ -71,19 +75,19 @@ public final class QueryCommand implements Callable<Integer> {
             key,
             windowStart == null ? null : instant(windowStart),
             client.timeout());
-    ReportRecord answer = query.answer(notice -> main.err().println("ellzero: " + notice));
-    try (ReportWriter writer = client.format().open(main.out(), false)) {
+    ReportRecord answer = query.answer(notice -> streams.err().println("ellzero: " + notice));
+    try (ReportWriter writer = client.format().open(streams.out(), false)) {
       writer.write(answer);
     }
     if (key == null && answer.getUpdates() == 0 && !ClientOptions.isIncomplete(answer)) {
-      main.err().println("ellzero: if the job's updates have keys, name one with --key");
+      streams.err().println("ellzero: if the job's updates have keys, name one with --key");
     }
     if (client.check()) {
       CheckResult check = judge(answer);
-      main.err().println("ellzero: " + check.line());
+      streams.err().println("ellzero: " + check.line());
       return check.status();
     }
-    return ClientOptions.isIncomplete(answer) ? Main.INCOMPLETE : ExitCode.OK;
+    return ClientOptions.isIncomplete(answer) ? ExitStatus.INCOMPLETE : ExitCode.OK;
   }
 
   private static CheckResult judge(ReportRecord answer) {

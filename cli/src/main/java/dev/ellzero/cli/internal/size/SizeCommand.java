@@ -1,18 +1,19 @@
 package dev.ellzero.cli.internal.size;
 
-import dev.ellzero.cli.Main;
+import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
-/** Prints what a capacity costs, or the capacity that a budget buys. */
+/**
+ * Prints the size of a sketch of a given capacity, or the capacity that fits a given size. It
+ * declares its own sketch options, because {@code JobOptions} would load the job's classes.
+ */
 @Command(
     name = "size",
     description = "Print a sketch's bytes and failure probability, or the capacity that fits.",
@@ -31,7 +32,7 @@ public final class SizeCommand implements Callable<Integer> {
     JSON
   }
 
-  @ParentCommand private @Nullable Main main;
+  private final CommandStreams streams;
 
   @Option(
       names = "--capacity",
@@ -42,7 +43,7 @@ public final class SizeCommand implements Callable<Integer> {
   @Option(
       names = "--bytes",
       paramLabel = "SIZE",
-      description = "Instead, find the largest capacity that fits in this, such as 500KB or 2MiB.")
+      description = "Find the largest capacity that fits in this size, such as 500KB or 2MiB.")
   private @Nullable String budget;
 
   @Option(
@@ -60,7 +61,7 @@ public final class SizeCommand implements Callable<Integer> {
   @Option(
       names = "--top",
       paramLabel = "K",
-      description = "Add a heavy block for the K largest entries.")
+      description = "Include the space that reporting the K heaviest entries takes.")
   private int top;
 
   @Option(
@@ -74,6 +75,10 @@ public final class SizeCommand implements Callable<Integer> {
       paramLabel = "FORMAT",
       description = "table or json. Default: table.")
   private Format format = Format.TABLE;
+
+  public SizeCommand(CommandStreams streams) {
+    this.streams = streams;
+  }
 
   @Override
   public Integer call() {
@@ -95,8 +100,8 @@ public final class SizeCommand implements Callable<Integer> {
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
-    SizeSheet sheet = new SizeSheet(spec, ids);
-    Objects.requireNonNull(main).out().print(format == Format.JSON ? sheet.json() : sheet.table());
+    SizeReport sheet = new SizeReport(spec, ids);
+    streams.out().print(format == Format.JSON ? sheet.json() : sheet.table());
     return ExitCode.OK;
   }
 

@@ -2,9 +2,10 @@ package dev.ellzero.cli.internal.tail;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.cli.internal.check.NewestRevisions;
+import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.cli.internal.topic.TopicReader;
@@ -32,7 +33,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** {@code ellzero tail}. */
@@ -43,10 +43,12 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     modelTransformer = TailCommand.Options.class)
 public final class TailCommand implements Callable<Integer> {
-  /** So many in a row, before any good one, mean that the topic is of another kind. */
+  /**
+   * After this many unreadable records and no readable one, the topic is taken to hold no reports.
+   */
   private static final int MAX_UNREADABLE_AT_START = 10;
 
-  @ParentCommand private Main main;
+  private final CommandStreams streams;
   @Spec private CommandSpec spec;
 
   @Parameters(
@@ -55,7 +57,7 @@ public final class TailCommand implements Callable<Integer> {
       description = "NAME or kafka:NAME. Without it, the output of the job in --config.")
   private @Nullable String topicParameter;
 
-  @Option(names = "--topic", paramLabel = "TOPIC", description = "The same, as an option.")
+  @Option(names = "--topic", paramLabel = "TOPIC", description = "The topic, as an option.")
   private @Nullable String topicOption;
 
   @Option(names = "--bounded", description = "Stop at the topic's present end.")
@@ -66,7 +68,7 @@ public final class TailCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions client;
 
-  /** Only with --check, since it grows with the topic. */
+  /** Null without --check, since its memory grows with the topic. */
   private @Nullable NewestRevisions judged;
 
   private long printed;
@@ -82,6 +84,10 @@ public final class TailCommand implements Callable<Integer> {
           List.of(
               KafkaAccess.BOOTSTRAP_SERVERS, SourceOptions.REGISTRY, SourceOptions.REGISTRY_AUTH));
     }
+  }
+
+  public TailCommand(CommandStreams streams) {
+    this.streams = streams;
   }
 
   @Override
@@ -114,7 +120,8 @@ public final class TailCommand implements Callable<Integer> {
       } else if (bounded) {
         reader.stopAtEnd();
       }
-      follow(reader, records, cleanup.start(() -> new Printer(client.format(), main.out())));
+      follow(
+          reader, records, cleanup.start(() -> new RecordPrinter(client.format(), streams.out())));
     }
     if (printed == 0 && unreadable == 0) {
       say(topic + " has no committed records");
@@ -124,7 +131,7 @@ public final class TailCommand implements Callable<Integer> {
       say(check.line());
       return check.status();
     }
-    return incomplete || unreadable > 0 ? Main.INCOMPLETE : ExitCode.OK;
+    return incomplete || unreadable > 0 ? ExitStatus.INCOMPLETE : ExitCode.OK;
   }
 
   private CheckResult behindOpenTransaction(String topic) {
@@ -149,7 +156,10 @@ public final class TailCommand implements Callable<Integer> {
     return (given != null ? given : settings.get(JobOptions.OUTPUT)).replaceFirst("^kafka:", "");
   }
 
-  /** In a job's configuration, {@code registry} is that of its input. */
+  /**
+   * Returns the registry of the topic's schemas. In a job's configuration {@code registry} is the
+   * input's, so {@code output-registry} wins unless {@code --registry} is on the command line.
+   */
   private Optional<SchemaRegistry> registry(Settings settings) {
     boolean named =
         spec.commandLine().getParseResult().hasMatchedOption(SourceOptions.REGISTRY.toString());
@@ -162,11 +172,11 @@ public final class TailCommand implements Callable<Integer> {
             url -> SchemaRegistry.at(url, settings.find(SourceOptions.REGISTRY_AUTH).orElse(null)));
   }
 
-  private void follow(TopicReader reader, TopicRecords records, Printer printer)
+  private void follow(TopicReader reader, TopicRecords records, RecordPrinter printer)
       throws IOException, InterruptedException {
     long remaining = reader.remaining();
     long lastProgress = System.nanoTime();
-    while (remaining > 0 && !main.out().checkError()) {
+    while (remaining > 0 && !streams.out().checkError()) {
       for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
         print(record, records, printer);
       }
@@ -184,7 +194,8 @@ public final class TailCommand implements Callable<Integer> {
     }
   }
 
-  private void print(ConsumerRecord<byte[], byte[]> record, TopicRecords records, Printer printer)
+  private void print(
+      ConsumerRecord<byte[], byte[]> record, TopicRecords records, RecordPrinter printer)
       throws IOException, InterruptedException {
     SpecificRecord read;
     try {
@@ -224,6 +235,6 @@ public final class TailCommand implements Callable<Integer> {
   }
 
   private void say(String message) {
-    main.err().println("ellzero: " + TerminalText.safe(message));
+    streams.err().println("ellzero: " + TerminalText.safe(message));
   }
 }

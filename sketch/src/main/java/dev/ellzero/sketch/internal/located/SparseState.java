@@ -1,8 +1,7 @@
 package dev.ellzero.sketch.internal.located;
 
-import static dev.ellzero.sketch.FixedPoint.MAX_UNITS;
-
 import dev.ellzero.sketch.internal.Envelope;
+import dev.ellzero.sketch.internal.UnitRange;
 import java.nio.ByteBuffer;
 import java.util.function.Predicate;
 
@@ -10,7 +9,7 @@ import java.util.function.Predicate;
  * The non-zero ids and their exact sums, in a table with linear probing.
  *
  * <p>It turns dense once it would take half as much room as the counters, and as soon as a sum
- * leaves the value range, so that wrapping has one implementation.
+ * leaves the value range, so that only the dense form has to handle overflow.
  */
 public final class SparseState implements State {
   private static final int MIN_SLOTS = 4;
@@ -51,7 +50,7 @@ public final class SparseState implements State {
         id[word] = in.getLong();
       }
       int at = state.find(id, 0);
-      if (units == 0 || !inRange(units) || state.table[at] != 0 || !validId.test(id)) {
+      if (units == 0 || !UnitRange.contains(units) || state.table[at] != 0 || !validId.test(id)) {
         throw Envelope.corrupt("entry " + i + " is repeated or impossible");
       }
       state.insert(at, id, 0, units);
@@ -66,7 +65,7 @@ public final class SparseState implements State {
     }
     int at = find(id, from);
     long sum = table[at] + units;
-    if (!inRange(sum)) {
+    if (!UnitRange.contains(sum)) {
       return denseWith(id, from, units);
     }
     if (sum == 0) {
@@ -86,7 +85,7 @@ public final class SparseState implements State {
 
   private DenseState denseWith(long[] id, int from, long units) {
     DenseState dense = dense();
-    Backlog one = new Backlog(dense, 1);
+    UpdateBuffer one = new UpdateBuffer(dense, 1);
     one.add(id, from, units);
     one.drain();
     return dense;
@@ -121,14 +120,14 @@ public final class SparseState implements State {
       }
     }
     if (result instanceof DenseState dense) {
-      // A backlog for the occasion: a state that only takes merges would carry its own for nothing.
-      Backlog backlog = new Backlog(dense, size);
+      // A temporary buffer, so that a state that only receives merges never allocates its own.
+      UpdateBuffer buffer = new UpdateBuffer(dense, size);
       for (; at < table.length; at += stride()) {
         if (table[at] != 0) {
-          backlog.add(table, at + 1, subtract ? -table[at] : table[at]);
+          buffer.add(table, at + 1, subtract ? -table[at] : table[at]);
         }
       }
-      backlog.drain();
+      buffer.drain();
     }
     return result;
   }
@@ -165,10 +164,13 @@ public final class SparseState implements State {
     return surelyPeels(routes) ? new Recovery.Complete(entries) : dense().recover();
   }
 
-  /** Peels the ids' graph with cells lumped together, which can only make that harder. */
+  /**
+   * Returns whether the ids peel even when several cells are treated as one. If they do, the dense
+   * form would recover them all.
+   */
   private boolean surelyPeels(long[] routes) {
     int lumps = Math.min(geometry.blockCells, 32 + 2 * routes.length);
-    int[] load = new int[Sizing.BLOCKS * lumps];
+    int[] load = new int[CellSizing.BLOCKS * lumps];
     for (long route : routes) {
       visit(route, load, 1);
     }
@@ -187,10 +189,10 @@ public final class SparseState implements State {
 
   /** Changes the load of an id's cells, and returns whether it is alone in one. */
   private boolean visit(long firstRoute, int[] load, int change) {
-    int lumps = load.length / Sizing.BLOCKS;
+    int lumps = load.length / CellSizing.BLOCKS;
     boolean alone = false;
     long route = firstRoute;
-    for (int block = 0; block < Sizing.BLOCKS; block++, route *= Geometry.STEP) {
+    for (int block = 0; block < CellSizing.BLOCKS; block++, route *= Geometry.STEP) {
       int lump = block * lumps + geometry.cell(route) % lumps;
       load[lump] += change;
       alone |= load[lump] == 1;
@@ -282,9 +284,5 @@ public final class SparseState implements State {
 
   private static boolean isFull(int entries, int slots) {
     return entries > slots - slots / 4;
-  }
-
-  private static boolean inRange(long units) {
-    return units <= MAX_UNITS && units >= -MAX_UNITS;
   }
 }
