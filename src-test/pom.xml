@@ -49,6 +49,9 @@
     <!-- A real schema registry, of 100 MB, for the slow suites. -->
     <profile>
       <id>slow</id>
+      <properties>
+        <forkCount>1</forkCount>
+      </properties>
       <build>
         <plugins>
           <plugin>

@@ -219,7 +219,8 @@ class TailCommandTest {
     RejectedRecord rejected =
         new RejectedRecord(
             RejectionCause.UNREADABLE, "not JSON", "kafka:in", 2, 88L, null, original, 5L);
-    String topic = topicOf(FieldCodecs.bytesOf(rejected.toByteBuffer()), RejectedJson.encode(rejected));
+    String topic =
+        topicOf(FieldCodecs.bytesOf(rejected.toByteBuffer()), RejectedJson.encode(rejected));
 
     assertThat(tail(topic, "").out())
         .isEqualTo(

@@ -143,7 +143,8 @@ class TopicJobTest {
     assertThat(rejected).containsOnlyKeys(1L, 4L, 5L, 6L);
     assertThat(rejected.get(4L).getCause()).isEqualTo(RejectionCause.LATE);
     assertThat(rejected.get(4L).getSource()).isEqualTo("kafka:" + topic);
-    assertThat(new String(FieldCodecs.bytesOf(rejected.get(4L).getOriginal()), UTF_8)).isEqualTo(late);
+    assertThat(new String(FieldCodecs.bytesOf(rejected.get(4L).getOriginal()), UTF_8))
+        .isEqualTo(late);
     assertThat(rejected.get(5L).getReason()).contains("--scale");
     assertThat(rejected.get(6L).getReason()).contains("--max-future");
   }

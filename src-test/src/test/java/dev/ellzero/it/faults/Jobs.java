@@ -18,6 +18,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.flink.runtime.checkpoint.CheckpointStatsCounts;
+import org.apache.flink.runtime.execution.ExecutionState;
+import org.apache.flink.runtime.executiongraph.AccessExecutionVertex;
 
 /** Starts embedded jobs, and reads what Flink knows of them. */
 final class Jobs {
@@ -45,9 +47,23 @@ final class Jobs {
     return job.graph().getCheckpointStatsSnapshot().getCounts();
   }
 
-  /** Waits until a job has read this many records, since its state began. */
+  /** Waits until a job has read this many records since its state began, and can be stopped. */
   static void awaitRead(EmbeddedJob job, long records) {
-    patiently().until(() -> job.await(Duration.ZERO) || job.summary().records() == records);
+    patiently()
+        .until(
+            () ->
+                job.await(Duration.ZERO)
+                    || (job.summary().records() == records && allTasksRun(job)));
+  }
+
+  private static boolean allTasksRun(EmbeddedJob job) throws Exception {
+    for (AccessExecutionVertex task : job.graph().getAllExecutionVertices()) {
+      ExecutionState state = task.getExecutionState();
+      if (state != ExecutionState.RUNNING && state != ExecutionState.FINISHED) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Returns the reports on the whole lines of a JSON Lines file. */

@@ -2,9 +2,9 @@ package dev.ellzero.it.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
+import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.it.TestKafka;
 import dev.ellzero.it.faults.Tripwire.Moment;
 import dev.ellzero.it.faults.Tripwire.Trap;

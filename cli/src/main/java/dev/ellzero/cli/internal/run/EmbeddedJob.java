@@ -1,11 +1,11 @@
 package dev.ellzero.cli.internal.run;
 
-import dev.ellzero.flink.internal.sink.Consoles;
-import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
 import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.flink.internal.sink.Consoles;
+import dev.ellzero.flink.internal.source.IngestOperator;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;

@@ -1,11 +1,11 @@
 package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.cli.internal.check.CheckResult;
-import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.write.TerminalText;
 import java.io.PrintStream;
 import java.time.Duration;

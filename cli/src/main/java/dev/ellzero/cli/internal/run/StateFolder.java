@@ -105,7 +105,8 @@ final class StateFolder implements AutoCloseable {
     }
     int version = Integer.parseInt(text.substring(0, text.indexOf(' ')));
     if (version > VERSION) {
-      throw new IllegalStateException(NonRecoverable.newerFormat(root.toString(), version, VERSION));
+      throw new IllegalStateException(
+          NonRecoverable.newerFormat(root.toString(), version, VERSION));
     }
     return text;
   }

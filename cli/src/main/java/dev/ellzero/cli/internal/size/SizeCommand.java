@@ -1,6 +1,8 @@
 package dev.ellzero.cli.internal.size;
 
 import dev.ellzero.cli.internal.command.CommandStreams;
+import dev.ellzero.cli.internal.command.SharedOptions;
+import dev.ellzero.flink.internal.job.SketchOptions;
 import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
@@ -8,23 +10,39 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-/**
- * Prints the size of a sketch of a given capacity, or the capacity that fits a given size. It
- * declares its own sketch options, because {@code JobOptions} would load the job's classes.
- */
+/** Prints the size of a sketch of a given capacity, or the capacity that fits a given size. */
 @Command(
     name = "size",
     description = "Print a sketch's bytes and failure probability, or the capacity that fits.",
     sortOptions = false,
+    modelTransformer = SizeCommand.Options.class,
     footerHeading = "%nExamples:%n",
     footer = {
       "  ellzero size --capacity 10000 --id-type long",
       "  ellzero size --bytes 5MB --top 100"
     })
 public final class SizeCommand implements Callable<Integer> {
-  private static final int DEFAULT_CAPACITY = 1000;
+  /** Adds those of the job's options that decide a sketch's size. */
+  static final class Options implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      SharedOptions.addBefore(command, "--bytes", SketchOptions.CAPACITY, Integer.class, null);
+      SharedOptions.addBefore(command, "--ids", SketchOptions.ID_TYPE);
+      SharedOptions.addBefore(
+          command,
+          "--ids",
+          SketchOptions.ID_BYTES.orElse(Integer.toString(LocatedSpec.DEFAULT_ID_BYTES)),
+          Integer.class,
+          null);
+      SharedOptions.addBefore(command, "--ids", SketchOptions.TOP, Integer.class, 0);
+      return command;
+    }
+  }
 
   /** How the answer is printed. */
   enum Format {
@@ -34,35 +52,13 @@ public final class SizeCommand implements Callable<Integer> {
 
   private final CommandStreams streams;
 
-  @Option(
-      names = "--capacity",
-      paramLabel = "N",
-      description = "How many non-zero ids a sketch recovers. Default: " + DEFAULT_CAPACITY + ".")
-  private @Nullable Integer capacity;
+  @Spec private CommandSpec command;
 
   @Option(
       names = "--bytes",
       paramLabel = "SIZE",
       description = "Find the largest capacity that fits in this size, such as 500KB or 2MiB.")
   private @Nullable String budget;
-
-  @Option(
-      names = "--id-type",
-      paramLabel = "TYPE",
-      description = "text, long, uuid or ip. Default: text.")
-  private IdType idType = IdType.TEXT;
-
-  @Option(
-      names = "--id-bytes",
-      paramLabel = "N",
-      description = "The width of a text id. Default: " + LocatedSpec.DEFAULT_ID_BYTES + ".")
-  private @Nullable Integer idBytes;
-
-  @Option(
-      names = "--top",
-      paramLabel = "K",
-      description = "Include the space that reporting the K heaviest entries takes.")
-  private int top;
 
   @Option(
       names = "--ids",
@@ -82,10 +78,11 @@ public final class SizeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    if (capacity != null && budget != null) {
+    if (SharedOptions.find(command, SketchOptions.CAPACITY).isPresent() && budget != null) {
       throw new UsageException("give --capacity or --bytes, not both: each decides the other");
     }
-    if (idBytes != null && idType != IdType.TEXT) {
+    if (SharedOptions.find(command, SketchOptions.ID_BYTES).isPresent()
+        && SharedOptions.value(command, SketchOptions.ID_TYPE) != IdType.TEXT) {
       throw new UsageException("--id-bytes applies only to --id-type text");
     }
     if (ids != null && ids < 0) {
@@ -96,7 +93,7 @@ public final class SizeCommand implements Callable<Integer> {
       spec =
           budget != null
               ? largestWithin(ByteSizes.parse(budget))
-              : spec(capacity == null ? DEFAULT_CAPACITY : capacity);
+              : spec(SharedOptions.value(command, SketchOptions.CAPACITY));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
@@ -107,9 +104,11 @@ public final class SizeCommand implements Callable<Integer> {
 
   private LocatedSpec spec(int forCapacity) {
     return LocatedSpec.builder(forCapacity)
-        .idType(idType)
-        .idBytes(idBytes == null ? LocatedSpec.DEFAULT_ID_BYTES : idBytes)
-        .top(top)
+        .idType(SharedOptions.value(command, SketchOptions.ID_TYPE))
+        .idBytes(
+            SharedOptions.find(command, SketchOptions.ID_BYTES)
+                .orElse(LocatedSpec.DEFAULT_ID_BYTES))
+        .top(SharedOptions.value(command, SketchOptions.TOP))
         .build();
   }
 

@@ -13,9 +13,6 @@ import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.flink.internal.time.Triggers;
 import dev.ellzero.flink.internal.write.ReportFormat;
-import dev.ellzero.sketch.FixedPoint;
-import dev.ellzero.sketch.IdType;
-import dev.ellzero.sketch.LocatedSpec;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
@@ -23,46 +20,8 @@ import java.util.stream.Stream;
 
 /** The options of {@code ellzero run} and of the job jar. */
 public final class JobOptions {
-  /** How ids are placed in a sketch. */
-  public enum Layout {
-    LOCATED,
-    PLAIN
-  }
-
   /** Options that stand together in the reference page. */
   public record Group(String title, List<Option<?>> options) {}
-
-  public static final Option<Integer> CAPACITY =
-      Option.of(
-              "capacity",
-              "N",
-              integer(1, LocatedSpec.MAX_CAPACITY),
-              "How many non-zero ids a report can name exactly.")
-          .orElse("1000");
-  public static final Option<Integer> TOP =
-      Option.of(
-          "top", "K", integer(1, 1_000_000), "Past the capacity, report the K heaviest entries.");
-  public static final Option<IdType> ID_TYPE =
-      Option.of("id-type", "TYPE", choice(IdType.class), "text, long, uuid or ip.").orElse("text");
-  public static final Option<Integer> ID_BYTES =
-      Option.of(
-          "id-bytes",
-          "N",
-          integer(8, 4_096),
-          "How many bytes of a text id are kept; a longer one is reported as a prefix and a hash."
-              + " Without it 45, or more for a composite or whole-record id.");
-  public static final Option<Integer> SCALE =
-      Option.of(
-          "scale",
-          "DIGITS",
-          integer(0, FixedPoint.MAX_SCALE),
-          "The decimals of a value. Without it, the saved state's, else the schema's, else 4.");
-  public static final Option<String> SEED =
-      text("seed", "SEED", "A number or a phrase that keys the hashes; or env:NAME or file:PATH.")
-          .secret();
-  public static final Option<Layout> LAYOUT =
-      Option.of("layout", "LAYOUT", choice(Layout.class), "located, or plain for the paper's own.")
-          .orElse("located");
 
   public static final Option<Duration> WINDOW =
       span("window", "Report event-time windows of this length. Without it, a running total.");
@@ -227,7 +186,7 @@ public final class JobOptions {
   public static final List<Group> GROUPS =
       List.of(
           new Group("Records", SourceOptions.ALL),
-          new Group("The sketch", List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT)),
+          new Group("The sketch", SketchOptions.ALL),
           new Group("Windows and totals", join(List.of(WINDOW), OF_WINDOWS, List.of(REPORT_EVERY))),
           new Group(
               "Output",

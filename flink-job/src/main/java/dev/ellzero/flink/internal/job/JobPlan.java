@@ -115,7 +115,7 @@ public final class JobPlan {
             .or(() -> submittedWith);
     JobPlan plan = new JobPlan(settings, sources, windows, savepoint.flatMap(SavedState::read));
     // The scale may be in a state folder, which only the run that has locked it may look into.
-    if (settings.has(JobOptions.SCALE) || !settings.has(JobOptions.STATE_DIR)) {
+    if (settings.has(SketchOptions.SCALE) || !settings.has(JobOptions.STATE_DIR)) {
       plan.spec();
     }
     plan.check();
@@ -296,7 +296,7 @@ public final class JobPlan {
    * take the scale from, so without {@code --scale} it may have had any.
    */
   public boolean hadDigest(String digest) {
-    return settings.has(JobOptions.SCALE)
+    return settings.has(SketchOptions.SCALE)
         ? digest.equals(digest())
         : IntStream.rangeClosed(0, FixedPoint.MAX_SCALE)
             .anyMatch(scale -> hasDigestAt(scale, digest));

@@ -25,32 +25,33 @@ final class SpecOptions {
    */
   static int scale(Settings settings, List<SourceSpec> sources, Optional<SavedState> saved) {
     return settings
-        .find(JobOptions.SCALE)
+        .find(SketchOptions.SCALE)
         .or(() -> saved.map(state -> state.settings().get("scale")).map(Integer::valueOf))
         .orElseGet(() -> schemaScale(sources));
   }
 
   static SketchSpec spec(Settings settings, List<SourceSpec> sources, int scale) {
-    int capacity = settings.get(JobOptions.CAPACITY);
-    Optional<Long> seed = settings.find(JobOptions.SEED).map(SpecOptions::seed);
+    int capacity = settings.get(SketchOptions.CAPACITY);
+    Optional<Long> seed = settings.find(SketchOptions.SEED).map(SpecOptions::seed);
     try {
-      if (settings.get(JobOptions.LAYOUT) == JobOptions.Layout.PLAIN) {
-        refuse(settings, List.of(JobOptions.TOP, JobOptions.ID_BYTES), "--layout located");
-        if (settings.has(JobOptions.ID_TYPE) && settings.get(JobOptions.ID_TYPE) != IdType.LONG) {
+      if (settings.get(SketchOptions.LAYOUT) == SketchOptions.Layout.PLAIN) {
+        refuse(settings, List.of(SketchOptions.TOP, SketchOptions.ID_BYTES), "--layout located");
+        if (settings.has(SketchOptions.ID_TYPE)
+            && settings.get(SketchOptions.ID_TYPE) != IdType.LONG) {
           throw new UsageException("--layout plain takes whole numbers as ids: --id-type long");
         }
         return PlainOptions.spec(settings, capacity, scale, seed.orElse(0L));
       }
       refuse(settings, PlainOptions.ALL, "--layout plain");
-      IdType type = settings.get(JobOptions.ID_TYPE);
+      IdType type = settings.get(SketchOptions.ID_TYPE);
       LocatedSpec.Builder builder = LocatedSpec.builder(capacity).idType(type).scale(scale);
       if (type == IdType.TEXT) {
-        builder.idBytes(settings.find(JobOptions.ID_BYTES).orElseGet(() -> idBytes(sources)));
+        builder.idBytes(settings.find(SketchOptions.ID_BYTES).orElseGet(() -> idBytes(sources)));
       } else {
-        refuse(settings, List.of(JobOptions.ID_BYTES), "--id-type text");
+        refuse(settings, List.of(SketchOptions.ID_BYTES), "--id-type text");
       }
       seed.ifPresent(builder::seed);
-      settings.find(JobOptions.TOP).ifPresent(builder::top);
+      settings.find(SketchOptions.TOP).ifPresent(builder::top);
       return builder.build();
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
