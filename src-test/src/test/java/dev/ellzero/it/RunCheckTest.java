@@ -95,6 +95,21 @@ class RunCheckTest {
   }
 
   @Test
+  @Tag("slow")
+  void updatesThatCameAfterTheLastReportAreNoAllClear() throws Exception {
+    TwoTopics topics = new TwoTopics();
+    topics.both(10);
+    try (EmbeddedJob job = topics.live("--check --report-every 15s")) {
+      patiently().until(() -> job.summary().check().status() == 0);
+      topics.send(topics.sent, "lost", 20);
+      patiently().until(() -> job.summary().records() == 3);
+      assertThat(job.stop()).isTrue();
+
+      assertThat(job.summary().check().status()).isNotZero();
+    }
+  }
+
+  @Test
   void theJobJarRefusesIt() throws Exception {
     Path file = Files.writeString(folder.resolve("a.csv"), "id\na\n");
 

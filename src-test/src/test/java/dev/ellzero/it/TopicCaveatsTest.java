@@ -14,6 +14,7 @@ import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.core.execution.SavepointFormatType;
@@ -64,6 +65,27 @@ class TopicCaveatsTest {
         .containsExactly("0 {m10=1, m20=1} [TRIMMED]", "1 {m70=1} [TRIMMED]", "2 {} []", "3 {} []");
     assertThat(brief(topics.bounded("").details()))
         .containsExactly("total {m10=1, m20=1, m70=1} [TRIMMED]");
+  }
+
+  @Test
+  void eventTimesAheadOfTheWallClockKeepTheirCaveats() throws Exception {
+    TwoTopics topics = new TwoTopics();
+    long minute = Duration.between(T0, Instant.now()).toMinutes() + 5;
+    long second = 60 * minute;
+    topics.both(second + 10, second + 20, second + 70, second + 80);
+    topics.send(topics.sent, "garbled", second + 140);
+    kafka.send(topics.got, 0, "noise");
+    topics.both(second + 150, second + 200);
+    topics.deleteBefore(topics.got, 0, 1);
+
+    // The partition's watermark stays at Kafka's timestamps, so the noise may be of earlier
+    // windows.
+    assertThat(brief(topics.bounded(MINUTES + " --max-future 1h").details()))
+        .containsExactly(
+            minute + " {m" + (second + 10) + "=1} [REJECTED, TRIMMED]",
+            minute + 1 + " {} [REJECTED]",
+            minute + 2 + " {garbled=1} [REJECTED]",
+            minute + 3 + " {} []");
   }
 
   @Test

@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
  *
  * @param records how many records were read, including tombstones and rejected ones
  * @param withCaveats how many of the reports had a caveat
+ * @param unreported whether a running total may have changed since its last report
  * @param peakStateBytes about the most heap that the sketches in keyed state took
  */
 public record Summary(
@@ -28,6 +29,7 @@ public record Summary(
     Map<Status, Long> reports,
     long withCaveats,
     Verdicts verdicts,
+    boolean unreported,
     long peakStateBytes) {
 
   /**
@@ -58,6 +60,7 @@ public record Summary(
             count(accumulators, VerdictCounter.JUDGED),
             count(accumulators, VerdictCounter.NOT_ZERO),
             count(accumulators, VerdictCounter.IN_DOUBT)),
+        count(accumulators, SketchStateOperator.UNREPORTED) > 0,
         count(accumulators, SketchStateOperator.PEAK_BYTES));
   }
 
@@ -83,7 +86,10 @@ public record Summary(
                 allReports() - verdicts.judged(),
                 "report was not judged, as happens to those from before an upgrade",
                 "reports were not judged, as happens to those from before an upgrade");
-    return allReports() == 0 ? result.doubt("there is no report to judge") : result;
+    if (allReports() == 0) {
+      return result.doubt("there is no report to judge");
+    }
+    return unreported ? result.doubt("the last updates may be in no report yet") : result;
   }
 
   private long allReports() {

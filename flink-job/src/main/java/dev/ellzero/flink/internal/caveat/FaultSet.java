@@ -63,8 +63,8 @@ public final class FaultSet {
             f ->
                 f.cause().source() == bound.source()
                     && f.span().partition() == bound.partition())) {
-      Span ended = Span.of(open.span().from(), Math.min(open.span().to(), bound.to()));
-      add(new Notice.Fault(open.cause(), ended, open.count()));
+      long to = bound.ahead() ? bound.to() : Math.min(open.span().to(), bound.to());
+      add(new Notice.Fault(open.cause(), Span.of(open.span().from(), to), open.count()));
     }
   }
 

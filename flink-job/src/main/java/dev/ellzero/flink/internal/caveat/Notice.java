@@ -15,8 +15,13 @@ public sealed interface Notice extends Serializable {
   /** Says that a cause has occurred {@code count} more times, somewhere in a span. */
   record Fault(Cause cause, Span span, long count) implements Notice {}
 
-  /** Ends a partition's open spans: the records that they stand for are not after {@code to}. */
-  record Bound(int source, int partition, long to) implements Notice {}
+  /**
+   * Ends a partition's open spans: the records that they stand for are not after {@code to}.
+   *
+   * @param ahead whether the partition's event time is ahead of the wall clock, so that the spans'
+   *     provisional ends were too early
+   */
+  record Bound(int source, int partition, long to, boolean ahead) implements Notice {}
 
   /** Version 1: whether it is a fault, then its fields in order. */
   final class Bytes implements Codec<Notice> {
@@ -35,6 +40,7 @@ public sealed interface Notice extends Serializable {
         out.writeInt(bound.source());
         out.writeInt(bound.partition());
         out.writeLong(bound.to());
+        out.writeBoolean(bound.ahead());
       }
     }
 
@@ -43,7 +49,7 @@ public sealed interface Notice extends Serializable {
       return in.readBoolean()
           ? new Fault(
               Cause.read(in), new Span(in.readLong(), in.readLong(), in.readInt()), in.readLong())
-          : new Bound(in.readInt(), in.readInt(), in.readLong());
+          : new Bound(in.readInt(), in.readInt(), in.readLong(), in.readBoolean());
     }
   }
 }

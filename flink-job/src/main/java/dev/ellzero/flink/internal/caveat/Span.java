@@ -7,7 +7,7 @@ import java.io.Serializable;
  * The event times that a cause can touch, both ends included.
  *
  * @param partition if not negative, the span is open: the next record of this partition will tell
- *     where it ends, and {@code to} is only the latest that this can be
+ *     where it ends, and {@code to} is provisional
  */
 public record Span(long from, long to, int partition) implements Serializable {
   public static final Span ALL = of(Long.MIN_VALUE, Long.MAX_VALUE);

@@ -175,7 +175,7 @@ final class UpdateCollector implements Updates {
     checkKeyAndTime();
     if (windows != null && spanIsOpen && !windows.isLate(time, watermark)) {
       spanIsOpen = false;
-      notices.add(new Notice.Bound(source, 0, time));
+      notices.add(new Notice.Bound(source, 0, time, false));
     }
     fold(source, key, Objects.hashCode(key), time, id, sign * units);
   }

@@ -69,7 +69,7 @@ final class LateRecordFilter {
       Span span =
           partitionState == null || rules == null
               ? Span.ALL
-              : Span.of(Long.MIN_VALUE, present(rules));
+              : Span.of(Long.MIN_VALUE, present(rules, partitionState));
       notice(new Notice.Fault(cause, span, 1));
     }
   }
@@ -101,7 +101,8 @@ final class LateRecordFilter {
             Math.max(latest, watermark + rules.outOfOrder())
                 + rules.outOfOrder()
                 + rules.windows().lateness();
-        notice(new Notice.Bound(chunk.source(), partitionState.partition(), bound));
+        boolean ahead = latest > wallClock.absoluteTimeMillis() + rules.outOfOrder();
+        notice(new Notice.Bound(chunk.source(), partitionState.partition(), bound, ahead));
       }
       clock.observe(latest, origin.timestamp(), rules.outOfOrder(), rules.maxJump());
     }
@@ -145,14 +146,18 @@ final class LateRecordFilter {
     partitionState.openSpan();
     long from =
         rules.windows().earliestOnTime(partitionState.clock().watermark(rules.outOfOrder()));
-    return new Span(from, present(rules), partitionState.partition());
+    return new Span(from, present(rules, partitionState), partitionState.partition());
   }
 
   private void notice(Notice notice) {
     out.accept(new FoldInput.Noticed(notice));
   }
 
-  private long present(WatermarkSettings time) {
-    return wallClock.absoluteTimeMillis() + time.outOfOrder();
+  /** Returns the latest event time so far: the wall clock's, or the partition's if it is ahead. */
+  private long present(WatermarkSettings time, PartitionReadState partitionState) {
+    long now = wallClock.absoluteTimeMillis();
+    return Math.max(
+            now, partitionState.clock().latestWhenQuiet(time.maxJump(), now + time.maxJump()))
+        + time.outOfOrder();
   }
 }

@@ -13,6 +13,9 @@ sealed interface ReportTrigger permits WindowTrigger, RunningTotalTrigger {
   /** Enters a notice in the ledger, and reports again what it newly puts in doubt. */
   void add(Notice notice) throws Exception;
 
+  /** Is called before a watermark fires its timers, when all notices that precede it are in. */
+  default void beforeWatermark(long watermark) throws Exception {}
+
   /** Returns the watermark, which a restore must not set back. */
   long watermark();
 

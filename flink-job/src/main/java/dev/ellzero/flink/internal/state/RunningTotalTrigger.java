@@ -30,6 +30,9 @@ final class RunningTotalTrigger implements ReportTrigger {
   /** How much longer than a period its watermark may take to arrive. */
   private static final long TRANSIT_MILLIS = 2_000;
 
+  /** A lag must last this long before the totals that have not changed are reported as BEHIND. */
+  private static final long LASTING_LAG_MILLIS = 5_000;
+
   private final Triggers triggers;
   private final KeyedSketches state;
   private final CaveatResolver caveats;
@@ -38,6 +41,9 @@ final class RunningTotalTrigger implements ReportTrigger {
 
   /** The updates that the last report had, if that report was behind. */
   private final ValueState<Long> reportedBehind;
+
+  private long lastCaughtUp = Long.MIN_VALUE;
+  private boolean lagIsReported;
 
   RunningTotalTrigger(
       Triggers triggers,
@@ -74,6 +80,22 @@ final class RunningTotalTrigger implements ReportTrigger {
     ledger.add(notice);
     if (triggers.reportEvery() > 0
         && ledger.ofTotals().stream().anyMatch(fault -> !ReportTrigger.covers(before, fault))) {
+      state.forEachKey(this::schedule);
+    }
+  }
+
+  /** Without this, a source that stops would leave a clean report as the newest of its totals. */
+  @Override
+  public void beforeWatermark(long watermark) throws Exception {
+    if (!triggers.totalsByWatermark()) {
+      return;
+    }
+    if (lastCaughtUp == Long.MIN_VALUE
+        || caveats.ledger().between(watermark, watermark).isEmpty()) {
+      lastCaughtUp = watermark;
+      lagIsReported = false;
+    } else if (!lagIsReported && watermark - lastCaughtUp >= LASTING_LAG_MILLIS) {
+      lagIsReported = true;
       state.forEachKey(this::schedule);
     }
   }

@@ -59,6 +59,9 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   /** The accumulator that sums each subtask's peak of sketch bytes. */
   public static final String PEAK_BYTES = "ellzero.peakStateBytes";
 
+  /** The accumulator that counts the subtasks whose totals may have changed since their reports. */
+  public static final String UNREPORTED = "ellzero.subtasksWithUnreportedTotals";
+
   private final SketchSpec spec;
   private final Triggers triggers;
   private final ArrayList<SourceName> sources;
@@ -71,6 +74,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private transient ListState<Long> storedBytes;
   private transient Counter lateUpdates;
   private transient LongCounter peakBytes;
+  private transient LongCounter unreported;
   private transient long bytes;
   private long restoredClock = Long.MIN_VALUE;
   private long keyedWatermark = Long.MIN_VALUE;
@@ -120,6 +124,8 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     answers = new RequestResponder(triggers, state, caveats);
     flushes = new FlushTracker();
     peakBytes = getRuntimeContext().getLongCounter(PEAK_BYTES);
+    unreported = getRuntimeContext().getLongCounter(UNREPORTED);
+    setUnreported(true);
     MetricGroup group = getMetricGroup().addGroup("ellzero");
     lateUpdates = group.counter("lateRecords");
     group.gauge("stateBytes", () -> bytes);
@@ -144,6 +150,11 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
         });
   }
 
+  private void setUnreported(boolean changed) {
+    unreported.resetLocal();
+    unreported.add(changed && triggers.windows() == null ? 1L : 0L);
+  }
+
   private void grow(long change) {
     bytes += change;
     peakBytes.add(Math.max(0, bytes - peakBytes.getLocalValuePrimitive()));
@@ -155,6 +166,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     if (element.getValue() instanceof PreFoldOutput.Flushed mark) {
       answerIfComplete(mark, false);
     } else if (element.getValue() instanceof PreFoldOutput.Partial partial) {
+      setUnreported(true);
       trigger.add(
           windows != null
                   && partial.counted().updates() > 0
@@ -245,7 +257,11 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     long both = broadcastIsIdle ? keyedWatermark : Math.min(keyedWatermark, broadcastWatermark);
     if (both > watermark) {
       watermark = both;
+      trigger.beforeWatermark(both);
       processWatermark(new Watermark(both));
+      if (triggers.reportEvery() > 0 || both == Long.MAX_VALUE) {
+        setUnreported(false);
+      }
       ledger.expire(both);
     }
   }

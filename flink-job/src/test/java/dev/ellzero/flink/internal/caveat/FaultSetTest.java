@@ -19,8 +19,8 @@ class FaultSetTest {
     faults.add(new Notice.Fault(Cause.unplaced(0), new Span(1_000, 90_000, 1), 1));
     faults.add(new Notice.Fault(Cause.unplaced(0), new Span(1_000, 90_000, 2), 1));
     faults.add(new Notice.Fault(Cause.unplaced(1), new Span(1_000, 90_000, 1), 1));
-    faults.apply(new Notice.Bound(0, 1, 3_500));
-    faults.apply(new Notice.Bound(0, 1, 2_500));
+    faults.apply(new Notice.Bound(0, 1, 3_500, false));
+    faults.apply(new Notice.Bound(0, 1, 2_500, false));
 
     assertThat(faults.select(all -> true))
         .extracting(fault -> fault.span().to())

@@ -196,6 +196,23 @@ class SketchStateOperatorTest {
   }
 
   @Test
+  void aLastingLagRevisesATotalThatHasNotChanged() throws Exception {
+    start(totals(), null);
+    update("a", 0);
+    Cause lag = Cause.passing(Caveat.Kind.BEHIND, 0, "The broker did not answer.");
+    notice(lag, Span.of(2_000, 3_000));
+    notice(lag, Span.of(6_000, 20_000));
+    for (long time = 0; time <= 25_000; time += 1_000) {
+      harness.setProcessingTime(time);
+      watermark(time);
+      if (time == 5_000) {
+        assertThat(reports()).containsExactly("a r0 []");
+      }
+    }
+    assertThat(reports()).containsExactly("a r1 [BEHIND]", "a r2 []");
+  }
+
+  @Test
   void aTotalWhoseWatermarkWasHeldUpInTheJobIsBehind() throws Exception {
     start(totals(), null);
     update("a", 0);
