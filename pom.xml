@@ -12,6 +12,7 @@
   <modules>
     <module>sketch</module>
     <module>schemas</module>
+    <module>formats</module>
     <module>flink-job</module>
     <module>cli</module>
     <module>src-test</module>
@@ -68,6 +69,11 @@
       <dependency>
         <groupId>dev.ellzero</groupId>
         <artifactId>schemas</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.ellzero</groupId>
+        <artifactId>formats</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

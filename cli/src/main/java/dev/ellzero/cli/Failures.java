@@ -1,7 +1,7 @@
 package dev.ellzero.cli;
 
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.write.TerminalText;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.PrintWriter;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.avro.ReportStatus;
-import dev.ellzero.flink.internal.write.ReportSchemas;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;

@@ -18,7 +18,7 @@ import dev.ellzero.cli.Main;
 import dev.ellzero.flink.internal.emit.TopicEncoding;
 import dev.ellzero.flink.internal.emit.TopicEncoding.Version;
 import dev.ellzero.flink.internal.wire.Fields;
-import dev.ellzero.flink.internal.write.RejectedJson;
+import dev.ellzero.formats.internal.report.RejectedJson;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

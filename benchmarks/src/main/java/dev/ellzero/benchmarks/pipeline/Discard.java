@@ -1,7 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
-import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.read.Chunk;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;

@@ -6,7 +6,7 @@ import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.flink.internal.job.JobOptions;
-import dev.ellzero.flink.internal.write.ReportSchemas;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;

@@ -2,11 +2,11 @@ package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
-import dev.ellzero.flink.internal.options.Invocation;
-import dev.ellzero.flink.internal.parse.SourceSpec;
 import dev.ellzero.flink.internal.read.Chunk;
 import dev.ellzero.flink.internal.read.ReadRules;
 import dev.ellzero.flink.internal.read.TopicSource;
+import dev.ellzero.formats.internal.options.Invocation;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.sketch.FixedPoint;
 import java.io.IOException;
 import java.nio.file.Files;

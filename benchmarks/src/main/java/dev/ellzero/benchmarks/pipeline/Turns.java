@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.flink.internal.job.JobPlan;
-import dev.ellzero.flink.internal.write.ReportJson;
+import dev.ellzero.formats.internal.report.ReportJson;
 import java.io.BufferedOutputStream;
 import java.io.BufferedReader;
 import java.io.IOException;

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.ellzero.avro.ReportRecord;
 import dev.ellzero.cli.Main;
 import dev.ellzero.flink.internal.job.JobOptions;
-import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.it.ExactSum;
 import dev.ellzero.it.Run;
 import dev.ellzero.it.TestKafka;

@@ -1,8 +1,8 @@
 package dev.ellzero.cli.internal.broker;
 
 import dev.ellzero.cli.internal.process.Cleanup;
-import dev.ellzero.flink.internal.options.Secrets;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.Secrets;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

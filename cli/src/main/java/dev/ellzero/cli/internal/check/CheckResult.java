@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.check;
 
 import dev.ellzero.cli.Main;
-import dev.ellzero.flink.internal.write.Verdict;
+import dev.ellzero.formats.internal.report.Verdict;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -2,7 +2,7 @@ package dev.ellzero.cli.internal.check;
 
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.emit.PartKey;
-import dev.ellzero.flink.internal.write.Verdict;
+import dev.ellzero.formats.internal.report.Verdict;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -3,7 +3,7 @@ package dev.ellzero.cli.internal.demo;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.process.Cleanup;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.demo;
 
 import dev.ellzero.avro.UpdateRecord;
-import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.formats.internal.options.Values;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;

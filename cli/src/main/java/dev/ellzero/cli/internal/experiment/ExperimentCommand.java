@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.experiment;
 
 import dev.ellzero.cli.Main;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;
 import java.io.IOException;

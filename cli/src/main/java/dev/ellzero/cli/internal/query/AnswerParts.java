@@ -1,9 +1,9 @@
 package dev.ellzero.cli.internal.query;
 
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.flink.internal.write.CaveatSummary;
-import dev.ellzero.flink.internal.write.JoinedDetails;
-import dev.ellzero.flink.internal.write.ReportSchemas;
+import dev.ellzero.formats.internal.report.CaveatSummary;
+import dev.ellzero.formats.internal.report.JoinedDetails;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

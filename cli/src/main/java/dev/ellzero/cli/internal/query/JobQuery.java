@@ -6,7 +6,7 @@ import dev.ellzero.cli.internal.topic.TopicReader;
 import dev.ellzero.cli.internal.topic.TopicRecords;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.formats.internal.options.Values;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;

@@ -5,7 +5,7 @@ import dev.ellzero.flink.internal.intake.Intake;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;

@@ -5,7 +5,7 @@ import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.flink.internal.emit.Consoles;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
-import dev.ellzero.flink.internal.write.TerminalText;
+import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.concurrent.Callable;

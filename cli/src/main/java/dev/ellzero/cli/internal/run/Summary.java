@@ -5,7 +5,7 @@ import dev.ellzero.flink.internal.emit.Census;
 import dev.ellzero.flink.internal.emit.VerdictCounter;
 import dev.ellzero.flink.internal.intake.Intake;
 import dev.ellzero.flink.internal.keep.Keep;
-import dev.ellzero.flink.internal.write.Verdict;
+import dev.ellzero.formats.internal.report.Verdict;
 import dev.ellzero.sketch.Status;
 import java.util.EnumMap;
 import java.util.List;

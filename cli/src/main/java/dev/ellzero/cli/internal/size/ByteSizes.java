@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.size;
 
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.regex.Matcher;

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.size;
 
 import dev.ellzero.cli.Main;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import java.util.Objects;

@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.solve;
 
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;
 import dev.ellzero.sketch.ExpanderMatrix;

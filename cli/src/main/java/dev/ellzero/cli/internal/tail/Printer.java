@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.flink.internal.options.UsageException;
 import dev.ellzero.flink.internal.wire.Rejections;
-import dev.ellzero.flink.internal.write.RejectedJson;
-import dev.ellzero.flink.internal.write.ReportFormat;
-import dev.ellzero.flink.internal.write.ReportWriter;
-import dev.ellzero.flink.internal.write.TerminalText;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.report.RejectedJson;
+import dev.ellzero.formats.internal.report.ReportFormat;
+import dev.ellzero.formats.internal.report.ReportWriter;
+import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.IOException;
 import java.io.PrintStream;
 

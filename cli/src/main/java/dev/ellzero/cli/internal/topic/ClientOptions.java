@@ -2,8 +2,8 @@ package dev.ellzero.cli.internal.topic;
 
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.flink.internal.options.Values;
-import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.formats.internal.options.Values;
+import dev.ellzero.formats.internal.report.ReportFormat;
 import java.time.Duration;
 import java.util.function.Function;
 import picocli.CommandLine.ITypeConverter;

@@ -2,8 +2,8 @@ package dev.ellzero.cli.internal.topic;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.Values;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;

@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.ask;
 
 import dev.ellzero.avro.RequestRecord;
 import dev.ellzero.flink.Request;
-import dev.ellzero.flink.internal.wire.KeyText;
+import dev.ellzero.formats.internal.update.KeyText;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.caveat;
 
 import dev.ellzero.flink.Caveat;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Windows;
 import java.io.IOException;
 import java.io.Serializable;
 import java.time.Instant;

@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.caveat;
 
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Windows;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -5,7 +5,7 @@ import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.fold.Tally;
 import dev.ellzero.flink.internal.keep.Snapshot;
-import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Sketch;

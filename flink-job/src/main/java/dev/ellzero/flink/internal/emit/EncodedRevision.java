@@ -3,7 +3,7 @@ package dev.ellzero.flink.internal.emit;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.flink.internal.emit.TopicEncoding.Registered;
 import dev.ellzero.flink.internal.emit.TopicEncoding.SingleObject;
-import dev.ellzero.flink.internal.write.ReportJson;
+import dev.ellzero.formats.internal.report.ReportJson;
 import java.io.IOException;
 import java.util.OptionalLong;
 import org.apache.avro.AvroRuntimeException;

@@ -3,7 +3,7 @@ package dev.ellzero.flink.internal.emit;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.CodecType;
 import dev.ellzero.flink.internal.wire.Fields;
-import dev.ellzero.flink.internal.write.DetailsHeader;
+import dev.ellzero.formats.internal.report.DetailsHeader;
 import java.io.IOException;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.core.memory.DataInputView;

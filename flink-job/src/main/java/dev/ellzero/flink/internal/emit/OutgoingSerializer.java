@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.emit;
 
-import dev.ellzero.flink.internal.write.DetailsHeader;
+import dev.ellzero.formats.internal.report.DetailsHeader;
 import java.nio.charset.StandardCharsets;
 import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.kafka.clients.producer.ProducerRecord;

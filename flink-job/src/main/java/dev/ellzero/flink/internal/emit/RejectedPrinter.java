@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.emit;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.internal.write.RejectedJson;
+import dev.ellzero.formats.internal.report.RejectedJson;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.apache.flink.api.common.typeinfo.Types;

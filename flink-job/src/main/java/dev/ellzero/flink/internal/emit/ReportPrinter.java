@@ -2,11 +2,11 @@ package dev.ellzero.flink.internal.emit;
 
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.Reports;
-import dev.ellzero.flink.internal.options.Values;
 import dev.ellzero.flink.internal.wire.Halt;
-import dev.ellzero.flink.internal.write.CsvHeader;
-import dev.ellzero.flink.internal.write.ReportFormat;
-import dev.ellzero.flink.internal.write.ReportWriter;
+import dev.ellzero.formats.internal.options.Values;
+import dev.ellzero.formats.internal.report.CsvHeader;
+import dev.ellzero.formats.internal.report.ReportFormat;
+import dev.ellzero.formats.internal.report.ReportWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;

@@ -2,11 +2,11 @@ package dev.ellzero.flink.internal.emit;
 
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.wire.Fields;
-import dev.ellzero.flink.internal.write.CaveatSummary;
-import dev.ellzero.flink.internal.write.DetailsHeader;
-import dev.ellzero.flink.internal.write.ReportJson;
-import dev.ellzero.flink.internal.write.ReportSchemas;
-import dev.ellzero.flink.internal.write.ReportSplitter;
+import dev.ellzero.formats.internal.report.CaveatSummary;
+import dev.ellzero.formats.internal.report.DetailsHeader;
+import dev.ellzero.formats.internal.report.ReportJson;
+import dev.ellzero.formats.internal.report.ReportSchemas;
+import dev.ellzero.formats.internal.report.ReportSplitter;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;

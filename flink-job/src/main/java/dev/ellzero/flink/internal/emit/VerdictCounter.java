@@ -4,7 +4,7 @@ import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.keep.FlinkKeys;
 import dev.ellzero.flink.internal.wire.Count;
-import dev.ellzero.flink.internal.write.Verdict;
+import dev.ellzero.formats.internal.report.Verdict;
 import java.time.Instant;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.OperatorStateStore;

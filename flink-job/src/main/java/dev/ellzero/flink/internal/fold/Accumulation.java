@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.fold;
 
-import dev.ellzero.flink.internal.parse.Update;
-import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.fold;
 
-import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.wire.KeyText;
+import dev.ellzero.formats.internal.update.KeyText;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;

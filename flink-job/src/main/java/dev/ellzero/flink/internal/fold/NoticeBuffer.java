@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.internal.caveat.Faults;
 import dev.ellzero.flink.internal.caveat.Notice;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Windows;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

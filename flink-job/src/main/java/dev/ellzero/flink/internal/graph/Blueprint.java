@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.graph;
 
 import dev.ellzero.flink.UpdateMapper;
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.sketch.SketchSpec;
 import java.math.BigDecimal;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.intake;
 
-import dev.ellzero.flink.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.time.PartitionClock;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;

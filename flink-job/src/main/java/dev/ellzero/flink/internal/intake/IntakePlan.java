@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.intake;
 
 import dev.ellzero.flink.internal.caveat.Cause;
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Triggers;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

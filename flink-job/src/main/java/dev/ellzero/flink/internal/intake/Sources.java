@@ -7,7 +7,7 @@ import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.caveat.Span;
 import dev.ellzero.flink.internal.read.Lane;
 import dev.ellzero.flink.internal.read.Lanes;
-import dev.ellzero.flink.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.time.PartitionClock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.intake;
 
 import dev.ellzero.flink.internal.read.Lane;
-import dev.ellzero.flink.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.time.PartitionClock;
 import java.io.Serializable;
 import java.util.List;
 

@@ -1,18 +1,18 @@
 package dev.ellzero.flink.internal.job;
 
-import static dev.ellzero.flink.internal.options.Option.flag;
-import static dev.ellzero.flink.internal.options.Option.text;
-import static dev.ellzero.flink.internal.options.Values.choice;
-import static dev.ellzero.flink.internal.options.Values.integer;
+import static dev.ellzero.formats.internal.options.Option.flag;
+import static dev.ellzero.formats.internal.options.Option.text;
+import static dev.ellzero.formats.internal.options.Values.choice;
+import static dev.ellzero.formats.internal.options.Values.integer;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.OptionSet;
-import dev.ellzero.flink.internal.options.Values;
-import dev.ellzero.flink.internal.parse.SourceOptions;
 import dev.ellzero.flink.internal.read.StartingPoint;
-import dev.ellzero.flink.internal.time.Triggers;
-import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.OptionSet;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.Values;
+import dev.ellzero.formats.internal.report.ReportFormat;
+import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;

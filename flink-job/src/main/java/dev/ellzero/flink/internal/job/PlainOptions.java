@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.job;
 
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.Settings;
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;
 import dev.ellzero.sketch.ExpanderMatrix;

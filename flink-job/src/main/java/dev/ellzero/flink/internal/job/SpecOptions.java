@@ -1,10 +1,10 @@
 package dev.ellzero.flink.internal.job;
 
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.Settings;
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.parse.SourceOptions;
-import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;

@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.job;
 
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.parse.SourceSpec;
-import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.report.ReportFormat;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.kafka;
 
-import dev.ellzero.flink.internal.options.Invocation;
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.Settings;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.Invocation;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.io.Serializable;
 import java.util.Map;
 import java.util.Properties;

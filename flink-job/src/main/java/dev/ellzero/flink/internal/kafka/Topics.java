@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.kafka;
 
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -7,7 +7,7 @@ import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.fold.SourceCounts;
 import dev.ellzero.flink.internal.fold.Tally;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Windows;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;

@@ -7,7 +7,7 @@ import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.caveat.Span;
 import dev.ellzero.flink.internal.fold.Shipment;
 import dev.ellzero.flink.internal.fold.Tally;
-import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Triggers;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.state.KeyedStateStore;

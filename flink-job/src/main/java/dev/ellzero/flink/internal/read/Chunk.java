@@ -1,11 +1,11 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.internal.parse.ChangeHistory;
-import dev.ellzero.flink.internal.parse.Finding;
-import dev.ellzero.flink.internal.parse.Placement;
-import dev.ellzero.flink.internal.parse.UpdateBatch;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.changestream.Finding;
+import dev.ellzero.formats.internal.update.Placement;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.read;
 
-import dev.ellzero.flink.internal.parse.ChangeHistory;
-import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.read;
 
-import dev.ellzero.flink.internal.parse.ChangeHistory;
 import dev.ellzero.flink.internal.wire.Halt;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

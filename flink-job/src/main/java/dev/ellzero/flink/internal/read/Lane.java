@@ -1,8 +1,8 @@
 package dev.ellzero.flink.internal.read;
 
-import dev.ellzero.flink.internal.parse.ChangeHistory;
 import dev.ellzero.flink.internal.read.EndHistory.End;
-import dev.ellzero.flink.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.time.PartitionClock;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 

@@ -1,11 +1,11 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.internal.options.Values;
-import dev.ellzero.flink.internal.parse.Placement;
-import dev.ellzero.flink.internal.parse.UpdateBatch;
-import dev.ellzero.flink.internal.time.Windows;
 import dev.ellzero.flink.internal.wire.Rejections;
+import dev.ellzero.formats.internal.options.Values;
+import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.formats.internal.update.Placement;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.read;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.IOException;
 import java.util.Properties;
 import org.apache.flink.api.connector.source.Boundedness;

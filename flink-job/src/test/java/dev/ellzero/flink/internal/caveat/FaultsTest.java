@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.caveat;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Windows;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -3,8 +3,8 @@ package dev.ellzero.flink.internal.fold;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.ellzero.flink.internal.time.Triggers;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;

@@ -3,8 +3,8 @@ package dev.ellzero.flink.internal.intake;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.internal.read.TestLanes;
-import dev.ellzero.flink.internal.time.PartitionClock;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.time.Windows;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

@@ -3,7 +3,7 @@ package dev.ellzero.flink.internal.intake;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Triggers;
 import java.time.Duration;
 import java.util.List;
 import org.apache.flink.util.clock.ManualClock;

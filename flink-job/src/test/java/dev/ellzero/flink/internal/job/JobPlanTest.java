@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.parse.SourceOptions;
-import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.report.ReportFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

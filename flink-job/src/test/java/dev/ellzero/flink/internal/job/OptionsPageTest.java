@@ -2,8 +2,8 @@ package dev.ellzero.flink.internal.job;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.OptionSet;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.OptionSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

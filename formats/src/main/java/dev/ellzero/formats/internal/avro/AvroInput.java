@@ -1,0 +1,89 @@
+package dev.ellzero.formats.internal.avro;
+
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.InputLimits;
+
+/**
+ * A position in Avro's binary encoding. It checks every length against the bytes that are there.
+ */
+public final class AvroInput {
+  private static final String NOT_AVRO = "not valid Avro for its schema: ";
+
+  byte[] bytes = {};
+  int position;
+  private int end;
+
+  public AvroInput reset(byte[] newBytes, int from, int to) {
+    bytes = newBytes;
+    position = from;
+    end = to;
+    return this;
+  }
+
+  int remaining() {
+    return end - position;
+  }
+
+  long readLong() throws BadRecordException {
+    byte[] in = bytes;
+    int at = position;
+    long zigzag = 0;
+    for (int shift = 0; at < end; shift += 7) {
+      byte b = in[at++];
+      if (shift == 63 && (b & 0xfe) != 0) {
+        throw invalid("a number is too long");
+      }
+      zigzag |= (b & 0x7fL) << shift;
+      if (b >= 0) {
+        position = at;
+        return (zigzag >>> 1) ^ -(zigzag & 1);
+      }
+    }
+    throw invalid("it ends early");
+  }
+
+  /** Reads the index of a union's branch or an enum's symbol. */
+  int readIndex(int count) throws BadRecordException {
+    long index = readLong();
+    if (index < 0 || index >= count) {
+      throw invalid("it picks choice " + index + " of " + count);
+    }
+    return (int) index;
+  }
+
+  /** Passes over a length and as many bytes, and returns where they start. */
+  int skipSized() throws BadRecordException {
+    return skip(readLong());
+  }
+
+  /** Passes over bytes, and returns where they start. */
+  int skip(long length) throws BadRecordException {
+    if (length < 0 || length > remaining()) {
+      throw invalid("a field claims " + length + " bytes where " + remaining() + " are left");
+    }
+    if (length > InputLimits.RECORD_BYTES) {
+      throw new BadRecordException(InputLimits.TOO_LARGE);
+    }
+    position += (int) length;
+    return position - (int) length;
+  }
+
+  long readLittleEndian(int length) throws BadRecordException {
+    int start = skip(length);
+    long bits = 0;
+    for (int i = length - 1; i >= 0; i--) {
+      bits = bits << 8 | (bytes[start + i] & 0xff);
+    }
+    return bits;
+  }
+
+  public void requireEnd() throws BadRecordException {
+    if (position != end) {
+      throw invalid(remaining() + " bytes are left over");
+    }
+  }
+
+  static BadRecordException invalid(String cause) {
+    return new BadRecordException(NOT_AVRO + cause);
+  }
+}

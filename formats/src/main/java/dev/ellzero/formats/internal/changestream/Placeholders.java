@@ -1,0 +1,75 @@
+package dev.ellzero.formats.internal.changestream;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.math.BigDecimal;
+import java.time.temporal.Temporal;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The values that Debezium writes for a column whose value the database did not log. */
+public final class Placeholders {
+  static final String UNAVAILABLE = "__debezium_unavailable_value";
+  private static final byte[] UNAVAILABLE_BYTES = UNAVAILABLE.getBytes(US_ASCII);
+  private static final String UNAVAILABLE_BASE64 =
+      Base64.getEncoder().encodeToString(UNAVAILABLE_BYTES);
+  private static final String EPOCH_DAY = "1970-01-01";
+
+  private Placeholders() {}
+
+  /** Returns whether a value is null or its type's zero. A real value may be so too. */
+  public static boolean isBlank(@Nullable Object value) {
+    if (value instanceof Long number) {
+      return number == 0;
+    }
+    if (value instanceof String || value instanceof Temporal) {
+      return isBlankText(value.toString());
+    }
+    if (value instanceof BigDecimal number) {
+      return number.signum() == 0;
+    }
+    if (value instanceof byte[] bytes) {
+      return bytes.length == 0 || (bytes.length == 1 && bytes[0] == 0);
+    }
+    if (value instanceof Map<?, ?> struct) {
+      return struct.values().stream().allMatch(Placeholders::isBlank);
+    }
+    return value == null
+        || value.equals(false)
+        || (value instanceof Collection<?> items && items.isEmpty());
+  }
+
+  /** Covers zero as a number, a UUID, a time and in base64, and empty JSON. */
+  private static boolean isBlankText(String text) {
+    for (int i = text.startsWith(EPOCH_DAY) ? EPOCH_DAY.length() : 0; i < text.length(); i++) {
+      if ("0.-:+ ".indexOf(text.charAt(i)) < 0 && (i == 0 || "TZ".indexOf(text.charAt(i)) < 0)) {
+        return text.equals("AA==") || text.equals("{}");
+      }
+    }
+    return true;
+  }
+
+  /** Returns whether a value is or holds the mark of a large value that was left out of the log. */
+  public static boolean isUnavailable(@Nullable Object value) {
+    if (value instanceof String text) {
+      return text.contains(UNAVAILABLE) || text.equals(UNAVAILABLE_BASE64);
+    }
+    if (value instanceof byte[] bytes) {
+      return Arrays.equals(bytes, UNAVAILABLE_BYTES);
+    }
+    if (value instanceof Map<?, ?> map) {
+      return isUnavailable(map.values());
+    }
+    if (value instanceof Collection<?> items) {
+      for (Object item : items) {
+        if (isUnavailable(item)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

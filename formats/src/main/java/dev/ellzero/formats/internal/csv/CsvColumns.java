@@ -1,0 +1,179 @@
+package dev.ellzero.formats.internal.csv;
+
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.InputLimits;
+import dev.ellzero.formats.internal.value.InputText;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** The names of CSV's columns, and the rule for how many cells a row must have. */
+public final class CsvColumns {
+  private final List<String> names = new ArrayList<>();
+  private final List<String> written;
+  private final CSVFormat format;
+  private final int fewest;
+  private final int most;
+
+  /** The width is how many cells most rows have, which trailing delimiters may raise. */
+  CsvColumns(List<String> written, int width, Settings settings, char delimiter) {
+    this.written = written;
+    this.format = CsvDialect.format(settings, delimiter);
+    int named = written.size();
+    while (named > 0 && InputText.trim(written.get(named - 1)).isEmpty()) {
+      named--;
+    }
+    fewest = settings.get(SourceOptions.SHORT_ROWS) ? 0 : written.isEmpty() ? width : named;
+    most = Math.max(width, written.size());
+    Set<String> seen = new HashSet<>();
+    for (int i = 0; i < (written.isEmpty() ? width : written.size()); i++) {
+      String name = i < written.size() ? InputText.trim(written.get(i)) : "";
+      name = name.isEmpty() ? String.valueOf(i + 1) : name;
+      while (!seen.add(name)) {
+        name += "#" + (i + 1);
+      }
+      names.add(name);
+    }
+  }
+
+  public static CsvColumns ofTopic(SourceSpec source, char delimiter) {
+    List<String> names = SourceOptions.list(source.settings(), SourceOptions.COLUMNS);
+    return new CsvColumns(names, names.size(), source.settings(), delimiter);
+  }
+
+  /** Returns a name without the differences that saving a file may bring. */
+  static String comparable(String name) {
+    return Normalizer.normalize(InputText.fold(name), Normalizer.Form.NFKC).replaceAll("\\s+", " ");
+  }
+
+  /** Returns the index of the column that a field names. */
+  int indexOf(Field field) throws IOException {
+    String wanted = comparable(field.path());
+    List<Integer> found = matching(name -> InputText.trim(name).equals(field.path()));
+    found = found.isEmpty() ? matching(name -> comparable(name).equals(wanted)) : found;
+    if (found.size() > 1) {
+      throw new IOException(
+          "columns "
+              + (found.get(0) + 1)
+              + " and "
+              + (found.get(1) + 1)
+              + " are both named "
+              + InputText.quote(field.name())
+              + "; give "
+              + field.option()
+              + " the column's number");
+    }
+    int position = found.isEmpty() ? Field.position(field.path()) : found.get(0) + 1;
+    if (position < 1 || position > names.size()) {
+      throw new IOException(
+          field.notFound(names)
+              + "; if there is no header, give the column's number or set --columns");
+    }
+    return position - 1;
+  }
+
+  private List<Integer> matching(Predicate<String> test) {
+    return IntStream.range(0, written.size())
+        .filter(i -> test.test(written.get(i)))
+        .boxed()
+        .toList();
+  }
+
+  public List<String> names() {
+    return names;
+  }
+
+  /** A cell too many or too few shifts the others, so such a row is not read. */
+  void check(List<String> cells) throws BadRecordException {
+    boolean extra = cells.size() > most;
+    for (int i = names.size(); i < cells.size() && !extra; i++) {
+      extra = !InputText.trim(cells.get(i)).isEmpty();
+    }
+    if (extra || cells.size() < fewest) {
+      throw new BadRecordException(
+          "the row has "
+              + cells.size()
+              + (cells.size() == 1 ? " cell" : " cells")
+              + " but there are "
+              + names.size()
+              + " columns; "
+              + (extra
+                  ? "put quotes around cells that hold the delimiter"
+                  : "if empty cells at the end were left out, set --short-rows"));
+    }
+  }
+
+  boolean isShort(List<String> cells) {
+    return fewest == 0 && cells.size() < names.size();
+  }
+
+  /** Returns a cell, without the ="007" that keeps a spreadsheet from taking it as a number. */
+  static String cell(List<String> cells, int index) {
+    String cell = index < cells.size() ? cells.get(index) : "";
+    boolean formula = cell.startsWith("=\"") && cell.indexOf('"', 2) == cell.length() - 1;
+    return formula ? cell.substring(2, cell.length() - 1) : cell;
+  }
+
+  public Map<String, String> record(List<String> cells) {
+    Map<String, String> record = new LinkedHashMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      record.put(names.get(i), cell(cells, i));
+    }
+    return record;
+  }
+
+  /** Reads a Kafka record that holds one row. With no names, it is a list. */
+  public Object parse(byte[] bytes) throws BadRecordException {
+    List<String> cells = cells(bytes);
+    return names.isEmpty() ? cells : record(cells);
+  }
+
+  /** The same, but only for a row whose cells are all there, so that none can have shifted. */
+  public Object parseWhole(byte[] bytes) throws BadRecordException {
+    List<String> cells = cells(bytes);
+    if (names.isEmpty() || isShort(cells)) {
+      throw new BadRecordException("the row may lack a cell");
+    }
+    return record(cells);
+  }
+
+  private List<String> cells(byte[] bytes) throws BadRecordException {
+    String text = InputText.utf8(bytes, 0, bytes.length);
+    if (text == null) {
+      throw new BadRecordException("the text is not valid UTF-8");
+    }
+    if (text.chars().filter(c -> c == format.getDelimiterString().charAt(0)).count()
+        > InputLimits.VALUES) {
+      throw new BadRecordException(InputLimits.TOO_MANY);
+    }
+    try (CSVParser parser = CSVParser.parse(text, format)) {
+      Iterator<CSVRecord> rows = parser.iterator();
+      List<String> cells = rows.hasNext() ? rows.next().toList() : List.of();
+      if (cells.isEmpty() || rows.hasNext()) {
+        throw new BadRecordException("a Kafka record must hold exactly one row of CSV");
+      }
+      if (!names.isEmpty()) {
+        check(cells);
+      }
+      return cells;
+    } catch (IOException | UncheckedIOException e) {
+      throw new BadRecordException(CsvRowReader.BAD_QUOTE);
+    }
+  }
+}

@@ -1,0 +1,140 @@
+package dev.ellzero.formats.internal.csv;
+
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.file.TextEncoding;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.Placement;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The data rows of a CSV or TSV file. */
+public final class CsvFileReader implements RecordReader {
+  private static final int WHOLE_ROW = -1;
+
+  private final CsvRowReader rows;
+  private final CsvLayout layout;
+  private final CsvColumns columns;
+  private final List<Field> fields;
+  private final int[] indexes;
+  private CsvRowReader.@Nullable Row row;
+
+  public CsvFileReader(InputStream in, TextEncoding encoding, CsvLayout layout, SourceSpec source)
+      throws IOException {
+    Settings settings = source.settings();
+    List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
+    this.rows = new CsvRowReader(in, encoding, CsvDialect.format(settings, layout.delimiter()));
+    this.layout = layout;
+    this.columns =
+        new CsvColumns(
+            given.isEmpty() ? layout.header() : given,
+            layout.width(),
+            settings,
+            layout.delimiter());
+    this.fields = new FieldMapping(settings).fields();
+    this.indexes = new int[fields.size()];
+    for (int i = 0; i < indexes.length && !layout.isEmpty(); i++) {
+      indexes[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.indexOf(fields.get(i));
+    }
+  }
+
+  public char delimiter() {
+    return layout.delimiter();
+  }
+
+  public List<String> names() {
+    return columns.names();
+  }
+
+  @Override
+  public boolean next() throws IOException {
+    // A header comes again where files were joined.
+    do {
+      row = rows.next();
+    } while (row != null
+        && (row.line() <= layout.headerLine()
+            || (layout.header().size() > 1 && row.cells().equals(layout.header()))));
+    if (row != null && layout.isEmpty()) {
+      throw new IOException("its first megabyte is blank, so its columns cannot be detected");
+    }
+    return row != null;
+  }
+
+  private List<String> cells() throws BadRecordException {
+    CsvRowReader.Row current = Objects.requireNonNull(row);
+    String problem = current.problem();
+    if (problem != null) {
+      throw new BadRecordException(problem);
+    }
+    columns.check(current.cells());
+    return current.cells();
+  }
+
+  @Override
+  public Object record() throws BadRecordException {
+    return cells();
+  }
+
+  @Override
+  public Object find(Field field, @Nullable Object record) throws BadRecordException {
+    return value(cells(), indexes[fields.indexOf(field)]);
+  }
+
+  private Object value(List<String> cells, int index) {
+    return index == WHOLE_ROW ? columns.record(cells) : CsvColumns.cell(cells, index);
+  }
+
+  @Override
+  public void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    fetch(mapper);
+    mapper.emit(1, Update.NO_TIME, into);
+  }
+
+  @Override
+  public Placement place(RecordMapper mapper) throws BadRecordException {
+    fetch(mapper);
+    // Under --short-rows a short row is read, but one that is then rejected may have shifted.
+    return columns.isShort(cells())
+        ? mapper.placeUnreadable(Update.NO_TIME)
+        : mapper.placeValues(Update.NO_TIME);
+  }
+
+  private void fetch(RecordMapper mapper) throws BadRecordException {
+    List<String> cells = cells();
+    for (int i = 0; i < indexes.length; i++) {
+      mapper.values[i] = value(cells, indexes[i]);
+    }
+  }
+
+  @Override
+  public long position() {
+    return row == null ? 0 : row.line();
+  }
+
+  @Override
+  public boolean countsLines() {
+    return true;
+  }
+
+  @Override
+  public byte[] original() {
+    return Objects.requireNonNull(row).original();
+  }
+
+  @Override
+  public void close() throws IOException {
+    rows.close();
+  }
+}

@@ -1,0 +1,185 @@
+package dev.ellzero.formats.internal.json;
+
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.file.LineReader;
+import dev.ellzero.formats.internal.file.TextEncoding;
+import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.InputLimits;
+import dev.ellzero.formats.internal.value.InputText;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * JSON Lines, a JSON array, or documents that follow each other over many lines. It only finds
+ * where each record starts and ends, so that one bad record does not take the others with it.
+ */
+public final class JsonFileReader implements RecordReader {
+  private static final Pattern JSON =
+      Pattern.compile(
+          "\\s*+(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|\"[^\\]]*+(?:\\]\\s*+)?\\z|[-\\d][^\\]]*+(?:\\]\\s*+)?\\z))");
+  private static final Pattern OBJECT_AFTER_JUNK =
+      Pattern.compile("(?:[^\\n]*+\\n){1,5}?\\{ ?\"[^\",;\\n]++\" ?:");
+  private static final Pattern SECOND_LINE_OPENS =
+      Pattern.compile("\\s*+[^\\r\\n]*+[\\r\\n]++[{\\[]");
+  private static final Pattern FIRST_LINE_CLOSES = Pattern.compile("\\s*+[^\\r\\n]*+(?<=[}\\]])");
+
+  private final InputStream in;
+  private final TextEncoding encoding;
+  private final @Nullable LineReader lines;
+  private final byte[] buffer = new byte[1 << 16];
+  private int at;
+  private int end;
+  private boolean inArray;
+  private byte[] bytes = {};
+  private boolean tooLong;
+  private long position;
+
+  public JsonFileReader(InputStream in, String start, TextEncoding encoding) {
+    this.in = in;
+    this.encoding = encoding;
+    boolean closes = FIRST_LINE_CLOSES.matcher(start).lookingAt();
+    boolean opens = SECOND_LINE_OPENS.matcher(start).lookingAt();
+    String first = start.stripLeading();
+    boolean byLine;
+    if (first.startsWith("[")) {
+      // Lines that are each an array of values, rather than of records.
+      byLine = closes && opens && !first.substring(1).stripLeading().startsWith("{");
+    } else {
+      byLine = closes || opens || !first.startsWith("{");
+    }
+    this.lines = byLine ? new LineReader(in) : null;
+  }
+
+  public static boolean isJson(String start, String name) {
+    return JSON.matcher(start).lookingAt()
+        || OBJECT_AFTER_JUNK.matcher(start).lookingAt()
+        || name.matches("(?is).*\\.(nd)?jsonl?(\\.(gz|xz|zstd?|bz2))?");
+  }
+
+  @Override
+  public boolean next() throws IOException {
+    if (lines == null) {
+      return nextDocument();
+    }
+    for (LineReader.Line line = lines.next(); line != null; line = lines.next()) {
+      if (!line.isBlank()) {
+        bytes = line.bytes();
+        tooLong = line.tooLong();
+        position = line.number();
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean nextDocument() throws IOException {
+    for (int c = peek(); c >= 0; c = peek()) {
+      if (c == (inArray ? ']' : '[')) {
+        inArray = !inArray;
+      } else if (c != ',' && c != 0x1a && !InputText.isSpace(c)) {
+        position++;
+        slice();
+        return true;
+      }
+      at++;
+    }
+    if (inArray) {
+      throw new IOException("the JSON array is not closed; the file may have been cut short");
+    }
+    return false;
+  }
+
+  /** Takes the bytes of one value, by counting the brackets outside strings. */
+  private void slice() throws IOException {
+    ByteArrayOutputStream value = new ByteArrayOutputStream();
+    long depth = 0;
+    boolean inString = false;
+    boolean escaped = false;
+    for (int c = peek(); c >= 0; c = peek()) {
+      if (depth == 0 && !inString && value.size() > 0 && (c == ',' || c == ']' || c == '\n')) {
+        break;
+      }
+      at++;
+      if (value.size() <= InputLimits.RECORD_BYTES) {
+        value.write(c);
+      }
+      if (inString) {
+        // A string cannot span lines, so a lost quote spoils no more than its own.
+        inString = c != '\n' && (escaped || c != '"');
+        escaped = !escaped && c == '\\';
+      } else if (c == '"') {
+        inString = true;
+      } else if (c == '{' || c == '[') {
+        depth++;
+      } else if ((c == '}' || c == ']') && --depth <= 0) {
+        break;
+      }
+    }
+    if (depth > 0) {
+      throw new IOException(
+          "record " + position + " is not closed; the file is not valid JSON, or was cut short");
+    }
+    tooLong = value.size() > InputLimits.RECORD_BYTES;
+    bytes = tooLong ? Arrays.copyOf(value.toByteArray(), InputLimits.KEPT_BYTES) : value.toByteArray();
+  }
+
+  private int peek() throws IOException {
+    while (at == end) {
+      int count = in.read(buffer);
+      if (count < 0) {
+        return -1;
+      }
+      at = 0;
+      end = count;
+    }
+    return buffer[at] & 0xff;
+  }
+
+  private byte[] utf8() throws BadRecordException {
+    if (tooLong) {
+      throw new BadRecordException(InputLimits.TOO_LARGE);
+    }
+    return encoding.toUtf8(bytes);
+  }
+
+  @Override
+  public @Nullable Object record() throws BadRecordException {
+    byte[] json = utf8();
+    return JsonValueReader.read(json, 0, json.length);
+  }
+
+  @Override
+  public void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    byte[] json = utf8();
+    mapper.json(json, 0, json.length, Update.NO_TIME, into, history);
+  }
+
+  @Override
+  public long position() {
+    return position;
+  }
+
+  @Override
+  public boolean countsLines() {
+    return lines != null;
+  }
+
+  @Override
+  public byte[] original() {
+    return bytes;
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+}

@@ -1,0 +1,79 @@
+package dev.ellzero.formats.internal.json;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fast way through a JSON object: it streams past every member that no field names. Whatever is
+ * unusual, an error included, it leaves to the reader that builds a tree.
+ */
+public final class JsonProjection {
+  /** A member's name, the slot that it fills, and the rest of the path if it goes deeper. */
+  private record Wanted(String name, int slot, @Nullable String rest) {}
+
+  private final Wanted[] wanted;
+  private final long allSlots;
+  private final boolean usable;
+
+  public JsonProjection(FieldMapping mapping) {
+    List<Wanted> list = new ArrayList<>();
+    long slots = 0;
+    for (int slot = 0; slot < mapping.fields().size(); slot++) {
+      Field field = mapping.fields().get(slot);
+      if (field.origin() == Field.Origin.RECORD) {
+        String path = field.path();
+        int dot = path.indexOf('.');
+        // Jackson interns names, so that equal ones compare at once.
+        list.add(new Wanted(path.intern(), slot, null));
+        if (dot > 0) {
+          list.add(new Wanted(path.substring(0, dot).intern(), slot, path.substring(dot + 1)));
+        }
+        slots |= 1L << slot;
+      }
+    }
+    wanted = list.toArray(new Wanted[0]);
+    allSlots = slots;
+    usable = !mapping.readsWholeRecord() && mapping.fields().size() <= Long.SIZE;
+  }
+
+  /** Returns whether the document is valid and gave each slot exactly one value. */
+  public boolean read(byte[] bytes, int offset, int length, @Nullable Object[] slots)
+      throws BadRecordException {
+    if (!usable) {
+      return false;
+    }
+    try (JsonParser parser = JsonValueReader.FACTORY.createParser(bytes, offset, length)) {
+      if (parser.nextToken() != JsonToken.START_OBJECT) {
+        return false;
+      }
+      JsonValueReader json = new JsonValueReader(parser);
+      long filled = 0;
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        parser.nextToken();
+        Object value = Field.MISSING;
+        for (Wanted want : wanted) {
+          if (want.name.equals(name)) {
+            value = value == Field.MISSING ? json.value() : value;
+            Object found = want.rest == null ? value : Field.find(value, want.rest);
+            if (found == Field.MISSING || (filled & 1L << want.slot) != 0) {
+              return false;
+            }
+            slots[want.slot] = found;
+            filled |= 1L << want.slot;
+          }
+        }
+        parser.skipChildren();
+      }
+      return filled == allSlots && parser.nextToken() == null;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,107 @@
+package dev.ellzero.formats.internal.mapping;
+
+import dev.ellzero.formats.internal.options.SourceOptions.DateOrder;
+import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
+import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.AmountParser;
+import dev.ellzero.formats.internal.value.DateTimeText;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a file's other records say about an ambiguous amount or date. It reads the file again from
+ * its start, when first asked, so the answer is the same after a restore.
+ */
+public final class AmbiguityResolver {
+  private static final int RECORDS_TO_CONFIRM = 50_000;
+  private static final int MAX_RECORDS = 1_000_000;
+
+  /** Opens a source again. */
+  @FunctionalInterface
+  public interface Rereading {
+    RecordReader open() throws IOException;
+  }
+
+  private final @Nullable Rereading source;
+  private final FieldMapping mapping;
+  private @Nullable Set<DecimalMark> marks;
+  private @Nullable Set<DecimalMark> idMarks;
+  private @Nullable Set<DateOrder> orders;
+
+  /** A topic has no source to read again, and so shows nothing. */
+  public AmbiguityResolver(@Nullable Rereading source, FieldMapping mapping) {
+    this.source = source;
+    this.mapping = mapping;
+  }
+
+  Set<DecimalMark> marks() {
+    if (marks == null) {
+      marks = scan(mapping.value, mapping.value + 1, AmountParser::markShownBy);
+    }
+    return marks;
+  }
+
+  /** Returns the marks in the fields of the id. */
+  Set<DecimalMark> idMarks() {
+    if (idMarks == null) {
+      idMarks = scan(0, mapping.idEnd, AmountParser::markShownBy);
+    }
+    return idMarks;
+  }
+
+  Set<DateOrder> orders() {
+    if (orders == null) {
+      orders = scan(mapping.time, mapping.time + 1, DateTimeText::orderShownBy);
+    }
+    return orders;
+  }
+
+  private <T> Set<T> scan(int from, int to, Function<String, @Nullable T> clue) {
+    Set<T> shown = new HashSet<>();
+    if (source == null) {
+      return shown;
+    }
+    try (RecordReader records = source.open()) {
+      for (int n = 0;
+          n < (shown.isEmpty() ? MAX_RECORDS : RECORDS_TO_CONFIRM) && records.next();
+          n++) {
+        collect(records, mapping.fields().subList(from, to), clue, shown);
+      }
+      return shown;
+    } catch (IOException e) {
+      // The reader of the file reports the damage when it gets there.
+      return shown;
+    }
+  }
+
+  private static <T> void collect(
+      RecordReader records, List<Field> fields, Function<String, @Nullable T> clue, Set<T> into) {
+    List<@Nullable Object> values = new ArrayList<>();
+    try {
+      Object record = records.record();
+      for (Field field : fields) {
+        Object value = records.find(field, record);
+        if (value instanceof Map<?, ?> whole) {
+          values.addAll(whole.values());
+        } else {
+          values.add(value);
+        }
+      }
+    } catch (BadRecordException e) {
+      return;
+    }
+    for (Object value : values) {
+      T found = value instanceof String text ? clue.apply(text) : null;
+      if (found != null) {
+        into.add(found);
+      }
+    }
+  }
+}

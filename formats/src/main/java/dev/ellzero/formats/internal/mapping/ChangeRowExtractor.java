@@ -1,0 +1,129 @@
+package dev.ellzero.formats.internal.mapping;
+
+import dev.ellzero.formats.internal.changestream.ChangeEvent;
+import dev.ellzero.formats.internal.changestream.DebeziumDecimals;
+import dev.ellzero.formats.internal.changestream.Placeholders;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fetches the named fields for each row of a change event. A name that the row lacks is looked up
+ * in the event, where it may start with the {@code payload.} of Kafka Connect's envelope.
+ */
+final class ChangeRowExtractor {
+  private final FieldMapping mapping;
+  private final List<Field> fields;
+  private final @Nullable Object[] values;
+  private final DebeziumDecimals decimals;
+  private final boolean namesNoColumn;
+  private final boolean operationSignsDeletes;
+  private final List<@Nullable Object> used = new ArrayList<>();
+
+  /** The values are the mapper's, in the order of the mapping's fields. */
+  ChangeRowExtractor(FieldMapping mapping, Settings settings, @Nullable Object[] values) {
+    this.mapping = mapping;
+    this.fields = mapping.fields();
+    this.values = values;
+    this.decimals = new DebeziumDecimals(settings);
+    this.namesNoColumn = FieldRoles.namesNoColumn(mapping);
+    this.operationSignsDeletes =
+        mapping.sign >= 0
+            && FieldRoles.isOperation(fields.get(mapping.sign))
+            && mapping.givesDeletesTheirSign();
+  }
+
+  /** Returns the event's rows. A job that names no column can do without their contents. */
+  List<ChangeEvent.Row> of(ChangeEvent event) throws BadRecordException {
+    boolean needsColumns = !namesNoColumn;
+    for (int i = 0; i < fields.size() && !needsColumns; i++) {
+      needsColumns = isColumn(fields.get(i), event);
+    }
+    return event.rows(needsColumns);
+  }
+
+  /** Fetches the sign's field and returns true, if the event has it and its rows do not. */
+  boolean fetchSignOf(ChangeEvent event, @Nullable Object record) throws BadRecordException {
+    if (mapping.sign < 0) {
+      return false;
+    }
+    Field field = fields.get(mapping.sign);
+    if (field.origin() != Field.Origin.RECORD || isColumn(field, event)) {
+      return false;
+    }
+    values[mapping.sign] = outsideRow(field, event, record);
+    return values[mapping.sign] != Field.MISSING;
+  }
+
+  /** Fetches the fields, and returns the values that are the row's until the next call. */
+  List<@Nullable Object> fetch(ChangeEvent.Row row, ChangeEvent event, @Nullable Object record)
+      throws BadRecordException {
+    used.clear();
+    for (int i = 0; i < fields.size(); i++) {
+      Field field = fields.get(i);
+      if (field.origin() != Field.Origin.RECORD) {
+        continue;
+      }
+      values[i] = field.in(row.columns());
+      if (field.isWholeRecord()) {
+        used.addAll(row.columns().values());
+      } else if (values[i] != Field.MISSING) {
+        used.add(values[i]);
+      } else {
+        values[i] = outsideRow(field, event, record);
+      }
+      if (values[i] == Field.MISSING) {
+        throw new BadRecordException(field.notFound(Field.paths(row.columns())));
+      }
+    }
+    return used;
+  }
+
+  /** Fetches the fields of a rejected event, leaving missing any that may be a placeholder. */
+  void fetchCertain(ChangeEvent.Row row, ChangeEvent event, @Nullable Object record)
+      throws BadRecordException {
+    boolean mayBeKeyOnly = row.sign() < 0 && !event.alwaysLogsWholeRows();
+    for (int i = 0; i < fields.size(); i++) {
+      Field field = fields.get(i);
+      if (field.origin() == Field.Origin.RECORD) {
+        Object value = field.in(row.columns());
+        if (value == Field.MISSING) {
+          values[i] = outsideRow(field, event, record);
+        } else {
+          boolean doubtful =
+              Placeholders.isUnavailable(value) || (mayBeKeyOnly && Placeholders.isBlank(value));
+          values[i] = doubtful ? Field.MISSING : value;
+        }
+      }
+    }
+  }
+
+  /** Decodes the fetched amount, unless the schema in Kafka Connect's envelope has done so. */
+  void decodeAmount(@Nullable Object record) throws BadRecordException {
+    if (mapping.value >= 0 && ConnectEnvelope.payload(record) == record) {
+      values[mapping.value] = decimals.amount(values[mapping.value]);
+    }
+  }
+
+  /** Returns the row's sign. With {@code --sign op --minus-when d}, a delete is negated once. */
+  int signOf(ChangeEvent.Row row, ChangeEvent event) throws BadRecordException {
+    boolean signed =
+        operationSignsDeletes && event.isDelete() && !isColumn(fields.get(mapping.sign), event);
+    return signed ? 1 : row.sign();
+  }
+
+  private static boolean isColumn(Field field, ChangeEvent event) throws BadRecordException {
+    Map<?, ?> row = event.after() != null ? event.after() : event.before();
+    return field.origin() == Field.Origin.RECORD && row != null && field.in(row) != Field.MISSING;
+  }
+
+  private static @Nullable Object outsideRow(
+      Field field, ChangeEvent event, @Nullable Object record) throws BadRecordException {
+    Object value = field.in(event.members());
+    return value == Field.MISSING && FieldRoles.startsAtEnvelope(field) ? field.in(record) : value;
+  }
+}

@@ -1,0 +1,121 @@
+package dev.ellzero.formats.internal.mapping;
+
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.InputText;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Which fields make an update. Readers fetch the values of {@link #fields()} into an array of the
+ * same order, and the other methods give places in that array; -1 means not asked for.
+ */
+public final class FieldMapping {
+  private final List<Field> fields = new ArrayList<>();
+  private final Map<String, Integer> signs = new HashMap<>();
+  private final boolean ignoresOthers;
+  public final int idEnd;
+  final int keyEnd;
+  final int value;
+  public final int time;
+  final int sign;
+
+  public FieldMapping(Settings settings) {
+    idEnd = addAll(settings, SourceOptions.ID);
+    keyEnd = addAll(settings, SourceOptions.KEY);
+    value = add(settings, SourceOptions.VALUE);
+    time = add(settings, SourceOptions.TIME);
+    sign = add(settings, SourceOptions.SIGN);
+    addSigns(settings, SourceOptions.PLUS_WHEN, 1);
+    addSigns(settings, SourceOptions.MINUS_WHEN, -1);
+    if (sign >= 0 && signs.isEmpty()) {
+      throw new UsageException(
+          "--sign needs --plus-when or --minus-when, to say what its values mean");
+    }
+    addSigns(settings, SourceOptions.IGNORE_WHEN, 0);
+    ignoresOthers = SourceOptions.list(settings, SourceOptions.IGNORE_WHEN).contains("*");
+    for (int i = idEnd; i < fields.size(); i++) {
+      if (fields.get(i).isWholeRecord()) {
+        throw new UsageException(fields.get(i).option() + " takes a field; '*' is for --id only");
+      }
+    }
+  }
+
+  private int addAll(Settings settings, Option<String> option) {
+    SourceOptions.list(settings, option).forEach(name -> fields.add(Field.parse(option, name)));
+    return fields.size();
+  }
+
+  private int add(Settings settings, Option<String> option) {
+    if (!settings.has(option)) {
+      return -1;
+    }
+    fields.add(Field.parse(option, settings.get(option).strip()));
+    return fields.size() - 1;
+  }
+
+  private void addSigns(Settings settings, Option<String> option, int meaning) {
+    for (String text : SourceOptions.list(settings, option)) {
+      if (sign < 0) {
+        throw new UsageException(option + " needs --sign, to name the field that it looks at");
+      }
+      Integer other = signs.put(InputText.fold(text), meaning);
+      if (other != null && other != meaning) {
+        throw new UsageException(option + ": " + InputText.quote(text) + " already has another sign");
+      }
+    }
+  }
+
+  public List<Field> fields() {
+    return fields;
+  }
+
+  public boolean readsPayload() {
+    return fields.stream().anyMatch(field -> field.origin() == Field.Origin.RECORD);
+  }
+
+  public boolean readsWholeRecord() {
+    return fields.stream().anyMatch(Field::isWholeRecord);
+  }
+
+  public boolean namesPayloadFields() {
+    return names().stream().anyMatch(name -> Field.position(name) == 0);
+  }
+
+  /** Returns the names that the record itself must have. */
+  public List<String> names() {
+    return fields.stream()
+        .filter(field -> field.origin() == Field.Origin.RECORD && !field.isWholeRecord())
+        .map(Field::path)
+        .distinct()
+        .toList();
+  }
+
+  /** Returns whether the lists of signs say that a change event's delete undoes a create. */
+  boolean givesDeletesTheirSign() {
+    int create = signs.getOrDefault("c", signs.getOrDefault("r", 0));
+    int delete = signs.getOrDefault("d", 0);
+    return delete != create && (delete < 0 || create < 0);
+  }
+
+  /** Returns 1, -1, or 0 to ignore the record. */
+  int signOf(String text) throws BadRecordException {
+    Integer meaning = signs.get(InputText.fold(text));
+    if (meaning != null) {
+      return meaning;
+    }
+    if (ignoresOthers) {
+      return 0;
+    }
+    throw new BadRecordException(
+        fields.get(sign).name()
+            + " is "
+            + InputText.quote(text)
+            + ", which has no sign; add it to --plus-when, --minus-when or --ignore-when");
+  }
+}

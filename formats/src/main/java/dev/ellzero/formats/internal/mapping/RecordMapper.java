@@ -1,0 +1,373 @@
+package dev.ellzero.formats.internal.mapping;
+
+import dev.ellzero.formats.internal.changestream.ChangeEvent;
+import dev.ellzero.formats.internal.changestream.ChangeEventSniffer;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.json.JsonProjection;
+import dev.ellzero.formats.internal.json.JsonValueReader;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
+import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.KeyText;
+import dev.ellzero.formats.internal.update.Placement;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.AmountParser;
+import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.IdText;
+import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.TimeParser;
+import dev.ellzero.sketch.FixedPoint;
+import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.SketchSpec;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Turns records of any format into updates. One thread uses it. */
+public final class RecordMapper {
+  private static final Pattern WHOLE_NUMBER = Pattern.compile("(-?\\d+)\\.0+");
+
+  private final SourceSpec source;
+  private final SketchSpec sketch;
+  private final FieldMapping mapping;
+  private final Field[] fields;
+  private final IdText ids;
+  private final AmountParser amounts;
+  private final TimeParser times;
+  private final JsonProjection projection;
+  private final ChangeRowExtractor changes;
+  private final boolean alwaysDebezium;
+  private final boolean looksForChanges;
+  private final boolean emptyIsZero;
+  private final long one;
+
+  /** The first field that the last record fetched did not have. */
+  private @Nullable Field missing;
+
+  /** The values of the mapping's fields. A topic's parser fills in those that are Kafka's. */
+  public final @Nullable Object[] values;
+
+  public RecordMapper(SourceSpec source, SketchSpec sketch, FieldMapping mapping, AmbiguityResolver survey, char delimiter) {
+    Settings settings = source.settings();
+    DecimalMark mark = settings.find(SourceOptions.DECIMAL_MARK).orElse(null);
+    this.source = source;
+    this.sketch = sketch;
+    this.mapping = mapping;
+    this.fields = mapping.fields().toArray(new Field[0]);
+    this.values = new Object[fields.length];
+    this.ids =
+        new IdText(
+            settings.get(SourceOptions.EXACT_IDS),
+            text ->
+                mark != null
+                    ? mark == DecimalMark.COMMA
+                    : delimiter == ';'
+                        && (AmountParser.markShownBy(text) == DecimalMark.COMMA
+                            || survey.idMarks().equals(Set.of(DecimalMark.COMMA))));
+    this.amounts = new AmountParser(mark, delimiter != ';', survey::marks);
+    this.times = new TimeParser(settings, survey::orders);
+    this.projection = new JsonProjection(mapping);
+    this.changes = new ChangeRowExtractor(mapping, settings, values);
+    this.alwaysDebezium = source.isDeclaredChangeStream();
+    this.looksForChanges = FieldRoles.namesRowsWithoutColumns(mapping);
+    this.emptyIsZero = settings.get(SourceOptions.EMPTY_IS_ZERO);
+    this.one = BigDecimal.ONE.movePointRight(sketch.scale()).longValueExact();
+  }
+
+  /** Maps one JSON document, without a tree where the fields are just as the user named them. */
+  public void json(
+      byte[] bytes, int offset, int length, long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    boolean needsTree =
+        alwaysDebezium || (looksForChanges && ChangeEventSniffer.inJson(bytes, offset, length));
+    if (!needsTree && projection.read(bytes, offset, length, values)) {
+      emit(1, time, into);
+    } else {
+      record(JsonValueReader.read(bytes, offset, length), time, into, history);
+    }
+  }
+
+  /** Maps a record, which may be a change event or stand in Kafka Connect's envelope. */
+  public void record(@Nullable Object record, long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    ChangeEvent event = read(record);
+    if (event != null) {
+      change(event, record, time, into, history);
+      return;
+    }
+    boolean asNamed = missing == null && !mapping.readsWholeRecord();
+    if ((alwaysDebezium || looksForChanges || !asNamed) && ConnectEnvelope.payload(record) == null) {
+      if (alwaysDebezium || history.isChangeStream()) {
+        // The tombstone that follows a delete, as a file or Kafka Connect's envelope holds it.
+        return;
+      }
+      if (!asNamed) {
+        throw new BadRecordException("the record is null");
+      }
+    }
+    if (missing != null) {
+      throw new BadRecordException(missing.notFound(Field.paths(ConnectEnvelope.payload(record))));
+    }
+    emit(1, time, into);
+  }
+
+  /** Returns the change event that a record is to be read as; if none, it fetches the fields. */
+  private @Nullable ChangeEvent read(@Nullable Object record) throws BadRecordException {
+    boolean isChange =
+        alwaysDebezium || (looksForChanges && ChangeEvent.isOne(ConnectEnvelope.payload(record)));
+    // Fields that the envelope itself has, such as after.id, show that the user means it as it is.
+    if (!isChange && !mapping.readsWholeRecord() && fetch(record)) {
+      return null;
+    }
+    Object payload = ConnectEnvelope.unwrap(record);
+    if (!isChange && !mapping.readsWholeRecord() && fetch(payload)) {
+      return null;
+    }
+    if (payload != null && (isChange || ChangeEvent.isOne(payload))) {
+      return ChangeEvent.of(payload);
+    }
+    fetch(payload);
+    return null;
+  }
+
+  private void change(
+      ChangeEvent event,
+      @Nullable Object record,
+      long time,
+      UpdateBatch into,
+      ChangeHistory history)
+      throws BadRecordException {
+    if (changes.fetchSignOf(event, record) && sign() == 0) {
+      return;
+    }
+    history.event(event);
+    for (ChangeEvent.Row row : changes.of(event)) {
+      List<@Nullable Object> used = changes.fetch(row, event, record);
+      history.row(event, row, used, mapping.readsWholeRecord());
+      changes.decodeAmount(record);
+      emit(changes.signOf(row, event), time, into);
+    }
+  }
+
+  /** Fetches the record's fields, and returns whether it has all that are needed. */
+  private boolean fetch(@Nullable Object record) throws BadRecordException {
+    Field first = null;
+    for (int i = 0; i < fields.length; i++) {
+      if (fields[i].origin() == Field.Origin.RECORD) {
+        values[i] = fields[i].in(record);
+        if (values[i] == Field.MISSING && first == null) {
+          first = fields[i];
+        }
+      }
+    }
+    missing = first != null && isIgnored() ? null : first;
+    return missing == null;
+  }
+
+  /** Returns whether a rejected record's payload can bear on its placement. */
+  public boolean placesByPayload() {
+    return mapping.keyEnd > mapping.idEnd || mapping.time >= 0;
+  }
+
+  /** Returns the placement of a rejected record that could be decoded. */
+  public Placement place(@Nullable Object record, long recordTime) {
+    try {
+      ChangeEvent event = read(record);
+      return event == null ? placeValues(recordTime) : placeChange(event, record, recordTime);
+    } catch (BadRecordException e) {
+      return placeUnreadable(recordTime);
+    }
+  }
+
+  private Placement placeChange(ChangeEvent event, @Nullable Object record, long recordTime)
+      throws BadRecordException {
+    if (event.isTruncate()) {
+      // It removes the rows of every key, whatever its own Kafka key and headers are.
+      return new Placement(
+          mapping.keyEnd == mapping.idEnd, null, placeUnreadable(recordTime).time());
+    }
+    Placement common = null;
+    for (ChangeEvent.Row row : changes.of(event)) {
+      changes.fetchCertain(row, event, record);
+      Placement ofRow = placeValues(recordTime);
+      common = common == null ? ofRow : common.common(ofRow);
+    }
+    return common == null ? placeUnreadable(recordTime) : common;
+  }
+
+  /** Returns the placement of a rejected record of which only Kafka's fields can be trusted. */
+  public Placement placeUnreadable(long recordTime) {
+    for (int i = 0; i < fields.length; i++) {
+      if (fields[i].origin() == Field.Origin.RECORD) {
+        values[i] = Field.MISSING;
+      }
+    }
+    return placeValues(recordTime);
+  }
+
+  /** Returns the placement that {@link #values} give, of which any may be missing or invalid. */
+  public Placement placeValues(long recordTime) {
+    long time = certainTime(recordTime);
+    if (Arrays.asList(values).subList(mapping.idEnd, mapping.keyEnd).contains(Field.MISSING)) {
+      return new Placement(false, null, time);
+    }
+    try {
+      return new Placement(true, key(), time);
+    } catch (IllegalArgumentException e) {
+      return new Placement(false, null, time);
+    }
+  }
+
+  private long certainTime(long recordTime) {
+    if (mapping.time < 0) {
+      return TimeParser.isInRange(recordTime) ? recordTime : Update.NO_TIME;
+    }
+    try {
+      return values[mapping.time] == Field.MISSING ? Update.NO_TIME : time(values[mapping.time]);
+    } catch (IllegalArgumentException e) {
+      return Update.NO_TIME;
+    }
+  }
+
+  /** A record that is passed over, such as a heartbeat, need not have the other fields. */
+  private boolean isIgnored() throws BadRecordException {
+    return mapping.sign >= 0 && values[mapping.sign] != Field.MISSING && sign() == 0;
+  }
+
+  private int sign() throws BadRecordException {
+    if (mapping.sign < 0) {
+      return 1;
+    }
+    Object value = values[mapping.sign];
+    return mapping.signOf(
+        value instanceof Map<?, ?> || value instanceof List<?> ? "{...}" : IdText.scalar(value));
+  }
+
+  /** Appends the update that {@link #values} make. If this throws, the caller drops the slot. */
+  public void emit(int rowSign, long recordTime, UpdateBatch into) throws BadRecordException {
+    int sign = source.sign() * rowSign * sign();
+    if (sign == 0) {
+      return;
+    }
+    Update update = into.append();
+    int at = 0;
+    try {
+      readId(update.id);
+      at = mapping.value;
+      update.units = sign * (at < 0 ? one : units(values[at]));
+      at = mapping.time;
+      update.time = at < 0 ? recordTime : time(values[at]);
+      at = -1;
+      update.setKey(key());
+      sketch.check(update.id, update.units);
+    } catch (IllegalArgumentException e) {
+      String cause = InputText.clip(String.valueOf(e.getMessage()), 400);
+      throw new BadRecordException(at < 0 ? cause : fields[at].name() + ": " + cause);
+    }
+
+    if (source.needsTime() && !TimeParser.isInRange(update.time)) {
+      throw new BadRecordException("the record has no usable timestamp; name a field with --time");
+    }
+  }
+
+  private @Nullable String key() {
+    String key =
+        mapping.keyEnd == mapping.idEnd ? "" : ids.of(values, mapping.idEnd, mapping.keyEnd);
+    KeyText.check(key);
+    return key.isEmpty() ? null : key;
+  }
+
+  private void readId(Id id) {
+    IdType type = sketch.idType();
+    Object only = mapping.idEnd == 1 ? values[0] : null;
+    if (type == IdType.LONG && only instanceof Long number) {
+      id.setLong(number);
+      return;
+    }
+    if (only instanceof byte[] bytes && readBinaryId(bytes, id)) {
+      return;
+    }
+    String text = ids.of(values, 0, mapping.idEnd);
+    if (text.isEmpty() && !(only instanceof byte[])) {
+      throw new IllegalArgumentException("the id is empty");
+    }
+    if (type == IdType.LONG && text.endsWith("0") && text.contains(".")) {
+      Matcher whole = WHOLE_NUMBER.matcher(text);
+      text = whole.matches() ? whole.group(1) : text;
+    }
+    id.parse(type, text);
+  }
+
+  /** Reads what Kafka's serializers write for an int or a long, and a UUID of 16 bytes. */
+  private boolean readBinaryId(byte[] bytes, Id id) {
+    ByteBuffer buffer = ByteBuffer.wrap(bytes);
+    if (sketch.idType() == IdType.UUID && bytes.length == 16) {
+      id.setUuid(buffer.getLong(), buffer.getLong());
+      return true;
+    }
+    if (sketch.idType() == IdType.LONG
+        && (bytes.length == 4 || bytes.length == 8)
+        && IdText.readable(bytes) == null) {
+      id.setLong(bytes.length == 4 ? buffer.getInt() : buffer.getLong());
+      return true;
+    }
+    return false;
+  }
+
+  private long units(@Nullable Object value) {
+    int scale = sketch.scale();
+    if (value instanceof Long number) {
+      return FixedPoint.units(number.longValue(), scale);
+    }
+    if (value instanceof BigDecimal number) {
+      return decimalUnits(number, scale);
+    }
+    String text = InputText.trim(ids.of(value));
+    if (text.isEmpty() || (emptyIsZero && text.equals("-"))) {
+      if (emptyIsZero) {
+        return 0;
+      }
+      throw new IllegalArgumentException(
+          "the value is empty; to count it as 0, use --empty-is-zero");
+    }
+    String plain = amounts.plain(text);
+    return plain.length() > 15
+        ? decimalUnits(new BigDecimal(plain), scale)
+        : FixedPoint.units(plain, scale);
+  }
+
+  /** A 32-bit float that was widened on its way, as 3.14 to 3.140000104904175, is narrowed back. */
+  private static long decimalUnits(BigDecimal number, int scale) {
+    if (number.scale() > scale
+        && number.precision() >= 15
+        && number.precision() <= 17
+        && number.doubleValue() == (double) number.floatValue()) {
+      BigDecimal narrow = new BigDecimal(Float.toString(number.floatValue())).stripTrailingZeros();
+      if (narrow.scale() <= scale && narrow.precision() <= 7) {
+        return FixedPoint.units(narrow, scale);
+      }
+    }
+    return FixedPoint.units(number, scale);
+  }
+
+  private long time(@Nullable Object value) {
+    if (value == null || (value instanceof String text && text.isBlank())) {
+      throw new IllegalArgumentException("the time is empty");
+    }
+    // Kafka's LongSerializer wrote it: no text starts with a zero byte.
+    if (value instanceof byte[] bytes && bytes.length == 8 && bytes[0] == 0) {
+      return times.millis(ByteBuffer.wrap(bytes).getLong());
+    }
+    return times.millis(value);
+  }
+}

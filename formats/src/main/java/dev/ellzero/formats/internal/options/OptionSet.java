@@ -1,0 +1,161 @@
+package dev.ellzero.formats.internal.options;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParseResult;
+
+/** Puts options on a picocli command, and reads them back together with the YAML file. */
+public final class OptionSet {
+  private static final Option<String> PLUS =
+      Option.text("plus", "SOURCE", "Add a file, a folder, - or kafka:TOPIC. May repeat.");
+  private static final Option<String> MINUS =
+      Option.text("minus", "SOURCE", "Subtract a file, a folder, - or kafka:TOPIC. May repeat.");
+  private static final Option<String> WITH =
+      Option.text(
+          "with",
+          "NAME=VALUE",
+          "Set a record option, bootstrap-servers, start or kafka.PROPERTY for the source just before"
+              + " it. May repeat.");
+  private static final Option<String> CONFIG =
+      Option.text("config", "FILE", "Read options from a YAML file. The command line wins.");
+  private static final Option<String> KAFKA =
+      Option.text(
+          "kafka",
+          "NAME=VALUE",
+          "Set a property of every Kafka client; VALUE may be env:NAME or file:PATH. May repeat.");
+  private static final Option<String> FLINK =
+      Option.text("flink", "NAME=VALUE", "Set a Flink property. May repeat.");
+
+  /** The options that name sources and carry other options. */
+  public static final List<Option<?>> STRUCTURE = List.of(PLUS, MINUS, WITH, CONFIG, KAFKA, FLINK);
+
+  private final Map<String, Option<?>> all = new LinkedHashMap<>();
+  private final Map<String, Option<?>> perSource = new LinkedHashMap<>();
+
+  /** Takes every option in the order of the help, and those of them that one source may set. */
+  public OptionSet(List<Option<?>> all, List<Option<?>> perSource) {
+    for (Option<?> option : all) {
+      if (this.all.put(option.name(), option) != null) {
+        throw new IllegalArgumentException(option + " is defined twice");
+      }
+    }
+    perSource.forEach(option -> this.perSource.put(option.name(), option));
+  }
+
+  /** Adds every option to a command. */
+  public CommandSpec addTo(CommandSpec command) {
+    STRUCTURE.forEach(option -> add(command, option));
+    all.values().forEach(option -> add(command, option));
+    command.usageMessage().sortOptions(false).abbreviateSynopsis(true).longOptionsMaxWidth(30);
+    return command;
+  }
+
+  /** Adds some options to a command that is a Kafka client, and --config and --kafka. */
+  public CommandSpec addTo(CommandSpec command, List<Option<?>> some) {
+    some.forEach(option -> add(command, option));
+    add(command, CONFIG);
+    add(command, KAFKA);
+    return command;
+  }
+
+  private static void add(CommandSpec command, Option<?> option) {
+    boolean flag = option.kind() == Option.Kind.FLAG;
+    String fallback = flag || option.fallback() == null ? "" : " Default: " + option.fallback();
+    OptionSpec.Builder builder =
+        OptionSpec.builder(option.toString())
+            .userObject(option)
+            .description((option.help() + fallback).replace("%", "%%"));
+    if (flag) {
+      builder.type(boolean.class);
+    } else if (STRUCTURE.contains(option) && !option.equals(CONFIG)) {
+      builder.type(String[].class).arity("1").paramLabel(option.label());
+    } else {
+      builder.type(String.class).paramLabel(option.label());
+    }
+    command.addOption(builder.build());
+  }
+
+  /** Reads and checks what was given to a command that {@code addTo} prepared. */
+  public Invocation read(ParseResult parsed) {
+    RawOptions line = commandLine(parsed);
+    String config = line.values().remove(CONFIG.name());
+    RawOptions file = config == null ? new RawOptions() : YamlFile.read(config);
+    Map<String, String> values = new HashMap<>(checked(file.values(), all, config + ": "));
+    values.putAll(checked(line.values(), all, ""));
+    Settings settings = new Settings(values);
+    List<Invocation.Source> sources = new ArrayList<>();
+    for (RawOptions.Source source : (line.sources().isEmpty() ? file : line).sources()) {
+      Map<String, String> own = checked(source.values(), perSource, source.location() + ": ");
+      sources.add(new Invocation.Source(source.location(), source.sign(), settings.with(own)));
+    }
+    return new Invocation(settings, sources);
+  }
+
+  private static RawOptions commandLine(ParseResult parsed) {
+    RawOptions draft = new RawOptions();
+    Map<String, Integer> seen = new HashMap<>();
+    for (OptionSpec matched : parsed.matchedOptions()) {
+      if (!(matched.userObject() instanceof Option<?> option)) {
+        continue;
+      }
+      int index = seen.merge(option.name(), 1, Integer::sum) - 1;
+      String text = matched.originalStringValues().get(index);
+      if (option.equals(PLUS) || option.equals(MINUS)) {
+        draft.sources().add(new RawOptions.Source(text, option.equals(PLUS) ? 1 : -1, new HashMap<>()));
+      } else if (option.equals(WITH)) {
+        if (draft.sources().isEmpty()) {
+          throw new UsageException("--with goes after the --plus or --minus that it is for");
+        }
+        putPair(draft.sources().get(draft.sources().size() - 1).values(), "", option, text);
+      } else if (option.equals(KAFKA) || option.equals(FLINK)) {
+        putPair(draft.values(), option.name() + ".", option, text);
+      } else {
+        draft.values().put(option.name(), text);
+      }
+    }
+    return draft;
+  }
+
+  private static void putPair(
+      Map<String, String> values, String prefix, Option<?> option, String pair) {
+    int equals = pair.indexOf('=');
+    if (equals < 1) {
+      throw new UsageException(option + " takes NAME=VALUE");
+    }
+    values.put(prefix + pair.substring(0, equals), pair.substring(equals + 1));
+  }
+
+  private Map<String, String> checked(
+      Map<String, String> written, Map<String, Option<?>> known, String place) {
+    Map<String, String> values = new HashMap<>();
+    written.forEach(
+        (name, text) -> {
+          Option<?> option = known.get(name);
+          if (option != null) {
+            String value = option.kind() == Option.Kind.SECRET ? Secrets.resolve(name, text) : text;
+            new Settings(Map.of(name, value)).get(option);
+            values.put(name, value);
+          } else if (name.startsWith(Invocation.KAFKA)) {
+            // Kafka's own URL properties may start with file: too.
+            values.put(name, name.endsWith(".url") ? text : Secrets.resolve(name, text));
+          } else if (name.startsWith(Invocation.FLINK) && known.equals(all)) {
+            values.put(name, text);
+          } else {
+            throw new UsageException(
+                new TreeSet<>(known.keySet())
+                    .stream()
+                        .collect(
+                            Collectors.joining(
+                                ", ", place + "no option \"" + name + "\" here; there are ", "")));
+          }
+        });
+    return values;
+  }
+}

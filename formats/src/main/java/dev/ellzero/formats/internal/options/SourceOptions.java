@@ -1,0 +1,235 @@
+package dev.ellzero.formats.internal.options;
+
+import dev.ellzero.formats.internal.value.TimeParser;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Arrays;
+import java.util.List;
+
+/** The options that say how to read a source. Each may differ from source to source. */
+public final class SourceOptions {
+  /** How records are written. */
+  public enum Format {
+    AVRO,
+    JSON,
+    CSV,
+    TSV,
+    DEBEZIUM_JSON
+  }
+
+  /** What a time that is a number counts. */
+  public enum EpochUnit {
+    S,
+    MS,
+    US,
+    NS,
+    EXCEL
+  }
+
+  /** The order of the parts of a date such as 01/02/03. */
+  public enum DateOrder {
+    DMY,
+    MDY,
+    YMD
+  }
+
+  /** What stands before the decimals of a number in text. */
+  public enum DecimalMark {
+    POINT,
+    COMMA
+  }
+
+  /** The value of {@link #HEADER} for a file that has no header. */
+  public static final int NO_HEADER = 0;
+
+  /** The value of {@link #DEBEZIUM_DECIMALS} for decimals that are written out. */
+  public static final int TEXT_DECIMALS = -1;
+
+  public static final Option<String> ID =
+      Option.text(
+          "id",
+          "FIELD[,FIELD]",
+          "The field or fields that make the id. '*' is the whole record, a.b a nested field, 3 the"
+              + " third column. On a topic also kafka:key, kafka:header.NAME and kafka:value.");
+  public static final Option<String> VALUE =
+      Option.text("value", "FIELD", "The amount to add. Without it, each record counts 1.");
+  public static final Option<String> KEY =
+      Option.text("key", "FIELD[,FIELD]", "Keep a sketch and report for each value of this field.");
+  public static final Option<String> TIME =
+      Option.text("time", "FIELD", "The event time. Without it, a Kafka record's timestamp.");
+  public static final Option<Format> FORMAT =
+      Option.of(
+          "format",
+          "FORMAT",
+          Values.choice(Format.class),
+          "avro, json, csv, tsv or debezium-json. Without it, the format is detected.");
+  public static final Option<String> SIGN =
+      Option.text("sign", "FIELD", "The field whose value picks plus, minus or ignore.");
+  public static final Option<String> PLUS_WHEN =
+      Option.text("plus-when", "TEXT[,TEXT]", "Values of the --sign field that add.");
+  public static final Option<String> MINUS_WHEN =
+      Option.text("minus-when", "TEXT[,TEXT]", "Values of the --sign field that subtract.");
+  public static final Option<String> IGNORE_WHEN =
+      Option.text(
+          "ignore-when",
+          "TEXT[,TEXT]",
+          "Values of the --sign field to pass over; '*' is all others. A record with a value that"
+              + " is in no list is rejected.");
+  public static final Option<Boolean> EXACT_IDS =
+      Option.flag(
+          "exact-ids",
+          "Take ids and keys as written: do not trim them, or equate 12.50 with 12.5 in a"
+              + " composite or whole-record id.");
+  public static final Option<Boolean> EMPTY_IS_ZERO =
+      Option.flag("empty-is-zero", "Count an empty or null --value as 0 instead of rejecting it.");
+  public static final Option<DecimalMark> DECIMAL_MARK =
+      Option.of(
+          "decimal-mark",
+          "point|comma",
+          text ->
+              switch (text) {
+                case "." -> DecimalMark.POINT;
+                case "," -> DecimalMark.COMMA;
+                default -> Values.choice(DecimalMark.class).apply(text);
+              },
+          "The decimal mark of amounts in text, where they do not show it, as in 1,234.");
+  public static final Option<EpochUnit> TIME_UNIT =
+      Option.of(
+          "time-unit",
+          "UNIT",
+          Values.choice(EpochUnit.class),
+          "What a numeric time counts: s, ms, us or ns since 1970, or excel for a spreadsheet's"
+              + " days. Without it, the unit that gives a year from 1990 to 2099.");
+  public static final Option<DateTimeFormatter> TIME_FORMAT =
+      Option.of(
+          "time-format",
+          "PATTERN",
+          TimeParser::pattern,
+          "A java.time pattern for times, such as 'dd/MM/yyyy HH:mm'.");
+  public static final Option<ZoneId> TIME_ZONE =
+      Option.of("time-zone", "ZONE", SourceOptions::zone, "The zone of times that name none.")
+          .orElse("UTC");
+  public static final Option<DateOrder> DATE_ORDER =
+      Option.of(
+          "date-order",
+          "dmy|mdy|ymd",
+          Values.choice(DateOrder.class),
+          "How to read dates that do not show their order, as in 01/02/2024.");
+  public static final Option<Character> DELIMITER =
+      Option.of(
+          "delimiter",
+          "CHAR",
+          SourceOptions::delimiter,
+          "What separates CSV columns: a character, or tab. Without it, it is detected.");
+  public static final Option<Integer> HEADER =
+      Option.of(
+          "header",
+          "LINE|none",
+          SourceOptions::header,
+          "The line of a CSV file's header, or none. Without it, it is detected.");
+  public static final Option<String> COLUMNS =
+      Option.text("columns", "NAME[,NAME]", "Names for the columns of CSV that has no header.");
+  public static final Option<Boolean> NO_QUOTING =
+      Option.flag("no-quoting", "A double quote in CSV or TSV is an ordinary character.");
+  public static final Option<Boolean> SHORT_ROWS =
+      Option.flag("short-rows", "Accept CSV rows that leave out their last columns.");
+  public static final Option<Charset> ENCODING =
+      Option.of(
+          "encoding",
+          "NAME",
+          SourceOptions::charset,
+          "A text file's encoding. Without it, UTF-8, UTF-16 and Windows-1252 are detected.");
+  public static final Option<Integer> DEBEZIUM_DECIMALS =
+      Option.of(
+          "debezium-decimals",
+          "SCALE|text",
+          text -> text.equals("text") ? TEXT_DECIMALS : Values.integer(0, 38).apply(text),
+          "For Debezium JSON with no schema: the scale of a --value in base64, or text.");
+  public static final Option<String> SCHEMA =
+      Option.text(
+          "schema",
+          "FILE[,FILE]",
+          "The Avro schema of a topic; for single-object encoding every version, the newest last.");
+  public static final Option<String> REGISTRY =
+      Option.text("registry", "URL", "The schema registry, for the Confluent wire format.");
+  public static final Option<String> REGISTRY_AUTH =
+      Option.text("registry-auth", "USER:PASSWORD", "Basic authentication for the registry.")
+          .secret();
+
+  public static final List<Option<?>> ALL =
+      List.of(
+          ID,
+          VALUE,
+          KEY,
+          TIME,
+          FORMAT,
+          SIGN,
+          PLUS_WHEN,
+          MINUS_WHEN,
+          IGNORE_WHEN,
+          EXACT_IDS,
+          EMPTY_IS_ZERO,
+          DECIMAL_MARK,
+          TIME_UNIT,
+          TIME_FORMAT,
+          TIME_ZONE,
+          DATE_ORDER,
+          DELIMITER,
+          HEADER,
+          COLUMNS,
+          NO_QUOTING,
+          SHORT_ROWS,
+          ENCODING,
+          DEBEZIUM_DECIMALS,
+          SCHEMA,
+          REGISTRY,
+          REGISTRY_AUTH);
+
+  private SourceOptions() {}
+
+  /** Returns the items of an option that is a list. A backslash keeps a comma in an item. */
+  public static List<String> list(Settings settings, Option<String> option) {
+    return settings.find(option).stream()
+        .flatMap(text -> Arrays.stream(text.split("(?<!\\\\),", -1)))
+        .map(item -> item.replace("\\,", ",").strip())
+        .toList();
+  }
+
+  private static ZoneId zone(String text) {
+    try {
+      return ZoneId.of(text);
+    } catch (DateTimeException e) {
+      throw new IllegalArgumentException("expected a zone such as UTC, Europe/Paris or +02:00", e);
+    }
+  }
+
+  private static Charset charset(String text) {
+    try {
+      return Charset.forName(text);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("expected a name such as UTF-8 or windows-1250", e);
+    }
+  }
+
+  private static Character delimiter(String text) {
+    if (text.equalsIgnoreCase("tab") || text.equals("\\t")) {
+      return '\t';
+    }
+    if (text.length() != 1 || "\"\r\n".contains(text)) {
+      throw new IllegalArgumentException("expected one character other than a quote, or tab");
+    }
+    return text.charAt(0);
+  }
+
+  private static Integer header(String text) {
+    if (text.equalsIgnoreCase("none")) {
+      return NO_HEADER;
+    }
+    if (!text.matches("[1-9]\\d{0,5}")) {
+      throw new IllegalArgumentException("expected a line number from 1, or none");
+    }
+    return Integer.valueOf(text);
+  }
+}

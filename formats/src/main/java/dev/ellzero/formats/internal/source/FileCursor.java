@@ -1,0 +1,191 @@
+package dev.ellzero.formats.internal.source;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.ellzero.formats.internal.avro.AvroContainerReader;
+import dev.ellzero.formats.internal.avro.UpdateRecordParser;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.csv.CsvFileReader;
+import dev.ellzero.formats.internal.file.FileStreams;
+import dev.ellzero.formats.internal.mapping.AmbiguityResolver;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.BadSourceException;
+import dev.ellzero.formats.internal.update.Placement;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.sketch.SketchSpec;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the records of one file in order, in memory that does not depend on its size. Its methods
+ * throw {@link BadSourceException} if the file cannot be read further.
+ */
+public final class FileCursor implements Closeable {
+  private final String name;
+  private final RecordReader records;
+  private final RecordMapper mapper;
+  private final @Nullable UpdateRecordParser own;
+
+  private FileCursor(String name, RecordReader records, RecordMapper mapper, @Nullable UpdateRecordParser own) {
+    this.name = name;
+    this.records = records;
+    this.mapper = mapper;
+    this.own = own;
+  }
+
+  /** Opens a file, or standard input for {@code -}, and detects its form. */
+  public static FileCursor open(String path, SourceSpec source, SketchSpec sketch) {
+    String name = path.equals("-") ? "standard input" : path;
+    try {
+      BufferedInputStream in = FileStreams.open(path);
+      AmbiguityResolver.Rereading again = () -> RecordReader.open(FileStreams.open(path), path, source);
+      if (path.equals("-") || !Files.isRegularFile(Path.of(path))) {
+        // A pipe can be read only once, so its start stands for all of it.
+        byte[] head = wholeLines(FileStreams.peek(in, RecordReader.HEAD_BYTES));
+        again =
+            () -> RecordReader.open(FileStreams.buffered(new ByteArrayInputStream(head)), path, source);
+      }
+      RecordReader records = RecordReader.open(in, path, source);
+      UpdateRecordParser own = null;
+      if (!source.settings().has(SourceOptions.ID)) {
+        if (!holdsOwnUpdates(records)) {
+          throw new BadSourceException(name + ": " + askForId(records));
+        }
+        own = new UpdateRecordParser(source, sketch);
+      }
+      FieldMapping mapping = new FieldMapping(source.settings());
+      char delimiter = records instanceof CsvFileReader csv ? csv.delimiter() : ',';
+      return new FileCursor(
+          name,
+          records,
+          new RecordMapper(source, sketch, mapping, new AmbiguityResolver(again, mapping), delimiter),
+          own);
+    } catch (IOException e) {
+      throw new BadSourceException(name + ": " + describe(e));
+    }
+  }
+
+  /** Drops a line that was cut, in which 1,234,567 might have become 1,2. */
+  private static byte[] wholeLines(byte[] head) {
+    int last = new String(head, ISO_8859_1).lastIndexOf('\n');
+    return head.length < RecordReader.HEAD_BYTES || last < 0 ? head : Arrays.copyOf(head, last);
+  }
+
+  /** Refuses a call with no {@code --id}, unless the file needs none. */
+  static void requireOwnUpdates(String path, SourceSpec source) {
+    try (RecordReader records = RecordReader.open(FileStreams.open(path), path, source)) {
+      if (!holdsOwnUpdates(records)) {
+        throw new UsageException(path + ": " + askForId(records));
+      }
+    } catch (IOException e) {
+      throw new BadSourceException(path + ": " + describe(e));
+    }
+  }
+
+  private static boolean holdsOwnUpdates(RecordReader records) {
+    return records instanceof AvroContainerReader avro && UpdateRecordParser.isOwn(avro.schema());
+  }
+
+  private static String askForId(RecordReader records) throws IOException {
+    try (records) {
+      List<String> names =
+          records instanceof CsvFileReader csv
+              ? csv.names()
+              : Field.paths(records.next() ? ConnectEnvelope.unwrap(records.record()) : null);
+      return UpdateRecordParser.NEEDS_ID + "; the fields found are " + InputText.names(names);
+    } catch (BadRecordException e) {
+      return UpdateRecordParser.NEEDS_ID;
+    }
+  }
+
+  /** Moves to the next record, readable or not. The same file always gives the same records. */
+  public boolean next() {
+    long last = position();
+    try {
+      return records.next();
+    } catch (IOException e) {
+      throw new BadSourceException(
+          name + (last > 0 ? " after " + positionUnit() + " " + last : "") + ": " + describe(e));
+    }
+  }
+
+  /**
+   * Appends the current record's updates, or none if it throws.
+   *
+   * @param history that of this file's earlier records
+   */
+  public void parse(UpdateBatch into, ChangeHistory history) throws BadRecordException {
+    int before = into.size();
+    try {
+      if (own != null) {
+        own.parse(records.original(), 0, Update.NO_TIME, into);
+      } else {
+        records.map(mapper, into, history);
+      }
+    } catch (BadRecordException e) {
+      into.truncate(before);
+      throw e.at(place());
+    }
+  }
+
+  private Placement place() {
+    if (own != null) {
+      return own.place(records.original(), 0, Update.NO_TIME);
+    }
+    try {
+      return mapper.placesByPayload()
+          ? records.place(mapper)
+          : mapper.placeUnreadable(Update.NO_TIME);
+    } catch (BadRecordException e) {
+      return mapper.placeUnreadable(Update.NO_TIME);
+    }
+  }
+
+  /** Returns the line on which the current record starts, or its number; both count from 1. */
+  public long position() {
+    return records.position();
+  }
+
+  /** Returns what {@link #position} counts: "line" or "record". */
+  public String positionUnit() {
+    return records.countsLines() ? "line" : "record";
+  }
+
+  /** Returns the current record's bytes; of one that is over the limit, the first 64 KiB. */
+  public byte[] original() {
+    return records.original();
+  }
+
+  private static String describe(IOException e) {
+    if (e instanceof EOFException) {
+      return "the file ends early; it may have been cut short";
+    }
+    if (e instanceof CharacterCodingException) {
+      return "the bytes are not valid in the file's encoding; check --encoding";
+    }
+    return String.valueOf(e.getMessage());
+  }
+
+  @Override
+  public void close() throws IOException {
+    records.close();
+  }
+}

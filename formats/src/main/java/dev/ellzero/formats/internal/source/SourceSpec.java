@@ -1,0 +1,146 @@
+package dev.ellzero.formats.internal.source;
+
+import dev.ellzero.formats.internal.avro.SchemaFiles;
+import dev.ellzero.formats.internal.file.SourceFiles;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.mapping.FieldRoles;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.SourceOptions.Format;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.registry.SchemaRegistry;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalInt;
+
+/**
+ * One source and how to read it.
+ *
+ * @param location a path, {@code -} or {@code kafka:TOPIC}
+ * @param sign 1 or -1
+ * @param needsTime whether the job has windows
+ */
+public record SourceSpec(String location, int sign, Settings settings, boolean needsTime)
+    implements Serializable {
+  private static final String TOPIC_PREFIX = "kafka:";
+
+  /** Takes in the text of any schema files, which a cluster's machines do not have. */
+  public SourceSpec {
+    settings = SchemaFiles.inline(settings);
+  }
+
+  public boolean isTopic() {
+    return location.startsWith(TOPIC_PREFIX);
+  }
+
+  public String topic() {
+    return location.substring(TOPIC_PREFIX.length());
+  }
+
+  /** Throws a UsageException if the options cannot work for this source. */
+  public void validate() {
+    SourceOptions.ALL.forEach(settings::find);
+    SchemaFiles.parse(settings);
+    SchemaRegistry.from(settings).ifPresent(SchemaRegistry::validate);
+    if (settings.has(SourceOptions.TIME_FORMAT) && settings.has(SourceOptions.TIME_UNIT)) {
+      throw wrong("--time-format and --time-unit exclude each other");
+    }
+    if (settings.has(SourceOptions.ID)) {
+      validateMapping(new FieldMapping(settings));
+    } else {
+      validateOwnUpdates();
+    }
+    if (!isTopic()) {
+      files();
+    } else if (!topic().matches("[a-zA-Z0-9._-]{1,249}")) {
+      throw wrong("a topic's name is 1 to 249 letters, digits, dots, hyphens and underscores");
+    }
+  }
+
+  private void validateMapping(FieldMapping mapping) {
+    if (isTopic()) {
+      if (isDelimited() && !settings.has(SourceOptions.COLUMNS) && mapping.namesPayloadFields()) {
+        throw wrong("CSV on a topic has no header; name its columns with --columns");
+      }
+      return;
+    }
+    for (Field field : mapping.fields()) {
+      if (field.origin() != Field.Origin.RECORD) {
+        throw wrong(
+            "a file has no " + field.name() + "; give this source its own fields with --with");
+      }
+    }
+    if (needsTime && !settings.has(SourceOptions.TIME)) {
+      throw wrong("windows need the time of each record; name its field with --time");
+    }
+  }
+
+  private void validateOwnUpdates() {
+    for (Option<?> option :
+        List.of(SourceOptions.VALUE, SourceOptions.KEY, SourceOptions.TIME, SourceOptions.SIGN)) {
+      if (settings.has(option)) {
+        throw wrong(option + " needs --id too: name the id's field, or '*' for the whole record");
+      }
+    }
+    if (isTopic() && settings.find(SourceOptions.FORMAT).orElse(Format.AVRO) != Format.AVRO) {
+      throw wrong("name the id's field with --id, or '*' for the whole record");
+    }
+    if (!isTopic() && !location.equals("-")) {
+      String first = files().get(0);
+      if (Files.isRegularFile(Path.of(first))) {
+        FileCursor.requireOwnUpdates(first, this);
+      }
+    }
+  }
+
+  /** Returns the files to read: a folder or a pattern expanded and sorted, else the location. */
+  public List<String> files() {
+    return isTopic() ? List.of() : SourceFiles.expand(location);
+  }
+
+  /**
+   * Returns the scale of the value's field, if a schema gives it before the job starts. This may
+   * open files, and waits for a registry that is down.
+   */
+  public OptionalInt schemaScale() {
+    return SchemaScale.of(this);
+  }
+
+  /** Returns a width for text ids, if this source's are made of several fields and so are long. */
+  public OptionalInt suggestedIdBytes() {
+    List<String> id = SourceOptions.list(settings, SourceOptions.ID);
+    if (id.contains("*") || id.contains("kafka:value")) {
+      return OptionalInt.of(512);
+    }
+    return id.size() > 1 ? OptionalInt.of(128) : OptionalInt.empty();
+  }
+
+  /**
+   * Returns whether a tombstone counts as a message. It does if the id is made of Kafka's raw key,
+   * value or headers, and neither the amount nor the sign comes from the payload.
+   */
+  public boolean countsTombstones() {
+    return isTopic()
+        && !isDeclaredChangeStream()
+        && FieldRoles.countsTombstones(new FieldMapping(settings));
+  }
+
+  public boolean isDeclaredChangeStream() {
+    return settings.find(SourceOptions.FORMAT).orElse(null) == Format.DEBEZIUM_JSON;
+  }
+
+  public boolean isDelimited() {
+    return settings
+        .find(SourceOptions.FORMAT)
+        .map(format -> format == Format.CSV || format == Format.TSV)
+        .orElse(settings.has(SourceOptions.COLUMNS));
+  }
+
+  private UsageException wrong(String problem) {
+    return new UsageException(location + ": " + problem);
+  }
+}

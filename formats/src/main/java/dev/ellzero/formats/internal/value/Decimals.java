@@ -1,0 +1,41 @@
+package dev.ellzero.formats.internal.value;
+
+import dev.ellzero.formats.internal.update.BadRecordException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Base64;
+
+/**
+ * Makes decimals from input, refusing those that would take long to write out, like 1e999999999.
+ */
+public final class Decimals {
+  public static final String TOO_LONG = "a number has more than the limit of 400 digits";
+
+  private Decimals() {}
+
+  public static BigDecimal bounded(BigDecimal number) throws BadRecordException {
+    if (number.scale() > InputLimits.NUMBER_DIGITS || number.scale() < -InputLimits.NUMBER_DIGITS) {
+      throw new BadRecordException(TOO_LONG);
+    }
+    return number;
+  }
+
+  /** Reads the two's complement form of Avro and Kafka Connect. */
+  public static BigDecimal of(byte[] unscaled, int scale) throws BadRecordException {
+    if (unscaled.length > InputLimits.NUMBER_DIGITS / 2) {
+      throw new BadRecordException(TOO_LONG);
+    }
+    if (unscaled.length == 0) {
+      throw new BadRecordException("a decimal has no bytes");
+    }
+    return bounded(new BigDecimal(new BigInteger(unscaled), scale));
+  }
+
+  public static BigDecimal ofBase64(String text, int scale) throws BadRecordException {
+    try {
+      return of(Base64.getDecoder().decode(text), scale);
+    } catch (IllegalArgumentException e) {
+      throw new BadRecordException(InputText.quote(text) + " is not a decimal in base64");
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.ellzero.formats.internal.value;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Small operations on text that all formats must agree on. */
+public final class InputText {
+  private static final int SHOWN_CHARS = 80;
+  private static final int SHOWN_NAMES = 40;
+
+  private InputText() {}
+
+  /** Removes ASCII white space and no-break spaces from both ends. */
+  public static String trim(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isSpace(text.charAt(start))) {
+      start++;
+    }
+    while (start < end && isSpace(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+
+  public static boolean isSpace(int c) {
+    return c == ' ' || (c >= '\t' && c <= '\r') || c == '\u00a0';
+  }
+
+  /** Returns a name in the form in which names are compared. */
+  public static String fold(String name) {
+    return trim(name).toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns the text that bytes hold, or null if they are not UTF-8. */
+  public static @Nullable String utf8(byte[] bytes, int offset, int length) {
+    String text = new String(bytes, offset, length, UTF_8);
+    if (text.indexOf('\ufffd') < 0) {
+      return text;
+    }
+    byte[] again = text.getBytes(UTF_8);
+    return Arrays.equals(again, 0, again.length, bytes, offset, offset + length) ? text : null;
+  }
+
+  /** Returns input as a message shows it: quoted, short and on one line. */
+  public static String quote(String text) {
+    return '"' + clip(text, SHOWN_CHARS) + '"';
+  }
+
+  public static String clip(String text, int max) {
+    StringBuilder shown = new StringBuilder();
+    text.codePoints()
+        .limit(max)
+        .forEach(c -> shown.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
+    return shown.length() < text.length() ? shown + "..." : shown.toString();
+  }
+
+  public static String names(Collection<String> names) {
+    String shown =
+        names.stream().limit(SHOWN_NAMES).map(InputText::quote).collect(Collectors.joining(", "));
+    if (names.isEmpty()) {
+      return "none";
+    }
+    return names.size() > SHOWN_NAMES
+        ? shown + " and " + (names.size() - SHOWN_NAMES) + " more"
+        : shown;
+  }
+}

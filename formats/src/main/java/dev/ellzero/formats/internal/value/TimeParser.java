@@ -1,0 +1,250 @@
+package dev.ellzero.formats.internal.value;
+
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.options.SourceOptions.DateOrder;
+import dev.ellzero.formats.internal.options.SourceOptions.EpochUnit;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.format.ResolverStyle;
+import java.time.temporal.ChronoField;
+import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalQueries;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads times as epoch milliseconds, whatever the machine's locale and zone. */
+public final class TimeParser {
+  private static final long YEAR_1990 = 631_152_000L;
+  private static final long YEAR_2100 = 4_102_444_800L;
+  private static final long FIRST = Instant.parse("0001-01-01T00:00:00Z").toEpochMilli();
+  private static final long LAST = Instant.parse("9999-12-31T23:59:59.999Z").toEpochMilli();
+
+  /** Each digit is the highest that may stand there. */
+  private static final String PLAIN_UTC = "9999-19-39T29:59:59.999Z";
+
+  private static final Pattern NUMBER =
+      Pattern.compile("-?\\d{1,20}(?:[.,]\\d{1,20})?(?:[eE]\\+?\\d\\d?)?");
+  private static final Pattern COMPACT =
+      Pattern.compile("(?:19|20)\\d\\d(?:0[1-9]|1[0-2])[0-3]\\d(?:[0-2]\\d[0-5]\\d[0-5]\\d)?");
+
+  private final @Nullable EpochUnit unit;
+  private final @Nullable DateTimeFormatter pattern;
+  private final @Nullable DateOrder order;
+  private final ZoneId zone;
+  private final Supplier<Set<DateOrder>> shown;
+
+  /** The supplier gives the orders that the source's other dates have. */
+  public TimeParser(Settings settings, Supplier<Set<DateOrder>> shown) {
+    this.unit = settings.find(SourceOptions.TIME_UNIT).orElse(null);
+    this.pattern = settings.find(SourceOptions.TIME_FORMAT).orElse(null);
+    this.order = settings.find(SourceOptions.DATE_ORDER).orElse(null);
+    this.zone = settings.get(SourceOptions.TIME_ZONE);
+    this.shown = shown;
+  }
+
+  /** Compiles a user's pattern strictly, so that 30 February is refused rather than moved. */
+  public static DateTimeFormatter pattern(String text) {
+    if (text.contains("%") || text.replaceAll("'[^']*'", "").matches(".*(Y|M.*DD|DD.*M).*")) {
+      throw new IllegalArgumentException(
+          "expected a pattern such as yyyy-MM-dd HH:mm:ss, with y for the year and d for the day");
+    }
+    return new DateTimeFormatterBuilder()
+        .parseCaseInsensitive()
+        .appendPattern(text)
+        .parseDefaulting(ChronoField.ERA, 1)
+        .toFormatter(Locale.US)
+        .withResolverStyle(ResolverStyle.STRICT);
+  }
+
+  /** Throws IllegalArgumentException with the cause. */
+  public long millis(Object value) {
+    try {
+      long millis = read(value);
+      if (!isInRange(millis)) {
+        throw outOfRange(value);
+      }
+      return millis;
+    } catch (ArithmeticException e) {
+      throw outOfRange(value);
+    } catch (DateTimeException e) {
+      throw new IllegalArgumentException(
+          show(value)
+              + (pattern != null
+                  ? " does not fit --time-format"
+                  : " is not a valid time: " + e.getMessage()),
+          e);
+    }
+  }
+
+  /** Within this range, no arithmetic on windows can overflow. */
+  public static boolean isInRange(long millis) {
+    return millis >= FIRST && millis <= LAST;
+  }
+
+  private static IllegalArgumentException outOfRange(Object value) {
+    return new IllegalArgumentException(
+        show(value) + " is outside the years 1 to 9999; check --time-unit");
+  }
+
+  private static String show(Object value) {
+    return InputText.quote(IdText.scalar(value));
+  }
+
+  private long read(Object value) {
+    if (value instanceof Instant instant) {
+      return instant.toEpochMilli();
+    }
+    if (value instanceof LocalDateTime time) {
+      return inZone(time, zone);
+    }
+    if (value instanceof LocalDate date) {
+      return date.atStartOfDay(zone).toInstant().toEpochMilli();
+    }
+    if (value instanceof Long number && pattern == null) {
+      boolean evident = unit == null && number >= YEAR_1990 * 1000 && number < YEAR_2100 * 1000;
+      if (evident || unit == EpochUnit.MS) {
+        return number;
+      }
+    }
+    String text = InputText.trim(IdText.scalar(value));
+    if (pattern != null) {
+      return patterned(pattern.parse(text));
+    }
+    if (isPlainUtc(text)) {
+      long seconds =
+          LocalDateTime.of(
+                  at(text, 0, 4),
+                  at(text, 5, 7),
+                  at(text, 8, 10),
+                  at(text, 11, 13),
+                  at(text, 14, 16),
+                  at(text, 17, 19))
+              .toEpochSecond(ZoneOffset.UTC);
+      return 1000 * seconds + (text.length() == PLAIN_UTC.length() ? at(text, 20, 23) : 0);
+    }
+    if (NUMBER.matcher(text).matches() && (unit != null || !COMPACT.matcher(text).matches())) {
+      return epoch(text);
+    }
+    DateTimeText written = DateTimeText.parse(text);
+    if (written == null) {
+      throw new IllegalArgumentException(
+          show(value) + " is not a time in a known spelling; give its pattern with --time-format");
+    }
+    LocalDate date = written.date(order, shown);
+    ZoneId named = written.zone(zone);
+    LocalTime clock = written.clock();
+    return clock == null
+        ? date.atStartOfDay(named).toInstant().toEpochMilli()
+        : inZone(date.atTime(clock), named);
+  }
+
+  /** The commonest spelling, with or without milliseconds, is read without a regular expression. */
+  private static boolean isPlainUtc(String text) {
+    if ((text.length() != 20 && text.length() != PLAIN_UTC.length()) || !text.endsWith("Z")) {
+      return false;
+    }
+    for (int i = 0; i < text.length() - 1; i++) {
+      char c = text.charAt(i);
+      char model = PLAIN_UTC.charAt(i);
+      if (Character.isDigit(model) ? c < '0' || c > model : c != model) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static int at(String text, int from, int to) {
+    return Integer.parseInt(text, from, to, 10);
+  }
+
+  private long patterned(TemporalAccessor parsed) {
+    LocalDate date = LocalDate.from(parsed);
+    LocalTime clock = parsed.query(TemporalQueries.localTime());
+    ZoneId named = parsed.query(TemporalQueries.offset());
+    if (named == null) {
+      named = Objects.requireNonNullElse(parsed.query(TemporalQueries.zoneId()), zone);
+    }
+    if (clock != null) {
+      return inZone(date.atTime(clock), named);
+    }
+    if (parsed.isSupported(ChronoField.HOUR_OF_AMPM)
+        || parsed.isSupported(ChronoField.MINUTE_OF_HOUR)) {
+      throw new IllegalArgumentException(
+          "--time-format does not settle the hour; use HH, or hh with a for AM and PM");
+    }
+    return date.atStartOfDay(named).toInstant().toEpochMilli();
+  }
+
+  private long epoch(String text) {
+    BigDecimal number = new BigDecimal(text.replace(',', '.'));
+    if (text.contains("E+") && number.scale() < -3) {
+      throw new IllegalArgumentException(
+          show(text)
+              + " has been rounded, as a spreadsheet does; export the column with all its digits");
+    }
+    if (unit == EpochUnit.EXCEL) {
+      long millis =
+          number
+              .multiply(BigDecimal.valueOf(86_400_000))
+              .setScale(0, RoundingMode.HALF_UP)
+              .longValueExact();
+      return inZone(
+          LocalDate.of(1899, 12, 30).atStartOfDay().plus(Duration.ofMillis(millis)), zone);
+    }
+    for (int digits = 0; digits <= 9; digits += 3) {
+      BigDecimal seconds = number.movePointLeft(digits);
+      boolean fits =
+          unit != null
+              ? digits == digitsAfterSeconds(unit)
+              : seconds.doubleValue() >= YEAR_1990 && seconds.doubleValue() < YEAR_2100;
+      if (fits) {
+        return seconds.movePointRight(3).setScale(0, RoundingMode.FLOOR).longValueExact();
+      }
+    }
+    throw new IllegalArgumentException(
+        show(text)
+            + " is ambiguous: in no unit is it a time from 1990 to 2099; set --time-unit"
+            + " (s, ms, us, ns or excel) or --time-format");
+  }
+
+  private static int digitsAfterSeconds(EpochUnit unit) {
+    return switch (unit) {
+      case S, EXCEL -> 0;
+      case MS -> 3;
+      case US -> 6;
+      case NS -> 9;
+    };
+  }
+
+  private static long inZone(LocalDateTime time, ZoneId zone) {
+    if (zone instanceof ZoneOffset offset) {
+      return time.toInstant(offset).toEpochMilli();
+    }
+    List<ZoneOffset> offsets = zone.getRules().getValidOffsets(time);
+    if (offsets.size() != 1) {
+      throw new IllegalArgumentException(
+          time
+              + (offsets.isEmpty() ? " does not exist" : " is ambiguous: it comes twice")
+              + " in "
+              + zone
+              + ", as the clocks change; set --time-zone to a fixed offset such as +01:00");
+    }
+    return time.toInstant(offsets.get(0)).toEpochMilli();
+  }
+}
