@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.ellzero.formats.internal.file.FileStreams;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.registry.LenientSchemaParser;
 import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.InputLimits;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -15,6 +17,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32;
 import java.util.zip.Inflater;
@@ -27,7 +30,7 @@ import org.xerial.snappy.Snappy;
  * An Avro container file. Avro's own reader allocates whatever a block claims and inflates it with
  * no bound, so the blocks are read here.
  */
-public final class AvroContainerReader implements RecordReader {
+final class AvroContainerReader implements RecordReader {
   private static final int SYNC_BYTES = 16;
   private static final String BLOCK_TOO_LARGE = "an Avro block is larger than the limit of 64 MiB";
 
@@ -41,7 +44,7 @@ public final class AvroContainerReader implements RecordReader {
   private int start;
   private @Nullable Object record;
 
-  public AvroContainerReader(InputStream in) throws IOException {
+  AvroContainerReader(InputStream in) throws IOException {
     this.in = in;
     in.skipNBytes(4);
     Map<String, String> metadata = new HashMap<>();
@@ -60,14 +63,20 @@ public final class AvroContainerReader implements RecordReader {
     sync = read(SYNC_BYTES, SYNC_BYTES);
     codec = metadata.getOrDefault("avro.codec", "null");
     try {
-      schema = SchemaFiles.parse(metadata.getOrDefault("avro.schema", ""), new Schema.Parser());
+      schema = LenientSchemaParser.parse(metadata.getOrDefault("avro.schema", ""), new Schema.Parser());
     } catch (BadRecordException e) {
       throw new IOException("its header is " + e.getMessage(), e);
     }
   }
 
-  public Schema schema() {
-    return schema;
+  @Override
+  public boolean holdsUpdateRecords() {
+    return UpdateRecordParser.isUpdateRecord(schema);
+  }
+
+  @Override
+  public List<Integer> declaredScales(Field field) throws BadRecordException {
+    return AvroScales.of(field, schema).stream().toList();
   }
 
   @Override
@@ -121,7 +130,7 @@ public final class AvroContainerReader implements RecordReader {
       case "bzip2" -> bounded(FileStreams.bzip2(bytes));
       case "xz" -> bounded(FileStreams.xz(bytes));
       case "zstandard" -> bounded(new ZstdInputStreamNoFinalizer(bytes));
-      default -> throw new IOException("its Avro codec " + InputText.quote(codec) + " is not known");
+      default -> throw new IOException("its Avro codec " + MessageText.quote(codec) + " is not known");
     };
   }
 

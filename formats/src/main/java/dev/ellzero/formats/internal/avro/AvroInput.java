@@ -6,14 +6,14 @@ import dev.ellzero.formats.internal.value.InputLimits;
 /**
  * A position in Avro's binary encoding. It checks every length against the bytes that are there.
  */
-public final class AvroInput {
+final class AvroInput {
   private static final String NOT_AVRO = "not valid Avro for its schema: ";
 
   byte[] bytes = {};
   int position;
   private int end;
 
-  public AvroInput reset(byte[] newBytes, int from, int to) {
+  AvroInput reset(byte[] newBytes, int from, int to) {
     bytes = newBytes;
     position = from;
     end = to;
@@ -77,7 +77,7 @@ public final class AvroInput {
     return bits;
   }
 
-  public void requireEnd() throws BadRecordException {
+  void requireEnd() throws BadRecordException {
     if (position != end) {
       throw invalid(remaining() + " bytes are left over");
     }

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
  * Reads Avro into values. Avro's own reader allocates whatever length a record claims and recurses
  * as deep as the data goes, so one bad record could end the job.
  */
-public final class AvroValueReader {
+final class AvroValueReader {
   private final AvroInput in;
   private int values;
 
-  public AvroValueReader(AvroInput in) {
+  AvroValueReader(AvroInput in) {
     this.in = in;
   }
 
-  public @Nullable Object read(Schema schema) throws BadRecordException {
+  @Nullable Object read(Schema schema) throws BadRecordException {
     values = 0;
     return read(schema, 1);
   }

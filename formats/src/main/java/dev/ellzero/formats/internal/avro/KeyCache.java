@@ -1,7 +1,7 @@
 package dev.ellzero.formats.internal.avro;
 
+import dev.ellzero.formats.internal.mapping.UpdateValidator;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.update.KeyText;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputText;
@@ -49,9 +49,7 @@ final class KeyCache {
     if (key == null) {
       throw new BadRecordException("the key is not valid UTF-8");
     }
-    key = text.of(key);
-    KeyText.check(key);
-    into.setKey(key.isEmpty() ? null : key);
+    into.setKey(UpdateValidator.key(text.of(key)));
     if (to - from <= MAX_KEY_BYTES) {
       slots[free] =
           new Cached(hash, Arrays.copyOfRange(bytes, from, to), into.key(), into.keyHash());

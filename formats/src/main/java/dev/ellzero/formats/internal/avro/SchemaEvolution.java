@@ -14,13 +14,13 @@ import org.apache.avro.io.EncoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Lets a record of an older or newer schema answer to the field names that the user knows. */
-public final class SchemaEvolution {
+final class SchemaEvolution {
   private SchemaEvolution() {}
 
   /**
    * Returns the record with the reader's names for renamed fields and its defaults for new ones.
    */
-  public static @Nullable Object conform(@Nullable Object value, Schema writer, Schema reader)
+  static @Nullable Object conform(@Nullable Object value, Schema writer, Schema reader)
       throws BadRecordException {
     Schema from = record(writer);
     Schema to = record(reader);
@@ -58,12 +58,12 @@ public final class SchemaEvolution {
   }
 
   /** Returns the record that a schema is, or is a nullable form of. */
-  public static @Nullable Schema record(Schema schema) {
+  static @Nullable Schema record(Schema schema) {
     Schema only = withoutNull(schema);
     return only.getType() == Schema.Type.RECORD ? only : null;
   }
 
-  public static Schema withoutNull(Schema schema) {
+  static Schema withoutNull(Schema schema) {
     if (schema.isUnion() && schema.isNullable() && schema.getTypes().size() == 2) {
       return schema.getTypes().get(schema.getTypes().get(0).isNullable() ? 1 : 0);
     }

@@ -7,8 +7,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.registry.LenientSchemaParser;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -41,7 +42,7 @@ public final class SchemaFiles {
   private static String read(String path) {
     try {
       String text = Files.readString(Path.of(path)).replace("\ufeff", "");
-      parse(text, new Schema.Parser());
+      LenientSchemaParser.parse(text, new Schema.Parser());
       return text;
     } catch (IOException | InvalidPathException e) {
       throw new UsageException("--schema: cannot read the file " + path);
@@ -56,10 +57,10 @@ public final class SchemaFiles {
       try {
         ObjectMapper json = new ObjectMapper().enable(JsonParser.Feature.ALLOW_COMMENTS);
         for (JsonNode schema : json.readTree(settings.get(SourceOptions.SCHEMA))) {
-          schemas.add(parse(schema.toString(), new Schema.Parser()));
+          schemas.add(LenientSchemaParser.parse(schema.toString(), new Schema.Parser()));
         }
       } catch (JsonProcessingException | BadRecordException e) {
-        throw new UsageException("--schema: " + InputText.clip(String.valueOf(e.getMessage()), 300));
+        throw new UsageException("--schema: " + MessageText.clip(String.valueOf(e.getMessage()), 300));
       }
     }
     requireDistinguishable(schemas);
@@ -80,22 +81,11 @@ public final class SchemaFiles {
                 + " and "
                 + (i + 1)
                 + " give "
-                + InputText.quote(field)
+                + MessageText.quote(field)
                 + " different scales or logical types but share a fingerprint, so a record does"
                 + " not show which one wrote it; give only the one that wrote this topic, or use a"
                 + " registry");
       }
-    }
-  }
-
-  /** Parses another writer's schema, whose names and defaults need not be to Java's taste. */
-  public static Schema parse(String text, Schema.Parser parser) throws BadRecordException {
-    try {
-      return parser.setValidate(false).setValidateDefaults(false).parse(text);
-    } catch (RuntimeException | StackOverflowError e) {
-      // Avro's parser reports bad input with many types of exception.
-      throw new BadRecordException(
-          "not a valid Avro schema: " + InputText.clip(String.valueOf(e.getMessage()), 200));
     }
   }
 }

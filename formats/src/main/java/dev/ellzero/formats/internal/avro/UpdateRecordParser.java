@@ -3,8 +3,10 @@ package dev.ellzero.formats.internal.avro;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.ellzero.avro.UpdateRecord;
+import dev.ellzero.formats.internal.mapping.UpdateValidator;
+import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
@@ -13,17 +15,15 @@ import dev.ellzero.formats.internal.value.Decimals;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
-import dev.ellzero.formats.internal.value.TimeParser;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
-import dev.ellzero.sketch.SketchSpec;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 
 /** Reads the project's {@link UpdateRecord} straight from its bytes, with no allocation. */
 public final class UpdateRecordParser {
-  public static final long FINGERPRINT =
+  static final long FINGERPRINT =
       SchemaNormalization.parsingFingerprint64(UpdateRecord.getClassSchema());
   public static final String NEEDS_ID = "name the id's field with --id, or '*' for the whole record";
 
@@ -31,25 +31,30 @@ public final class UpdateRecordParser {
   private final Ascii ascii = new Ascii();
   private final byte[] digits = new byte[20];
   private final KeyCache keys;
-  private final SketchSpec sketch;
+  private final UpdateValidator validator;
   private final IdType idType;
   private final int scale;
   private final int sign;
-  private final boolean needsTime;
+  
   private final boolean exact;
   private boolean usedRecordTime;
 
-  public UpdateRecordParser(SourceSpec source, SketchSpec sketch) {
-    this.sketch = sketch;
-    this.idType = sketch.idType();
-    this.scale = sketch.scale();
-    this.sign = source.sign();
-    this.needsTime = source.needsTime();
-    this.exact = source.settings().get(SourceOptions.EXACT_IDS);
+  /** The sign is the source's: 1 or -1. */
+  public UpdateRecordParser(Settings settings, int sign, UpdateValidator validator) {
+    this.validator = validator;
+    this.idType = validator.sketch().idType();
+    this.scale = validator.sketch().scale();
+    this.sign = sign;
+    this.exact = settings.get(SourceOptions.EXACT_IDS);
     this.keys = new KeyCache(new IdText(exact, text -> false));
   }
 
-  public static boolean isOwn(Schema schema) {
+  /** Returns whether a payload is an UpdateRecord in Avro's single-object encoding. */
+  public static boolean isSingleObject(byte[] payload) {
+    return SingleObjectEncoding.matches(payload) && SingleObjectEncoding.fingerprint(payload) == FINGERPRINT;
+  }
+
+  static boolean isUpdateRecord(Schema schema) {
     return schema.getName().equals("UpdateRecord")
         && SchemaNormalization.parsingFingerprint64(schema) == FINGERPRINT;
   }
@@ -72,11 +77,11 @@ public final class UpdateRecordParser {
       readKey(update);
       update.time = readTime(recordTime);
       in.requireEnd();
-      sketch.check(update.id, update.units);
+      validator.checkIdAndValue(update);
     } catch (IllegalArgumentException e) {
-      throw new BadRecordException(InputText.clip(String.valueOf(e.getMessage()), 400));
+      throw new BadRecordException(UpdateValidator.reason(e));
     }
-    if (needsTime && !TimeParser.isInRange(update.time)) {
+    if (validator.lacksTime(update)) {
       throw new BadRecordException(
           "windows need a time in milliseconds within the years 1 to 9999, and the update has none");
     }
@@ -97,7 +102,7 @@ public final class UpdateRecordParser {
       int keyTo = in.position;
       long time = readTime(recordTime);
       in.requireEnd();
-      return place(bytes, keyFrom, keyTo, TimeParser.isInRange(time) ? time : Update.NO_TIME);
+      return place(bytes, keyFrom, keyTo, Windows.isInRange(time) ? time : Update.NO_TIME);
     } catch (BadRecordException e) {
       return placeUnreadable();
     }
@@ -165,9 +170,7 @@ public final class UpdateRecordParser {
         break;
       }
     }
-    if (from == to) {
-      throw new BadRecordException("the id is empty");
-    }
+    UpdateValidator.checkIdLength(to - from);
     setId(bytes, from, to, id);
   }
 

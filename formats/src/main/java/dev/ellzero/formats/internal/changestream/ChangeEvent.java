@@ -1,8 +1,8 @@
 package dev.ellzero.formats.internal.changestream;
 
-import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.FieldPath;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -58,11 +58,11 @@ public record ChangeEvent(String operation, Map<?, ?> members) {
     if (!(record instanceof Map<?, ?> event && event.get("op") instanceof String operation)) {
       throw new BadRecordException(
           "not a Debezium change event, as it has no \"op\"; the fields found are "
-              + InputText.names(Field.paths(record)));
+              + MessageText.names(FieldPath.paths(record)));
     }
     if (!OPERATIONS.contains(operation)) {
       throw new BadRecordException(
-          "the operation " + InputText.quote(operation) + " is not one of Debezium's");
+          "the operation " + MessageText.quote(operation) + " is not one of Debezium's");
     }
     return new ChangeEvent(operation, event);
   }

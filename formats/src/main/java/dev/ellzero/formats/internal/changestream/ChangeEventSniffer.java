@@ -2,9 +2,7 @@ package dev.ellzero.formats.internal.changestream;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.ellzero.formats.internal.avro.SchemaEvolution;
 import java.util.Arrays;
-import org.apache.avro.Schema;
 
 /** Tells without decoding a payload whether it can be a change event. */
 public final class ChangeEventSniffer {
@@ -26,10 +24,5 @@ public final class ChangeEventSniffer {
   public static boolean startsAsEvent(byte[] bytes) {
     int length = EVENT_START.length;
     return bytes.length >= length && Arrays.equals(bytes, 0, length, EVENT_START, 0, length);
-  }
-
-  public static boolean inSchema(Schema schema) {
-    Schema record = SchemaEvolution.record(schema);
-    return record != null && record.getField("op") != null;
   }
 }

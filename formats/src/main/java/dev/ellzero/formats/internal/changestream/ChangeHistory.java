@@ -1,6 +1,6 @@
 package dev.ellzero.formats.internal.changestream;
 
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -128,7 +128,7 @@ public final class ChangeHistory {
   }
 
   private void found(String message, Table table, int threshold) {
-    String name = table.name.isEmpty() ? "the table" : InputText.clip(table.name, table.name.length());
+    String name = table.name.isEmpty() ? "the table" : MessageText.clip(table.name, table.name.length());
     add(new Finding(message.replace("%s", name), threshold));
   }
 

@@ -5,7 +5,7 @@ import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.Decimals;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ public final class DebeziumDecimals {
     if (text.length() % 4 == 0 && BASE64.matcher(text).matches()) {
       throw new BadRecordException(
           "the value "
-              + InputText.quote(text)
+              + MessageText.quote(text)
               + " may be a decimal in base64, and no schema gives its scale; set"
               + " --debezium-decimals to the column's scale, or to text if it is written out");
     }

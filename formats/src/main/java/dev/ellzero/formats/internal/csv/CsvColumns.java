@@ -3,38 +3,33 @@ package dev.ellzero.formats.internal.csv;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.value.InputLimits;
+import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
 
 /** The names of CSV's columns, and the rule for how many cells a row must have. */
-public final class CsvColumns {
+final class CsvColumns {
   private final List<String> names = new ArrayList<>();
   private final List<String> written;
-  private final CSVFormat format;
+  
   private final int fewest;
   private final int most;
 
   /** The width is how many cells most rows have, which trailing delimiters may raise. */
-  CsvColumns(List<String> written, int width, Settings settings, char delimiter) {
+  CsvColumns(List<String> written, int width, Settings settings) {
     this.written = written;
-    this.format = CsvDialect.format(settings, delimiter);
+    
     int named = written.size();
     while (named > 0 && InputText.trim(written.get(named - 1)).isEmpty()) {
       named--;
@@ -52,9 +47,9 @@ public final class CsvColumns {
     }
   }
 
-  public static CsvColumns ofTopic(SourceSpec source, char delimiter) {
-    List<String> names = SourceOptions.list(source.settings(), SourceOptions.COLUMNS);
-    return new CsvColumns(names, names.size(), source.settings(), delimiter);
+  static CsvColumns ofTopic(Settings settings) {
+    List<String> names = SourceOptions.list(settings, SourceOptions.COLUMNS);
+    return new CsvColumns(names, names.size(), settings);
   }
 
   /** Returns a name without the differences that saving a file may bring. */
@@ -74,12 +69,12 @@ public final class CsvColumns {
               + " and "
               + (found.get(1) + 1)
               + " are both named "
-              + InputText.quote(field.name())
+              + MessageText.quote(field.name())
               + "; give "
               + field.option()
               + " the column's number");
     }
-    int position = found.isEmpty() ? Field.position(field.path()) : found.get(0) + 1;
+    int position = found.isEmpty() ? FieldPath.position(field.path()) : found.get(0) + 1;
     if (position < 1 || position > names.size()) {
       throw new IOException(
           field.notFound(names)
@@ -95,7 +90,7 @@ public final class CsvColumns {
         .toList();
   }
 
-  public List<String> names() {
+  List<String> names() {
     return names;
   }
 
@@ -130,50 +125,11 @@ public final class CsvColumns {
     return formula ? cell.substring(2, cell.length() - 1) : cell;
   }
 
-  public Map<String, String> record(List<String> cells) {
+  Map<String, String> record(List<String> cells) {
     Map<String, String> record = new LinkedHashMap<>();
     for (int i = 0; i < names.size(); i++) {
       record.put(names.get(i), cell(cells, i));
     }
     return record;
-  }
-
-  /** Reads a Kafka record that holds one row. With no names, it is a list. */
-  public Object parse(byte[] bytes) throws BadRecordException {
-    List<String> cells = cells(bytes);
-    return names.isEmpty() ? cells : record(cells);
-  }
-
-  /** The same, but only for a row whose cells are all there, so that none can have shifted. */
-  public Object parseWhole(byte[] bytes) throws BadRecordException {
-    List<String> cells = cells(bytes);
-    if (names.isEmpty() || isShort(cells)) {
-      throw new BadRecordException("the row may lack a cell");
-    }
-    return record(cells);
-  }
-
-  private List<String> cells(byte[] bytes) throws BadRecordException {
-    String text = InputText.utf8(bytes, 0, bytes.length);
-    if (text == null) {
-      throw new BadRecordException("the text is not valid UTF-8");
-    }
-    if (text.chars().filter(c -> c == format.getDelimiterString().charAt(0)).count()
-        > InputLimits.VALUES) {
-      throw new BadRecordException(InputLimits.TOO_MANY);
-    }
-    try (CSVParser parser = CSVParser.parse(text, format)) {
-      Iterator<CSVRecord> rows = parser.iterator();
-      List<String> cells = rows.hasNext() ? rows.next().toList() : List.of();
-      if (cells.isEmpty() || rows.hasNext()) {
-        throw new BadRecordException("a Kafka record must hold exactly one row of CSV");
-      }
-      if (!names.isEmpty()) {
-        check(cells);
-      }
-      return cells;
-    } catch (IOException | UncheckedIOException e) {
-      throw new BadRecordException(CsvRowReader.BAD_QUOTE);
-    }
   }
 }

@@ -7,10 +7,10 @@ import java.util.Optional;
 import org.apache.commons.csv.CSVFormat;
 
 /** How CSV is split into cells. */
-public final class CsvDialect {
+final class CsvDialect {
   private CsvDialect() {}
 
-  public static Optional<Character> givenDelimiter(Settings settings) {
+  static Optional<Character> givenDelimiter(Settings settings) {
     return settings
         .find(SourceOptions.DELIMITER)
         .or(() -> settings.find(SourceOptions.FORMAT).filter(Format.TSV::equals).map(tsv -> '\t'));

@@ -7,7 +7,6 @@ import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
@@ -20,7 +19,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The data rows of a CSV or TSV file. */
-public final class CsvFileReader implements RecordReader {
+final class CsvFileReader implements RecordReader {
   private static final int WHOLE_ROW = -1;
 
   private final CsvRowReader rows;
@@ -30,9 +29,9 @@ public final class CsvFileReader implements RecordReader {
   private final int[] indexes;
   private CsvRowReader.@Nullable Row row;
 
-  public CsvFileReader(InputStream in, TextEncoding encoding, CsvLayout layout, SourceSpec source)
+  CsvFileReader(InputStream in, TextEncoding encoding, CsvLayout layout, Settings settings)
       throws IOException {
-    Settings settings = source.settings();
+    
     List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
     this.rows = new CsvRowReader(in, encoding, CsvDialect.format(settings, layout.delimiter()));
     this.layout = layout;
@@ -40,20 +39,21 @@ public final class CsvFileReader implements RecordReader {
         new CsvColumns(
             given.isEmpty() ? layout.header() : given,
             layout.width(),
-            settings,
-            layout.delimiter());
-    this.fields = new FieldMapping(settings).fields();
+            settings);
+ this.fields = new FieldMapping(settings).fields();
     this.indexes = new int[fields.size()];
     for (int i = 0; i < indexes.length && !layout.isEmpty(); i++) {
       indexes[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.indexOf(fields.get(i));
     }
   }
 
-  public char delimiter() {
-    return layout.delimiter();
-  }
+  @Override
+  public boolean usesSemicolons() {
+ return layout.delimiter() == ';';
+ }
 
-  public List<String> names() {
+  @Override
+  public List<String> fieldNames() {
     return columns.names();
   }
 

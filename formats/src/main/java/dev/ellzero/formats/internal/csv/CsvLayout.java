@@ -1,14 +1,14 @@
 package dev.ellzero.formats.internal.csv;
 
 import dev.ellzero.formats.internal.file.TextEncoding;
-import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.DateTimeText;
+import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -27,14 +27,14 @@ import org.jspecify.annotations.Nullable;
  * @param headerLine rows up to this line are not data
  * @param width how many cells most rows have
  */
-public record CsvLayout(char delimiter, List<String> header, long headerLine, int width) {
+record CsvLayout(char delimiter, List<String> header, long headerLine, int width) {
   private static final int SAMPLE_ROWS = 200;
   private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',');
 
   /** Throws an IOException that says what to set, if the rows do not settle it. */
-  public static CsvLayout detect(byte[] head, TextEncoding encoding, SourceSpec source)
+  static CsvLayout detect(byte[] head, TextEncoding encoding, Settings settings)
       throws IOException {
-    Settings settings = source.settings();
+    
     List<Sample> samples = new ArrayList<>();
     for (char delimiter : CsvDialect.givenDelimiter(settings).map(List::of).orElse(DELIMITERS)) {
       samples.add(Sample.of(head, encoding, settings, delimiter));
@@ -59,13 +59,13 @@ public record CsvLayout(char delimiter, List<String> header, long headerLine, in
     FieldMapping mapping = new FieldMapping(settings);
     List<String> names = mapping.names();
     if (mapping.namesPayloadFields()
-        || names.stream().anyMatch(name -> Field.position(name) > samples.get(0).width)) {
+        || names.stream().anyMatch(name -> FieldPath.position(name) > samples.get(0).width)) {
       for (Sample sample : samples) {
         CsvRowReader.Row header =
             sample.find(
                 names.stream()
                     .filter(
-                        name -> Field.position(name) == 0 || Field.position(name) > sample.width)
+                        name -> FieldPath.position(name) == 0 || FieldPath.position(name) > sample.width)
                     .toList());
         if (header != null) {
           return sample.layout(sample.belowTitles(header));
@@ -238,7 +238,7 @@ public record CsvLayout(char delimiter, List<String> header, long headerLine, in
           "line "
               + first.line()
               + " ("
-              + InputText.names(first.cells())
+              + MessageText.names(first.cells())
               + ") may be a header or data; set --header "
               + first.line()
               + " or --header none");

@@ -15,6 +15,9 @@ import org.tukaani.xz.XZInputStream;
 
 /** Opens a file or standard input, and undoes the compression that its first bytes show. */
 public final class FileStreams {
+  /** How much of a file's start is used to detect its format, encoding and layout. */
+  public static final int HEAD_BYTES = 1 << 20;
+
   private static final int BUFFER = 1 << 16;
 
   private FileStreams() {}

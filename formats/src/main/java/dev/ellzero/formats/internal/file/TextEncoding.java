@@ -2,7 +2,6 @@ package dev.ellzero.formats.internal.file;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.InputText;
 import java.io.IOException;
@@ -59,7 +58,7 @@ public final class TextEncoding {
     }
     // The head may end inside a character, so its last one does not count.
     String text = new String(head, UTF_8);
-    text = head.length < RecordReader.HEAD_BYTES ? text : text.substring(0, text.length() - 1);
+    text = head.length < FileStreams.HEAD_BYTES ? text : text.substring(0, text.length() - 1);
     long invalid = text.chars().filter(c -> c == '\ufffd').count();
     long valid = text.chars().filter(c -> c > 0x7f).count() - invalid;
     if (invalid > valid && InputText.utf8(head, 0, head.length) == null) {

@@ -3,17 +3,22 @@ package dev.ellzero.formats.internal.json;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.file.LineReader;
 import dev.ellzero.formats.internal.file.TextEncoding;
+import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * JSON Lines, a JSON array, or documents that follow each other over many lines. It only finds
  * where each record starts and ends, so that one bad record does not take the others with it.
  */
-public final class JsonFileReader implements RecordReader {
+final class JsonFileReader implements RecordReader {
   private static final Pattern JSON =
       Pattern.compile(
           "\\s*+(?:\\{\\s*+[\"'}]|\\[\\s*+(?:[\\[{\\]]|\"[^\\]]*+(?:\\]\\s*+)?\\z|[-\\d][^\\]]*+(?:\\]\\s*+)?\\z))");
@@ -31,6 +36,9 @@ public final class JsonFileReader implements RecordReader {
       Pattern.compile("\\s*+[^\\r\\n]*+[\\r\\n]++[{\\[]");
   private static final Pattern FIRST_LINE_CLOSES = Pattern.compile("\\s*+[^\\r\\n]*+(?<=[}\\]])");
 
+  private static final int RECORDS_FOR_SCALE = 100;
+
+  private final JsonRecordMapper documents = new JsonRecordMapper();
   private final InputStream in;
   private final TextEncoding encoding;
   private final @Nullable LineReader lines;
@@ -42,7 +50,7 @@ public final class JsonFileReader implements RecordReader {
   private boolean tooLong;
   private long position;
 
-  public JsonFileReader(InputStream in, String start, TextEncoding encoding) {
+  JsonFileReader(InputStream in, String start, TextEncoding encoding) {
     this.in = in;
     this.encoding = encoding;
     boolean closes = FIRST_LINE_CLOSES.matcher(start).lookingAt();
@@ -58,7 +66,7 @@ public final class JsonFileReader implements RecordReader {
     this.lines = byLine ? new LineReader(in) : null;
   }
 
-  public static boolean isJson(String start, String name) {
+  static boolean isJson(String start, String name) {
     return JSON.matcher(start).lookingAt()
         || OBJECT_AFTER_JUNK.matcher(start).lookingAt()
         || name.matches("(?is).*\\.(nd)?jsonl?(\\.(gz|xz|zstd?|bz2))?");
@@ -159,8 +167,21 @@ public final class JsonFileReader implements RecordReader {
   @Override
   public void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
       throws BadRecordException {
-    byte[] json = utf8();
-    mapper.json(json, 0, json.length, Update.NO_TIME, into, history);
+    documents.map(utf8(), 0, mapper, Update.NO_TIME, into, history);
+  }
+
+  /** Only Kafka Connect's envelope declares scales, so this stops at a record that has none. */
+  @Override
+  public List<Integer> declaredScales(Field field) throws IOException, BadRecordException {
+    List<Integer> scales = new ArrayList<>();
+    for (int n = 0; n < RECORDS_FOR_SCALE && next(); n++) {
+      Object record = record();
+      if (ConnectEnvelope.unwrap(record) == record) {
+        break;
+      }
+      field.scaleIn(ConnectEnvelope.scales(FieldPath.find(record, "schema"))).ifPresent(scales::add);
+    }
+    return scales;
   }
 
   @Override

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.FieldPath;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * The fast way through a JSON object: it streams past every member that no field names. Whatever is
  * unusual, an error included, it leaves to the reader that builds a tree.
  */
-public final class JsonProjection {
+final class JsonProjection {
   /** A member's name, the slot that it fills, and the rest of the path if it goes deeper. */
   private record Wanted(String name, int slot, @Nullable String rest) {}
 
@@ -22,7 +23,7 @@ public final class JsonProjection {
   private final long allSlots;
   private final boolean usable;
 
-  public JsonProjection(FieldMapping mapping) {
+  JsonProjection(FieldMapping mapping) {
     List<Wanted> list = new ArrayList<>();
     long slots = 0;
     for (int slot = 0; slot < mapping.fields().size(); slot++) {
@@ -44,7 +45,7 @@ public final class JsonProjection {
   }
 
   /** Returns whether the document is valid and gave each slot exactly one value. */
-  public boolean read(byte[] bytes, int offset, int length, @Nullable Object[] slots)
+  boolean read(byte[] bytes, int offset, int length, @Nullable Object[] slots)
       throws BadRecordException {
     if (!usable) {
       return false;
@@ -57,12 +58,12 @@ public final class JsonProjection {
       long filled = 0;
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         parser.nextToken();
-        Object value = Field.MISSING;
+        Object value = FieldPath.MISSING;
         for (Wanted want : wanted) {
           if (want.name.equals(name)) {
-            value = value == Field.MISSING ? json.value() : value;
-            Object found = want.rest == null ? value : Field.find(value, want.rest);
-            if (found == Field.MISSING || (filled & 1L << want.slot) != 0) {
+            value = value == FieldPath.MISSING ? json.value() : value;
+            Object found = want.rest == null ? value : FieldPath.find(value, want.rest);
+            if (found == FieldPath.MISSING || (filled & 1L << want.slot) != 0) {
               return false;
             }
             slots[want.slot] = found;

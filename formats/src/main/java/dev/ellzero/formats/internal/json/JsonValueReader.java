@@ -8,7 +8,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.Decimals;
 import dev.ellzero.formats.internal.value.InputLimits;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one JSON document into values, with numbers exact and every limit applied. */
-public final class JsonValueReader {
+final class JsonValueReader {
   static final JsonFactory FACTORY =
       JsonFactory.builder()
           .streamReadConstraints(
@@ -36,7 +36,7 @@ public final class JsonValueReader {
     this.parser = parser;
   }
 
-  public static @Nullable Object read(byte[] bytes, int offset, int length) throws BadRecordException {
+  static @Nullable Object read(byte[] bytes, int offset, int length) throws BadRecordException {
     try (JsonParser parser = FACTORY.createParser(bytes, offset, length)) {
       if (parser.nextToken() == null) {
         throw new BadRecordException("the record is empty");
@@ -53,14 +53,14 @@ public final class JsonValueReader {
       }
       // What follows these marks is advice to a programmer who uses Jackson.
       cause = cause.replaceFirst("(?s)( \\(start marker| \\(for |: enable `|, from `).*", "");
-      throw new BadRecordException("not valid JSON: " + InputText.clip(cause, 200));
+      throw new BadRecordException("not valid JSON: " + MessageText.clip(cause, 200));
     } catch (IOException e) {
       throw new BadRecordException("not valid JSON: the bytes are not text");
     }
   }
 
   /** Reads the value that starts at the parser's current token. */
-  public @Nullable Object value() throws IOException, BadRecordException {
+  @Nullable Object value() throws IOException, BadRecordException {
     if (++values > InputLimits.VALUES) {
       throw new BadRecordException(InputLimits.TOO_MANY);
     }
@@ -91,7 +91,7 @@ public final class JsonValueReader {
     Map<String, @Nullable Object> members = new LinkedHashMap<>();
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
       if (members.containsKey(name)) {
-        throw new BadRecordException("the field " + InputText.quote(name) + " appears twice");
+        throw new BadRecordException("the field " + MessageText.quote(name) + " appears twice");
       }
       parser.nextToken();
       members.put(name, value());

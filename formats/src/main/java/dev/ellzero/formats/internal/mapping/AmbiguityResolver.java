@@ -2,7 +2,6 @@ package dev.ellzero.formats.internal.mapping;
 
 import dev.ellzero.formats.internal.options.SourceOptions.DateOrder;
 import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
-import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.DateTimeText;
@@ -25,18 +24,18 @@ public final class AmbiguityResolver {
 
   /** Opens a source again. */
   @FunctionalInterface
-  public interface Rereading {
-    RecordReader open() throws IOException;
+  public interface Reopener {
+    RecordCursor open() throws IOException;
   }
 
-  private final @Nullable Rereading source;
+  private final @Nullable Reopener source;
   private final FieldMapping mapping;
   private @Nullable Set<DecimalMark> marks;
   private @Nullable Set<DecimalMark> idMarks;
   private @Nullable Set<DateOrder> orders;
 
   /** A topic has no source to read again, and so shows nothing. */
-  public AmbiguityResolver(@Nullable Rereading source, FieldMapping mapping) {
+  public AmbiguityResolver(@Nullable Reopener source, FieldMapping mapping) {
     this.source = source;
     this.mapping = mapping;
   }
@@ -68,7 +67,7 @@ public final class AmbiguityResolver {
     if (source == null) {
       return shown;
     }
-    try (RecordReader records = source.open()) {
+    try (RecordCursor records = source.open()) {
       for (int n = 0;
           n < (shown.isEmpty() ? MAX_RECORDS : RECORDS_TO_CONFIRM) && records.next();
           n++) {
@@ -82,7 +81,7 @@ public final class AmbiguityResolver {
   }
 
   private static <T> void collect(
-      RecordReader records, List<Field> fields, Function<String, @Nullable T> clue, Set<T> into) {
+      RecordCursor records, List<Field> fields, Function<String, @Nullable T> clue, Set<T> into) {
     List<@Nullable Object> values = new ArrayList<>();
     try {
       Object record = records.record();

@@ -6,6 +6,7 @@ import dev.ellzero.formats.internal.changestream.Placeholders;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.FieldPath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,7 @@ final class ChangeRowExtractor {
       return false;
     }
     values[mapping.sign] = outsideRow(field, event, record);
-    return values[mapping.sign] != Field.MISSING;
+    return values[mapping.sign] != FieldPath.MISSING;
   }
 
   /** Fetches the fields, and returns the values that are the row's until the next call. */
@@ -71,13 +72,13 @@ final class ChangeRowExtractor {
       values[i] = field.in(row.columns());
       if (field.isWholeRecord()) {
         used.addAll(row.columns().values());
-      } else if (values[i] != Field.MISSING) {
+      } else if (values[i] != FieldPath.MISSING) {
         used.add(values[i]);
       } else {
         values[i] = outsideRow(field, event, record);
       }
-      if (values[i] == Field.MISSING) {
-        throw new BadRecordException(field.notFound(Field.paths(row.columns())));
+      if (values[i] == FieldPath.MISSING) {
+        throw new BadRecordException(field.notFound(FieldPath.paths(row.columns())));
       }
     }
     return used;
@@ -91,12 +92,12 @@ final class ChangeRowExtractor {
       Field field = fields.get(i);
       if (field.origin() == Field.Origin.RECORD) {
         Object value = field.in(row.columns());
-        if (value == Field.MISSING) {
+        if (value == FieldPath.MISSING) {
           values[i] = outsideRow(field, event, record);
         } else {
           boolean doubtful =
               Placeholders.isUnavailable(value) || (mayBeKeyOnly && Placeholders.isBlank(value));
-          values[i] = doubtful ? Field.MISSING : value;
+          values[i] = doubtful ? FieldPath.MISSING : value;
         }
       }
     }
@@ -118,12 +119,12 @@ final class ChangeRowExtractor {
 
   private static boolean isColumn(Field field, ChangeEvent event) throws BadRecordException {
     Map<?, ?> row = event.after() != null ? event.after() : event.before();
-    return field.origin() == Field.Origin.RECORD && row != null && field.in(row) != Field.MISSING;
+    return field.origin() == Field.Origin.RECORD && row != null && field.in(row) != FieldPath.MISSING;
   }
 
   private static @Nullable Object outsideRow(
       Field field, ChangeEvent event, @Nullable Object record) throws BadRecordException {
     Object value = field.in(event.members());
-    return value == Field.MISSING && FieldRoles.startsAtEnvelope(field) ? field.in(record) : value;
+    return value == FieldPath.MISSING && FieldRoles.startsAtEnvelope(field) ? field.in(record) : value;
   }
 }

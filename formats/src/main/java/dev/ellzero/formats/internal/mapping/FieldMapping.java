@@ -5,7 +5,9 @@ import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -66,7 +68,7 @@ public final class FieldMapping {
       }
       Integer other = signs.put(InputText.fold(text), meaning);
       if (other != null && other != meaning) {
-        throw new UsageException(option + ": " + InputText.quote(text) + " already has another sign");
+        throw new UsageException(option + ": " + MessageText.quote(text) + " already has another sign");
       }
     }
   }
@@ -84,7 +86,7 @@ public final class FieldMapping {
   }
 
   public boolean namesPayloadFields() {
-    return names().stream().anyMatch(name -> Field.position(name) == 0);
+    return names().stream().anyMatch(name -> FieldPath.position(name) == 0);
   }
 
   /** Returns the names that the record itself must have. */
@@ -115,7 +117,7 @@ public final class FieldMapping {
     throw new BadRecordException(
         fields.get(sign).name()
             + " is "
-            + InputText.quote(text)
+            + MessageText.quote(text)
             + ", which has no sign; add it to --plus-when, --minus-when or --ignore-when");
   }
 }

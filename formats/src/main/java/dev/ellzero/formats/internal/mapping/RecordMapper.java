@@ -1,21 +1,18 @@
 package dev.ellzero.formats.internal.mapping;
 
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
-import dev.ellzero.formats.internal.changestream.ChangeEventSniffer;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
-import dev.ellzero.formats.internal.json.JsonProjection;
-import dev.ellzero.formats.internal.json.JsonValueReader;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
-import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.update.KeyText;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputText;
 import dev.ellzero.formats.internal.value.TimeParser;
@@ -37,14 +34,15 @@ import org.jspecify.annotations.Nullable;
 public final class RecordMapper {
   private static final Pattern WHOLE_NUMBER = Pattern.compile("(-?\\d+)\\.0+");
 
-  private final SourceSpec source;
+  private final int sourceSign;
+  private final UpdateValidator validator;
   private final SketchSpec sketch;
   private final FieldMapping mapping;
   private final Field[] fields;
   private final IdText ids;
   private final AmountParser amounts;
   private final TimeParser times;
-  private final JsonProjection projection;
+  
   private final ChangeRowExtractor changes;
   private final boolean alwaysDebezium;
   private final boolean looksForChanges;
@@ -57,11 +55,17 @@ public final class RecordMapper {
   /** The values of the mapping's fields. A topic's parser fills in those that are Kafka's. */
   public final @Nullable Object[] values;
 
-  public RecordMapper(SourceSpec source, SketchSpec sketch, FieldMapping mapping, AmbiguityResolver survey, char delimiter) {
-    Settings settings = source.settings();
+  /**
+   * Makes the mapper of one source.
+   *
+   * @param sourceSign 1 or -1
+   * @param semicolons whether the cells are separated by semicolons, which suggests decimal commas
+   */
+  public RecordMapper(Settings settings, int sourceSign, UpdateValidator validator, FieldMapping mapping, AmbiguityResolver resolver, boolean semicolons) {
     DecimalMark mark = settings.find(SourceOptions.DECIMAL_MARK).orElse(null);
-    this.source = source;
-    this.sketch = sketch;
+    this.sourceSign = sourceSign;
+ this.validator = validator;
+ this.sketch = validator.sketch();
     this.mapping = mapping;
     this.fields = mapping.fields().toArray(new Field[0]);
     this.values = new Object[fields.length];
@@ -71,30 +75,31 @@ public final class RecordMapper {
             text ->
                 mark != null
                     ? mark == DecimalMark.COMMA
-                    : delimiter == ';'
+                    : semicolons
                         && (AmountParser.markShownBy(text) == DecimalMark.COMMA
-                            || survey.idMarks().equals(Set.of(DecimalMark.COMMA))));
-    this.amounts = new AmountParser(mark, delimiter != ';', survey::marks);
-    this.times = new TimeParser(settings, survey::orders);
-    this.projection = new JsonProjection(mapping);
+                            || resolver.idMarks().equals(Set.of(DecimalMark.COMMA))));
+    this.amounts = new AmountParser(mark, !semicolons, resolver::marks);
+    this.times = new TimeParser(settings, resolver::orders);
+    
     this.changes = new ChangeRowExtractor(mapping, settings, values);
-    this.alwaysDebezium = source.isDeclaredChangeStream();
+    this.alwaysDebezium = SourceOptions.declaresChangeStream(settings);
     this.looksForChanges = FieldRoles.namesRowsWithoutColumns(mapping);
     this.emptyIsZero = settings.get(SourceOptions.EMPTY_IS_ZERO);
     this.one = BigDecimal.ONE.movePointRight(sketch.scale()).longValueExact();
   }
 
-  /** Maps one JSON document, without a tree where the fields are just as the user named them. */
-  public void json(
-      byte[] bytes, int offset, int length, long time, UpdateBatch into, ChangeHistory history)
-      throws BadRecordException {
-    boolean needsTree =
-        alwaysDebezium || (looksForChanges && ChangeEventSniffer.inJson(bytes, offset, length));
-    if (!needsTree && projection.read(bytes, offset, length, values)) {
-      emit(1, time, into);
-    } else {
-      record(JsonValueReader.read(bytes, offset, length), time, into, history);
-    }
+  public FieldMapping mapping() {
+    return mapping;
+  }
+
+  /** Returns whether the options say that every record is a change event. */
+  public boolean requiresChangeEvents() {
+    return alwaysDebezium;
+  }
+
+  /** Returns whether a change event is read as its rows even if it has all the named fields. */
+  public boolean detectsChangeEvents() {
+    return looksForChanges;
   }
 
   /** Maps a record, which may be a change event or stand in Kafka Connect's envelope. */
@@ -116,7 +121,7 @@ public final class RecordMapper {
       }
     }
     if (missing != null) {
-      throw new BadRecordException(missing.notFound(Field.paths(ConnectEnvelope.payload(record))));
+      throw new BadRecordException(missing.notFound(FieldPath.paths(ConnectEnvelope.payload(record))));
     }
     emit(1, time, into);
   }
@@ -165,7 +170,7 @@ public final class RecordMapper {
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() == Field.Origin.RECORD) {
         values[i] = fields[i].in(record);
-        if (values[i] == Field.MISSING && first == null) {
+        if (values[i] == FieldPath.MISSING && first == null) {
           first = fields[i];
         }
       }
@@ -209,7 +214,7 @@ public final class RecordMapper {
   public Placement placeUnreadable(long recordTime) {
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() == Field.Origin.RECORD) {
-        values[i] = Field.MISSING;
+        values[i] = FieldPath.MISSING;
       }
     }
     return placeValues(recordTime);
@@ -218,7 +223,7 @@ public final class RecordMapper {
   /** Returns the placement that {@link #values} give, of which any may be missing or invalid. */
   public Placement placeValues(long recordTime) {
     long time = certainTime(recordTime);
-    if (Arrays.asList(values).subList(mapping.idEnd, mapping.keyEnd).contains(Field.MISSING)) {
+    if (Arrays.asList(values).subList(mapping.idEnd, mapping.keyEnd).contains(FieldPath.MISSING)) {
       return new Placement(false, null, time);
     }
     try {
@@ -230,10 +235,10 @@ public final class RecordMapper {
 
   private long certainTime(long recordTime) {
     if (mapping.time < 0) {
-      return TimeParser.isInRange(recordTime) ? recordTime : Update.NO_TIME;
+      return Windows.isInRange(recordTime) ? recordTime : Update.NO_TIME;
     }
     try {
-      return values[mapping.time] == Field.MISSING ? Update.NO_TIME : time(values[mapping.time]);
+      return values[mapping.time] == FieldPath.MISSING ? Update.NO_TIME : time(values[mapping.time]);
     } catch (IllegalArgumentException e) {
       return Update.NO_TIME;
     }
@@ -241,7 +246,7 @@ public final class RecordMapper {
 
   /** A record that is passed over, such as a heartbeat, need not have the other fields. */
   private boolean isIgnored() throws BadRecordException {
-    return mapping.sign >= 0 && values[mapping.sign] != Field.MISSING && sign() == 0;
+    return mapping.sign >= 0 && values[mapping.sign] != FieldPath.MISSING && sign() == 0;
   }
 
   private int sign() throws BadRecordException {
@@ -255,7 +260,7 @@ public final class RecordMapper {
 
   /** Appends the update that {@link #values} make. If this throws, the caller drops the slot. */
   public void emit(int rowSign, long recordTime, UpdateBatch into) throws BadRecordException {
-    int sign = source.sign() * rowSign * sign();
+    int sign = sourceSign * rowSign * sign();
     if (sign == 0) {
       return;
     }
@@ -269,22 +274,19 @@ public final class RecordMapper {
       update.time = at < 0 ? recordTime : time(values[at]);
       at = -1;
       update.setKey(key());
-      sketch.check(update.id, update.units);
+      validator.checkIdAndValue(update);
     } catch (IllegalArgumentException e) {
-      String cause = InputText.clip(String.valueOf(e.getMessage()), 400);
+      String cause = UpdateValidator.reason(e);
       throw new BadRecordException(at < 0 ? cause : fields[at].name() + ": " + cause);
     }
 
-    if (source.needsTime() && !TimeParser.isInRange(update.time)) {
+    if (validator.lacksTime(update)) {
       throw new BadRecordException("the record has no usable timestamp; name a field with --time");
     }
   }
 
   private @Nullable String key() {
-    String key =
-        mapping.keyEnd == mapping.idEnd ? "" : ids.of(values, mapping.idEnd, mapping.keyEnd);
-    KeyText.check(key);
-    return key.isEmpty() ? null : key;
+    return mapping.keyEnd == mapping.idEnd ? null : UpdateValidator.key(ids.of(values, mapping.idEnd, mapping.keyEnd));
   }
 
   private void readId(Id id) {
@@ -298,9 +300,10 @@ public final class RecordMapper {
       return;
     }
     String text = ids.of(values, 0, mapping.idEnd);
-    if (text.isEmpty() && !(only instanceof byte[])) {
-      throw new IllegalArgumentException("the id is empty");
-    }
+    // Raw bytes from Kafka may be empty, and are then an id like any other.
+    if (!(only instanceof byte[])) {
+ UpdateValidator.checkIdLength(text.length());
+ }
     if (type == IdType.LONG && text.endsWith("0") && text.contains(".")) {
       Matcher whole = WHOLE_NUMBER.matcher(text);
       text = whole.matches() ? whole.group(1) : text;

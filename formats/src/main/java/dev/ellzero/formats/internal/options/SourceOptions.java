@@ -1,12 +1,15 @@
 package dev.ellzero.formats.internal.options;
 
-import dev.ellzero.formats.internal.value.TimeParser;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.format.ResolverStyle;
+import java.time.temporal.ChronoField;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 
 /** The options that say how to read a source. Each may differ from source to source. */
 public final class SourceOptions {
@@ -106,7 +109,7 @@ public final class SourceOptions {
       Option.of(
           "time-format",
           "PATTERN",
-          TimeParser::pattern,
+          SourceOptions::timePattern,
           "A java.time pattern for times, such as 'dd/MM/yyyy HH:mm'.");
   public static final Option<ZoneId> TIME_ZONE =
       Option.of("time-zone", "ZONE", SourceOptions::zone, "The zone of times that name none.")
@@ -231,5 +234,32 @@ public final class SourceOptions {
       throw new IllegalArgumentException("expected a line number from 1, or none");
     }
     return Integer.valueOf(text);
+  }
+
+  /** Compiles a user's pattern strictly, so that 30 February is refused rather than moved. */
+  private static DateTimeFormatter timePattern(String text) {
+    if (text.contains("%") || text.replaceAll("'[^']*'", "").matches(".*(Y|M.*DD|DD.*M).*")) {
+      throw new IllegalArgumentException(
+          "expected a pattern such as yyyy-MM-dd HH:mm:ss, with y for the year and d for the day");
+    }
+    return new DateTimeFormatterBuilder()
+        .parseCaseInsensitive()
+        .appendPattern(text)
+        .parseDefaulting(ChronoField.ERA, 1)
+        .toFormatter(Locale.US)
+        .withResolverStyle(ResolverStyle.STRICT);
+  }
+
+  /** Returns whether the options say that every record is a Debezium change event. */
+  public static boolean declaresChangeStream(Settings settings) {
+    return settings.find(FORMAT).orElse(null) == Format.DEBEZIUM_JSON;
+  }
+
+  /** Returns whether the options say that the records are CSV or TSV. */
+  public static boolean declaresCsv(Settings settings) {
+    return settings
+        .find(FORMAT)
+        .map(format -> format == Format.CSV || format == Format.TSV)
+        .orElse(settings.has(COLUMNS));
   }
 }

@@ -5,14 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.ellzero.formats.internal.avro.SchemaFiles;
 import dev.ellzero.formats.internal.options.Secrets;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import java.io.Serializable;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -212,7 +211,7 @@ public final class SchemaRegistry implements Serializable {
     }
     if (!type.equals("AVRO")) {
       throw new BadRecordException(
-          "it is " + InputText.quote(type) + ", and only Avro and JSON can be read");
+          "it is " + MessageText.quote(type) + ", and only Avro and JSON can be read");
     }
     for (JsonNode reference : entry.path("references")) {
       String path =
@@ -225,7 +224,7 @@ public final class SchemaRegistry implements Serializable {
         parse(referred, parser, seen, depth + 1);
       }
     }
-    return SchemaFiles.parse(text, parser);
+    return LenientSchemaParser.parse(text, parser);
   }
 
   /** Returns the answer, or null if the registry says that it has no such thing. */
@@ -298,7 +297,7 @@ public final class SchemaRegistry implements Serializable {
       return null;
     }
     if (status == 409 || status == 422) {
-      throw failure("refused the schema: " + InputText.clip(answer.path("message").asText(), 300));
+      throw failure("refused the schema: " + MessageText.clip(answer.path("message").asText(), 300));
     }
     throw failure(
         "did not answer as a registry does (status " + status + "); check the URL and its path");

@@ -2,15 +2,13 @@ package dev.ellzero.formats.internal.source;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.ellzero.formats.internal.avro.AvroContainerReader;
 import dev.ellzero.formats.internal.avro.UpdateRecordParser;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
-import dev.ellzero.formats.internal.csv.CsvFileReader;
 import dev.ellzero.formats.internal.file.FileStreams;
 import dev.ellzero.formats.internal.mapping.AmbiguityResolver;
-import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.mapping.UpdateValidator;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.spi.RecordReader;
@@ -19,8 +17,7 @@ import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.formats.internal.value.ConnectEnvelope;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
@@ -31,7 +28,6 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,13 +38,13 @@ public final class FileCursor implements Closeable {
   private final String name;
   private final RecordReader records;
   private final RecordMapper mapper;
-  private final @Nullable UpdateRecordParser own;
+  private final @Nullable UpdateRecordParser updateRecords;
 
-  private FileCursor(String name, RecordReader records, RecordMapper mapper, @Nullable UpdateRecordParser own) {
+  private FileCursor(String name, RecordReader records, RecordMapper mapper, @Nullable UpdateRecordParser updateRecords) {
     this.name = name;
     this.records = records;
     this.mapper = mapper;
-    this.own = own;
+    this.updateRecords = updateRecords;
   }
 
   /** Opens a file, or standard input for {@code -}, and detects its form. */
@@ -56,28 +52,25 @@ public final class FileCursor implements Closeable {
     String name = path.equals("-") ? "standard input" : path;
     try {
       BufferedInputStream in = FileStreams.open(path);
-      AmbiguityResolver.Rereading again = () -> RecordReader.open(FileStreams.open(path), path, source);
+      AmbiguityResolver.Reopener again = () -> InputFormats.openFile(path, source.settings());
       if (path.equals("-") || !Files.isRegularFile(Path.of(path))) {
         // A pipe can be read only once, so its start stands for all of it.
-        byte[] head = wholeLines(FileStreams.peek(in, RecordReader.HEAD_BYTES));
+        byte[] head = wholeLines(FileStreams.peek(in, FileStreams.HEAD_BYTES));
         again =
-            () -> RecordReader.open(FileStreams.buffered(new ByteArrayInputStream(head)), path, source);
+            () -> InputFormats.openFile(FileStreams.buffered(new ByteArrayInputStream(head)), path, source.settings());
       }
-      RecordReader records = RecordReader.open(in, path, source);
-      UpdateRecordParser own = null;
+      RecordReader records = InputFormats.openFile(in, path, source.settings());
+      UpdateValidator validator = new UpdateValidator(sketch, source.needsTime());
+ UpdateRecordParser updateRecords = null;
       if (!source.settings().has(SourceOptions.ID)) {
-        if (!holdsOwnUpdates(records)) {
+        if (!records.holdsUpdateRecords()) {
           throw new BadSourceException(name + ": " + askForId(records));
         }
-        own = new UpdateRecordParser(source, sketch);
+        updateRecords = new UpdateRecordParser(source.settings(), source.sign(), validator);
       }
       FieldMapping mapping = new FieldMapping(source.settings());
-      char delimiter = records instanceof CsvFileReader csv ? csv.delimiter() : ',';
-      return new FileCursor(
-          name,
-          records,
-          new RecordMapper(source, sketch, mapping, new AmbiguityResolver(again, mapping), delimiter),
-          own);
+      RecordMapper mapper = new RecordMapper(source.settings(), source.sign(), validator, mapping, new AmbiguityResolver(again, mapping), records.usesSemicolons());
+ return new FileCursor(name, records, mapper, updateRecords);
     } catch (IOException e) {
       throw new BadSourceException(name + ": " + describe(e));
     }
@@ -86,13 +79,13 @@ public final class FileCursor implements Closeable {
   /** Drops a line that was cut, in which 1,234,567 might have become 1,2. */
   private static byte[] wholeLines(byte[] head) {
     int last = new String(head, ISO_8859_1).lastIndexOf('\n');
-    return head.length < RecordReader.HEAD_BYTES || last < 0 ? head : Arrays.copyOf(head, last);
+    return head.length < FileStreams.HEAD_BYTES || last < 0 ? head : Arrays.copyOf(head, last);
   }
 
   /** Refuses a call with no {@code --id}, unless the file needs none. */
-  static void requireOwnUpdates(String path, SourceSpec source) {
-    try (RecordReader records = RecordReader.open(FileStreams.open(path), path, source)) {
-      if (!holdsOwnUpdates(records)) {
+  static void requireUpdateRecords(String path, SourceSpec source) {
+    try (RecordReader records = InputFormats.openFile(path, source.settings())) {
+      if (!records.holdsUpdateRecords()) {
         throw new UsageException(path + ": " + askForId(records));
       }
     } catch (IOException e) {
@@ -100,17 +93,10 @@ public final class FileCursor implements Closeable {
     }
   }
 
-  private static boolean holdsOwnUpdates(RecordReader records) {
-    return records instanceof AvroContainerReader avro && UpdateRecordParser.isOwn(avro.schema());
-  }
-
   private static String askForId(RecordReader records) throws IOException {
     try (records) {
-      List<String> names =
-          records instanceof CsvFileReader csv
-              ? csv.names()
-              : Field.paths(records.next() ? ConnectEnvelope.unwrap(records.record()) : null);
-      return UpdateRecordParser.NEEDS_ID + "; the fields found are " + InputText.names(names);
+      
+      return UpdateRecordParser.NEEDS_ID + "; the fields found are " + MessageText.names(records.fieldNames());
     } catch (BadRecordException e) {
       return UpdateRecordParser.NEEDS_ID;
     }
@@ -135,8 +121,8 @@ public final class FileCursor implements Closeable {
   public void parse(UpdateBatch into, ChangeHistory history) throws BadRecordException {
     int before = into.size();
     try {
-      if (own != null) {
-        own.parse(records.original(), 0, Update.NO_TIME, into);
+      if (updateRecords != null) {
+        updateRecords.parse(records.original(), 0, Update.NO_TIME, into);
       } else {
         records.map(mapper, into, history);
       }
@@ -147,8 +133,8 @@ public final class FileCursor implements Closeable {
   }
 
   private Placement place() {
-    if (own != null) {
-      return own.place(records.original(), 0, Update.NO_TIME);
+    if (updateRecords != null) {
+      return updateRecords.place(records.original(), 0, Update.NO_TIME);
     }
     try {
       return mapper.placesByPayload()

@@ -1,6 +1,7 @@
 package dev.ellzero.formats.internal.source;
 
 import dev.ellzero.formats.internal.avro.SchemaFiles;
+import dev.ellzero.formats.internal.avro.UpdateRecordParser;
 import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
@@ -41,6 +42,16 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     return location.substring(TOPIC_PREFIX.length());
   }
 
+  /** Returns the schema registry's subject for the topic's values. */
+  String valueSubject() {
+    return topic() + "-value";
+  }
+
+  /** Returns the schema registry's subject for the topic's keys. */
+  String keySubject() {
+    return topic() + "-key";
+  }
+
   /** Throws a UsageException if the options cannot work for this source. */
   public void validate() {
     SourceOptions.ALL.forEach(settings::find);
@@ -52,7 +63,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     if (settings.has(SourceOptions.ID)) {
       validateMapping(new FieldMapping(settings));
     } else {
-      validateOwnUpdates();
+      validateUpdateRecords();
     }
     if (!isTopic()) {
       files();
@@ -63,7 +74,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
 
   private void validateMapping(FieldMapping mapping) {
     if (isTopic()) {
-      if (isDelimited() && !settings.has(SourceOptions.COLUMNS) && mapping.namesPayloadFields()) {
+      if (SourceOptions.declaresCsv(settings) && !settings.has(SourceOptions.COLUMNS) && mapping.namesPayloadFields()) {
         throw wrong("CSV on a topic has no header; name its columns with --columns");
       }
       return;
@@ -79,7 +90,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     }
   }
 
-  private void validateOwnUpdates() {
+  private void validateUpdateRecords() {
     for (Option<?> option :
         List.of(SourceOptions.VALUE, SourceOptions.KEY, SourceOptions.TIME, SourceOptions.SIGN)) {
       if (settings.has(option)) {
@@ -87,12 +98,12 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
       }
     }
     if (isTopic() && settings.find(SourceOptions.FORMAT).orElse(Format.AVRO) != Format.AVRO) {
-      throw wrong("name the id's field with --id, or '*' for the whole record");
+      throw wrong(UpdateRecordParser.NEEDS_ID);
     }
     if (!isTopic() && !location.equals("-")) {
       String first = files().get(0);
       if (Files.isRegularFile(Path.of(first))) {
-        FileCursor.requireOwnUpdates(first, this);
+        FileCursor.requireUpdateRecords(first, this);
       }
     }
   }
@@ -125,19 +136,8 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
    */
   public boolean countsTombstones() {
     return isTopic()
-        && !isDeclaredChangeStream()
+        && !SourceOptions.declaresChangeStream(settings)
         && FieldRoles.countsTombstones(new FieldMapping(settings));
-  }
-
-  public boolean isDeclaredChangeStream() {
-    return settings.find(SourceOptions.FORMAT).orElse(null) == Format.DEBEZIUM_JSON;
-  }
-
-  public boolean isDelimited() {
-    return settings
-        .find(SourceOptions.FORMAT)
-        .map(format -> format == Format.CSV || format == Format.TSV)
-        .orElse(settings.has(SourceOptions.COLUMNS));
   }
 
   private UsageException wrong(String problem) {

@@ -1,42 +1,28 @@
 package dev.ellzero.formats.internal.source;
 
-import dev.ellzero.formats.internal.avro.AvroInput;
-import dev.ellzero.formats.internal.avro.AvroValueReader;
-import dev.ellzero.formats.internal.avro.Framing;
-import dev.ellzero.formats.internal.avro.SchemaEvolution;
-import dev.ellzero.formats.internal.avro.SchemaFiles;
+import dev.ellzero.formats.internal.avro.SingleObjectEncoding;
 import dev.ellzero.formats.internal.avro.UpdateRecordParser;
-import dev.ellzero.formats.internal.changestream.ChangeEvent;
 import dev.ellzero.formats.internal.changestream.ChangeEventSniffer;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
-import dev.ellzero.formats.internal.csv.CsvColumns;
-import dev.ellzero.formats.internal.csv.CsvDialect;
-import dev.ellzero.formats.internal.json.JsonValueReader;
 import dev.ellzero.formats.internal.mapping.AmbiguityResolver;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
-import dev.ellzero.formats.internal.mapping.FieldRoles;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.mapping.UpdateValidator;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.options.SourceOptions.Format;
-import dev.ellzero.formats.internal.registry.SchemaRegistry;
+import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
-import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.MessageText;
 import dev.ellzero.sketch.SketchSpec;
-import java.time.Instant;
-import java.util.Arrays;
-import java.util.List;
-import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the records of one topic into updates. One thread uses it. */
@@ -44,46 +30,34 @@ public final class TopicParser {
   private final SourceSpec source;
   private final Field[] fields;
   private final RecordMapper mapper;
-  private final @Nullable UpdateRecordParser own;
-  private final Framing valueFraming;
-  private final Framing keyFraming;
-  private final @Nullable Schema readerSchema;
-  private final @Nullable CsvColumns csv;
+  private final @Nullable UpdateRecordParser updateRecords;
+  private final PayloadDetector payloads;
+  private final KafkaFieldReader kafkaFields;
   private final boolean readsPayload;
   private final boolean looksForChanges;
   private final boolean countsTombstones;
-  private final boolean timeIsKafkas;
+  private final boolean usesKafkaTimestamp;
   private final int idEnd;
-  private final ChangeHistory unwatched = new ChangeHistory();
-  private final AvroInput avro = new AvroInput();
-  private @Nullable Schema knownAsOwn;
+  private final ChangeHistory ignoredHistory = new ChangeHistory();
+  
 
   private TopicParser(SourceSpec source, SketchSpec sketch) {
     Settings settings = source.settings();
     FieldMapping mapping = new FieldMapping(settings);
-    List<Schema> schemas = SchemaFiles.parse(settings);
-    Format format = settings.find(SourceOptions.FORMAT).orElse(null);
-    char delimiter = CsvDialect.givenDelimiter(settings).orElse(',');
+    UpdateValidator validator = new UpdateValidator(sketch, source.needsTime());
+    boolean semicolons = settings.find(SourceOptions.DELIMITER).orElse(',') == ';';
     this.source = source;
     this.fields = mapping.fields().toArray(new Field[0]);
-    this.mapper = new RecordMapper(source, sketch, mapping, new AmbiguityResolver(null, mapping), delimiter);
-    this.own = settings.has(SourceOptions.ID) ? null : new UpdateRecordParser(source, sketch);
-    this.valueFraming = new Framing(schemas, registry(source, "-value"), format);
-    this.keyFraming = new Framing(List.of(), registry(source, "-key"), null);
-    this.readerSchema = schemas.isEmpty() ? null : schemas.get(schemas.size() - 1);
-    this.csv = source.isDelimited() ? CsvColumns.ofTopic(source, delimiter) : null;
-    this.readsPayload = mapping.readsPayload() || format == Format.DEBEZIUM_JSON;
-    this.looksForChanges = csv == null && FieldRoles.namesRowsWithoutColumns(mapping);
+    this.mapper = new RecordMapper(settings, source.sign(), validator, mapping, new AmbiguityResolver(null, mapping), semicolons);
+    this.updateRecords = settings.has(SourceOptions.ID) ? null : new UpdateRecordParser(settings, source.sign(), validator);
+    this.payloads = PayloadDetector.ofValues(source);
+    this.kafkaFields = new KafkaFieldReader(source);
+    this.readsPayload = mapping.readsPayload() || mapper.requiresChangeEvents();
+    this.looksForChanges = mapper.detectsChangeEvents() && !SourceOptions.declaresCsv(settings);
     this.countsTombstones = source.countsTombstones();
-    this.timeIsKafkas =
+    this.usesKafkaTimestamp =
         mapping.time < 0 || fields[mapping.time].origin() == Field.Origin.KAFKA_TIMESTAMP;
     this.idEnd = mapping.idEnd;
-  }
-
-  private static @Nullable SchemaRegistry registry(SourceSpec source, String subjectSuffix) {
-    return SchemaRegistry.from(source.settings())
-        .map(registry -> registry.forSubject(source.topic() + subjectSuffix))
-        .orElse(null);
   }
 
   public static TopicParser create(SourceSpec source, SketchSpec sketch) {
@@ -93,7 +67,7 @@ public final class TopicParser {
   /** Parses a record for a caller that does not look at findings. */
   public void parse(ConsumerRecord<byte[], byte[]> record, UpdateBatch into)
       throws BadRecordException, InterruptedException {
-    parse(record, into, unwatched);
+    parse(record, into, ignoredHistory);
   }
 
   /**
@@ -112,7 +86,7 @@ public final class TopicParser {
         read(record, time, into, history);
       } catch (BadRecordException e) {
         into.truncate(before);
-        throw e.at(own == null ? placeMapped(record, time) : placeOwn(own, record.value(), time));
+        throw e.at(updateRecords == null ? placeMapped(record, time) : placeUpdateRecord(updateRecords, record.value(), time));
       }
     } catch (BadSourceException e) {
       throw new BadSourceException(source.location() + ": " + e.getMessage());
@@ -124,7 +98,7 @@ public final class TopicParser {
    * Kafka timestamp.
    */
   public boolean usedKafkaTimestamp() {
-    return own == null ? timeIsKafkas : own.usedRecordTime();
+    return updateRecords == null ? usesKafkaTimestamp : updateRecords.usedRecordTime();
   }
 
   private void read(
@@ -137,13 +111,12 @@ public final class TopicParser {
       }
     } else if (value.length > InputLimits.RECORD_BYTES) {
       throw new BadRecordException(InputLimits.TOO_LARGE);
-    } else if (own == null) {
+    } else if (updateRecords == null) {
       mapped(record, value, time, into, history);
-    } else if (Framing.isSingleObject(value)
-        && Framing.fingerprint(value) == UpdateRecordParser.FINGERPRINT) {
-      own.parse(value, Framing.SINGLE_OBJECT_HEADER, time, into);
+    } else if (UpdateRecordParser.isSingleObject(value)) {
+      updateRecords.parse(value, SingleObjectEncoding.HEADER_BYTES, time, into);
     } else {
-      own.parse(value, ownOffset(value), time, into);
+      updateRecords.parse(value, updateRecordOffset(value), time, into);
     }
   }
 
@@ -154,23 +127,23 @@ public final class TopicParser {
       if (field.origin() == Field.Origin.RECORD) {
         throw new BadRecordException(
             "the record is a tombstone, which this --id counts, but it has no field "
-                + InputText.quote(field.name())
+                + MessageText.quote(field.name())
                 + " for "
                 + field.option()
                 + "; take that from Kafka's key, headers or timestamp");
       }
       boolean isPayloadInId = i < idEnd && field.origin() == Field.Origin.KAFKA_VALUE;
-      mapper.values[i] = isPayloadInId ? IdText.TOMBSTONE : fromKafka(field, record);
+      mapper.values[i] = isPayloadInId ? IdText.TOMBSTONE : kafkaFields.read(field, record);
     }
     mapper.emit(1, time, into);
   }
 
-  private Placement placeOwn(UpdateRecordParser updates, byte[] value, long time)
+  private Placement placeUpdateRecord(UpdateRecordParser updates, byte[] value, long time)
       throws InterruptedException {
     try {
       return value.length > InputLimits.RECORD_BYTES
           ? updates.placeUnreadable()
-          : updates.place(value, ownOffset(value), time);
+          : updates.place(value, updateRecordOffset(value), time);
     } catch (BadRecordException e) {
       return updates.placeUnreadable();
     }
@@ -181,9 +154,9 @@ public final class TopicParser {
       throws InterruptedException {
     for (int i = 0; i < fields.length; i++) {
       try {
-        mapper.values[i] = fromKafka(fields[i], record);
+        mapper.values[i] = kafkaFields.read(fields[i], record);
       } catch (BadRecordException e) {
-        mapper.values[i] = Field.MISSING;
+        mapper.values[i] = FieldPath.MISSING;
       }
     }
     byte[] value = record.value();
@@ -193,26 +166,24 @@ public final class TopicParser {
     }
     try {
       return mapper.place(
-          csv != null ? csv.parseWhole(value) : payload(valueFraming.of(value), value), time);
+          payloads.require(value).decodeRejected(), time);
     } catch (BadRecordException e) {
       return mapper.placeUnreadable(time);
     }
   }
 
   /** Finds an UpdateRecord that is bare or in the wire format. */
-  @SuppressWarnings("ReferenceEquality") // Schemas are cached, and comparing them is slow.
-  private int ownOffset(byte[] value) throws BadRecordException, InterruptedException {
-    Framing.Frame frame = valueFraming.of(value);
-    Schema schema = frame.schema();
-    if (schema == null || (schema != knownAsOwn && !UpdateRecordParser.isOwn(schema))) {
+  private int updateRecordOffset(byte[] value) throws BadRecordException, InterruptedException {
+    PayloadDecoder decoder = payloads.require(value);
+    int offset = decoder.updateRecordOffset();
+    if (offset < 0) {
       throw new BadRecordException(
           "the record is not an UpdateRecord; "
               + UpdateRecordParser.NEEDS_ID
               + "; the fields found are "
-              + InputText.names(Field.paths(decode(frame, value))));
+              + MessageText.names(FieldPath.paths(decoder.decode())));
     }
-    knownAsOwn = schema;
-    return frame.offset();
+    return offset;
   }
 
   private void mapped(
@@ -224,26 +195,15 @@ public final class TopicParser {
       throws BadRecordException, InterruptedException {
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() != Field.Origin.RECORD) {
-        mapper.values[i] = fromKafka(fields[i], record);
+        mapper.values[i] = kafkaFields.read(fields[i], record);
       }
     }
-    if (!readsPayload) {
-      if (looksForChanges && isInChangeStream(value, history)) {
-        mapper.record(payload(valueFraming.of(value), value), time, into, history);
-      } else {
-        mapper.emit(1, time, into);
-      }
-      return;
-    }
-    if (csv != null) {
-      mapper.record(csv.parse(value), time, into, history);
-      return;
-    }
-    Framing.Frame frame = valueFraming.of(value);
-    if (frame.schema() == null) {
-      mapper.json(value, frame.offset(), value.length - frame.offset(), time, into, history);
+    if (readsPayload) {
+      payloads.require(value).map(mapper, time, into, history);
+    } else if (looksForChanges && isInChangeStream(value, history)) {
+      mapper.record(payloads.require(value).decode(), time, into, history);
     } else {
-      mapper.record(payload(frame, value), time, into, history);
+      mapper.emit(1, time, into);
     }
   }
 
@@ -257,91 +217,10 @@ public final class TopicParser {
       return true;
     }
     try {
-      if (!valueFraming.hasSchemas() && !ChangeEventSniffer.inJson(value, 0, value.length)) {
-        return false;
-      }
-      Framing.Frame frame = valueFraming.of(value);
-      Schema schema = frame.schema();
-      return schema != null
-          ? ChangeEventSniffer.inSchema(schema)
-          : ChangeEventSniffer.inJson(value, 0, value.length)
-              && ChangeEvent.isOne(ConnectEnvelope.payload(decode(frame, value)));
+      PayloadDecoder decoder = payloads.find(value);
+ return decoder != null && decoder.isChangeEvent();
     } catch (BadRecordException e) {
       return false;
     }
-  }
-
-  @SuppressWarnings("ReferenceEquality") // As above; an equal copy only takes the longer way.
-  private @Nullable Object payload(Framing.Frame frame, byte[] value) throws BadRecordException {
-    Object decoded = decode(frame, value);
-    Schema writer = frame.schema();
-    return writer != null && readerSchema != null && readerSchema != writer
-        ? SchemaEvolution.conform(decoded, writer, readerSchema)
-        : decoded;
-  }
-
-  private @Nullable Object decode(Framing.Frame frame, byte[] bytes) throws BadRecordException {
-    Schema schema = frame.schema();
-    if (schema == null) {
-      return JsonValueReader.read(bytes, frame.offset(), bytes.length - frame.offset());
-    }
-    try {
-      Object value = new AvroValueReader(avro.reset(bytes, frame.offset(), bytes.length)).read(schema);
-      avro.requireEnd();
-      return value;
-    } catch (BadRecordException e) {
-      String advice = frame.offset() == 0 ? Framing.advice(bytes) : "";
-      throw advice.isEmpty() ? e : new BadRecordException(e.getMessage() + "; " + advice);
-    }
-  }
-
-  private @Nullable Object fromKafka(Field field, ConsumerRecord<byte[], byte[]> record)
-      throws BadRecordException, InterruptedException {
-    return switch (field.origin()) {
-      case RECORD, KAFKA_VALUE -> record.value();
-      case KAFKA_KEY ->
-          field.path().isEmpty() || record.key() == null
-              ? record.key()
-              : inKey(field, record.key());
-      case KAFKA_HEADER -> header(field, record);
-      case KAFKA_TIMESTAMP ->
-          record.timestamp() < 0 ? null : Instant.ofEpochMilli(record.timestamp());
-      case KAFKA_PARTITION -> (long) record.partition();
-      case KAFKA_OFFSET -> record.offset();
-    };
-  }
-
-  private @Nullable Object inKey(Field field, byte[] key)
-      throws BadRecordException, InterruptedException {
-    Object decoded;
-    try {
-      if (key.length > InputLimits.RECORD_BYTES) {
-        throw new BadRecordException(InputLimits.TOO_LARGE);
-      }
-      decoded = ConnectEnvelope.unwrap(decode(keyFraming.of(key), key));
-    } catch (BadRecordException e) {
-      throw new BadRecordException("in the Kafka key: " + e.getMessage());
-    }
-    Object value = field.path().equals("*") ? decoded : field.in(decoded);
-    if (value == Field.MISSING) {
-      throw new BadRecordException(field.notFound(Field.paths(decoded)));
-    }
-    return value;
-  }
-
-  private static byte @Nullable [] header(Field field, ConsumerRecord<byte[], byte[]> record)
-      throws BadRecordException {
-    Header header = record.headers().lastHeader(field.path());
-    if (header == null) {
-      List<String> names = Arrays.stream(record.headers().toArray()).map(Header::key).toList();
-      throw new BadRecordException(
-          "there is no header "
-              + InputText.quote(field.path())
-              + " for "
-              + field.option()
-              + "; the headers found are "
-              + InputText.names(names));
-    }
-    return header.value();
   }
 }

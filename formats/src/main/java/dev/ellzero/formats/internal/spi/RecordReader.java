@@ -1,42 +1,28 @@
 package dev.ellzero.formats.internal.spi;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import dev.ellzero.formats.internal.avro.AvroContainerReader;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
-import dev.ellzero.formats.internal.csv.CsvFileReader;
-import dev.ellzero.formats.internal.csv.CsvLayout;
-import dev.ellzero.formats.internal.file.FileStreams;
-import dev.ellzero.formats.internal.file.TextEncoding;
-import dev.ellzero.formats.internal.json.JsonFileReader;
 import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.RecordCursor;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
-import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.options.SourceOptions.Format;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import java.io.BufferedInputStream;
-import java.io.Closeable;
+import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.FieldPath;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
-/** The records of one file, in order. An IOException means that the rest cannot be read. */
-public interface RecordReader extends Closeable  {
-  /** How much of a file's start is looked at to detect its form. */
-  int HEAD_BYTES = 1 << 20;
+/** Reads one file in one format. The defaults suit any format that decodes records into maps. */
+public interface RecordReader extends RecordCursor {
+  /** Returns the line on which the current record starts, or its number; both count from 1. */
+  long position();
 
-  boolean next() throws IOException;
+  /** Returns whether positions are lines, rather than the numbers of records. */
+  boolean countsLines();
 
-  /** Returns the current record's values. */
-  @Nullable Object record() throws BadRecordException;
-
-  /** Returns a field of a record that {@link #record} gave, or {@link Field#MISSING}. */
-  default @Nullable Object find(Field field, @Nullable Object record) throws BadRecordException {
-    return field.in(record);
-  }
+  /** Returns the current record's bytes, to be kept if it is rejected. */
+  byte[] original();
 
   /** Appends the current record's updates. */
   default void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
@@ -44,58 +30,28 @@ public interface RecordReader extends Closeable  {
     mapper.record(record(), Update.NO_TIME, into, history);
   }
 
-  /** Returns the placement of the current record, or throws if it cannot be decoded. */
+  /** Returns the key and time of the current, rejected record; throws if it cannot be decoded. */
   default Placement place(RecordMapper mapper) throws BadRecordException {
     return mapper.place(record(), Update.NO_TIME);
   }
 
-  long position();
-
-  /** Returns whether positions are lines, rather than the numbers of records. */
-  boolean countsLines();
-
-  byte[] original();
-
-  /** Detects a file's format from its content. The stream is closed if this throws. */
-  static RecordReader open(BufferedInputStream in, String name, SourceSpec source) throws IOException {
-    try {
-      return detect(in, name, source);
-    } catch (IOException | RuntimeException e) {
-      in.close();
-      throw e;
-    }
+  /** Returns the fields that a user could name, for a message. This may consume a record. */
+  default List<String> fieldNames() throws IOException, BadRecordException {
+    return FieldPath.paths(next() ? ConnectEnvelope.unwrap(record()) : null);
   }
 
-  private static RecordReader detect(BufferedInputStream in, String name, SourceSpec source)
-      throws IOException {
-    Format format = source.settings().find(SourceOptions.FORMAT).orElse(null);
-    byte[] head = FileStreams.peek(in, HEAD_BYTES);
-    if (FileStreams.startsWith(head, "4f626a01")) {
-      return new AvroContainerReader(in);
-    }
-    if (format == Format.AVRO) {
-      throw new IOException(
-          "it is not an Avro container file; without --format, its format is detected");
-    }
-    if (FileStreams.startsWith(head, "504b0304") || FileStreams.startsWith(head, "d0cf11e0")) {
-      throw new IOException("it is a spreadsheet or a zip archive; save it as CSV, or unpack it");
-    }
-    if (FileStreams.startsWith(head, "5041523115")) {
-      throw new IOException("it is a Parquet file; export it as CSV, JSON or Avro");
-    }
-    TextEncoding encoding =
-        TextEncoding.detect(head, source.settings().find(SourceOptions.ENCODING));
-    BufferedInputStream text = FileStreams.buffered(encoding.open(in));
-    head = FileStreams.peek(text, HEAD_BYTES);
-    String start = new String(head, ISO_8859_1);
-    if (start.chars().limit(1024).filter(c -> c == 0).count() > 8) {
-      throw new IOException("it is neither text nor an Avro container file");
-    }
-    if (format == null
-        ? !source.isDelimited() && JsonFileReader.isJson(start, name)
-        : !source.isDelimited()) {
-      return new JsonFileReader(text, start, encoding);
-    }
-    return new CsvFileReader(text, encoding, CsvLayout.detect(head, encoding, source), source);
+  /** Returns the scales that the file's schemas give to a field. This may consume records. */
+  default List<Integer> declaredScales(Field field) throws IOException, BadRecordException {
+    return List.of();
+  }
+
+  /** Returns whether {@link #original} is a bare Avro UpdateRecord, which needs no mapping. */
+  default boolean holdsUpdateRecords() {
+    return false;
+  }
+
+  /** Returns whether cells are separated by semicolons, which suggests decimal commas. */
+  default boolean usesSemicolons() {
+    return false;
   }
 }

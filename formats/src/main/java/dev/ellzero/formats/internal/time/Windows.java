@@ -66,12 +66,17 @@ public final class Windows implements Serializable {
     return duration.toMillis();
   }
 
+  /** Returns whether a time is in the years 1 to 9999, where window arithmetic cannot overflow. */
+  public static boolean isInRange(long time) {
+    return time >= FIRST_TIME && time <= LAST_TIME;
+  }
+
   /** Refuses a time that has no window. */
   public static void check(long time) {
     if (time == Long.MIN_VALUE) {
       throw new IllegalArgumentException("the record has no time, and windows need one");
     }
-    if (time < FIRST_TIME || time > LAST_TIME) {
+    if (!isInRange(time)) {
       throw new IllegalArgumentException(
           "the time " + time + " ms is outside the years 1 to 9999; is its unit right?");
     }

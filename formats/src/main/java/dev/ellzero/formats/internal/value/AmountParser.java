@@ -66,7 +66,7 @@ public final class AmountParser {
     }
     Matcher match = match(text);
     if (match == null) {
-      throw new IllegalArgumentException(InputText.quote(text) + " is not a number");
+      throw new IllegalArgumentException(MessageText.quote(text) + " is not a number");
     }
     String digits = match.group("digits");
     boolean point = mark(text, digits) == DecimalMark.POINT;
@@ -101,14 +101,14 @@ public final class AmountParser {
     boolean point = WITH_POINT.matcher(digits).matches();
     boolean comma = WITH_COMMA.matcher(digits).matches();
     if (!point && !comma) {
-      throw new IllegalArgumentException(InputText.quote(text) + " is not a number");
+      throw new IllegalArgumentException(MessageText.quote(text) + " is not a number");
     }
     if (given != null) {
       if (given == DecimalMark.POINT ? point : comma) {
         return given;
       }
       throw new IllegalArgumentException(
-          InputText.quote(text) + " is not a number with --decimal-mark " + Values.spelling(given));
+          MessageText.quote(text) + " is not a number with --decimal-mark " + Values.spelling(given));
     }
     if (point != comma || (!digits.contains(".") && !digits.contains(","))) {
       return point ? DecimalMark.POINT : DecimalMark.COMMA;
@@ -121,7 +121,7 @@ public final class AmountParser {
       return DecimalMark.POINT;
     }
     throw new IllegalArgumentException(
-        InputText.quote(text)
+        MessageText.quote(text)
             + " is ambiguous: its separator may mark decimals or thousands; set"
             + " --decimal-mark point or --decimal-mark comma");
   }

@@ -1,9 +1,8 @@
 package dev.ellzero.formats.internal.value;
 
-import dev.ellzero.formats.internal.avro.AvroLogicalTypes;
-import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,7 +68,7 @@ public final class ConnectEnvelope {
     if (!(value instanceof String text)) {
       return value;
     }
-    String scale = String.valueOf(Field.find(schema, "parameters.scale"));
+    String scale = String.valueOf(FieldPath.find(schema, "parameters.scale"));
     if (!scale.matches("-?\\d{1,4}")) {
       throw new BadRecordException("the schema gives no scale for a decimal");
     }
@@ -96,11 +95,24 @@ public final class ConnectEnvelope {
     return switch (type) {
       case "org.apache.kafka.connect.data.Timestamp" -> Instant.ofEpochMilli(number);
       case "org.apache.kafka.connect.data.Date", "io.debezium.time.Date" ->
-          AvroLogicalTypes.time("date", number);
-      case "io.debezium.time.Timestamp" -> AvroLogicalTypes.time("local-timestamp-millis", number);
-      case "io.debezium.time.MicroTimestamp" -> AvroLogicalTypes.time("local-timestamp-micros", number);
-      case "io.debezium.time.NanoTimestamp" -> AvroLogicalTypes.time("local-timestamp-nanos", number);
+          LogicalTimes.of("date", number);
+      case "io.debezium.time.Timestamp" -> LogicalTimes.of("local-timestamp-millis", number);
+      case "io.debezium.time.MicroTimestamp" -> LogicalTimes.of("local-timestamp-micros", number);
+      case "io.debezium.time.NanoTimestamp" -> LogicalTimes.of("local-timestamp-nanos", number);
       default -> number;
     };
+  }
+
+  /** Returns a record in the shape of a Connect schema, with each decimal's scale as its value. */
+  public static @Nullable Object scales(@Nullable Object schema) throws BadRecordException {
+    if (!(FieldPath.find(schema, "fields") instanceof List<?> fields)) {
+      String scale = String.valueOf(FieldPath.find(schema, "parameters.scale"));
+      return scale.matches("\\d{1,4}") ? Integer.valueOf(scale) : null;
+    }
+    Map<String, @Nullable Object> members = new HashMap<>();
+    for (Object field : fields) {
+      members.put(String.valueOf(FieldPath.find(field, "field")), scales(field));
+    }
+    return members;
   }
 }

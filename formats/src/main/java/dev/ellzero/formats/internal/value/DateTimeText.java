@@ -114,7 +114,7 @@ public final class DateTimeText {
   private DateOrder infer(int a, int b, Supplier<Set<DateOrder>> shown) {
     if (parts.group("c").length() < 4) {
       throw new IllegalArgumentException(
-          InputText.quote(text)
+          MessageText.quote(text)
               + " is ambiguous: the year may come first or last; set --date-order dmy, mdy or ymd");
     }
     // No country writes the month first with dots.
@@ -128,7 +128,7 @@ public final class DateTimeText {
     }
     if (shown.get().size() != 1) {
       throw new IllegalArgumentException(
-          InputText.quote(text)
+          MessageText.quote(text)
               + " is ambiguous: the day or the month may come first; set --date-order dmy or --date-order mdy");
     }
     return shown.get().iterator().next();
@@ -172,7 +172,7 @@ public final class DateTimeText {
       return ZoneId.of(name);
     }
     throw new IllegalArgumentException(
-        InputText.quote(text)
+        MessageText.quote(text)
             + " is ambiguous: abbreviations such as "
             + name
             + " stand for several zones;"

@@ -35,7 +35,7 @@ public final class Decimals {
     try {
       return of(Base64.getDecoder().decode(text), scale);
     } catch (IllegalArgumentException e) {
-      throw new BadRecordException(InputText.quote(text) + " is not a decimal in base64");
+      throw new BadRecordException(MessageText.quote(text) + " is not a decimal in base64");
     }
   }
 }

@@ -3,15 +3,12 @@ package dev.ellzero.formats.internal.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Locale;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Small operations on text that all formats must agree on. */
 public final class InputText {
-  private static final int SHOWN_CHARS = 80;
-  private static final int SHOWN_NAMES = 40;
+  
 
   private InputText() {}
 
@@ -45,29 +42,5 @@ public final class InputText {
     }
     byte[] again = text.getBytes(UTF_8);
     return Arrays.equals(again, 0, again.length, bytes, offset, offset + length) ? text : null;
-  }
-
-  /** Returns input as a message shows it: quoted, short and on one line. */
-  public static String quote(String text) {
-    return '"' + clip(text, SHOWN_CHARS) + '"';
-  }
-
-  public static String clip(String text, int max) {
-    StringBuilder shown = new StringBuilder();
-    text.codePoints()
-        .limit(max)
-        .forEach(c -> shown.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
-    return shown.length() < text.length() ? shown + "..." : shown.toString();
-  }
-
-  public static String names(Collection<String> names) {
-    String shown =
-        names.stream().limit(SHOWN_NAMES).map(InputText::quote).collect(Collectors.joining(", "));
-    if (names.isEmpty()) {
-      return "none";
-    }
-    return names.size() > SHOWN_NAMES
-        ? shown + " and " + (names.size() - SHOWN_NAMES) + " more"
-        : shown;
   }
 }

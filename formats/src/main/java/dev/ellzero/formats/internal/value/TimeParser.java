@@ -4,6 +4,7 @@ import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.SourceOptions.DateOrder;
 import dev.ellzero.formats.internal.options.SourceOptions.EpochUnit;
+import dev.ellzero.formats.internal.time.Windows;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.DateTimeException;
@@ -15,13 +16,10 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
-import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -32,8 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class TimeParser {
   private static final long YEAR_1990 = 631_152_000L;
   private static final long YEAR_2100 = 4_102_444_800L;
-  private static final long FIRST = Instant.parse("0001-01-01T00:00:00Z").toEpochMilli();
-  private static final long LAST = Instant.parse("9999-12-31T23:59:59.999Z").toEpochMilli();
+  
 
   /** Each digit is the highest that may stand there. */
   private static final String PLAIN_UTC = "9999-19-39T29:59:59.999Z";
@@ -58,25 +55,11 @@ public final class TimeParser {
     this.shown = shown;
   }
 
-  /** Compiles a user's pattern strictly, so that 30 February is refused rather than moved. */
-  public static DateTimeFormatter pattern(String text) {
-    if (text.contains("%") || text.replaceAll("'[^']*'", "").matches(".*(Y|M.*DD|DD.*M).*")) {
-      throw new IllegalArgumentException(
-          "expected a pattern such as yyyy-MM-dd HH:mm:ss, with y for the year and d for the day");
-    }
-    return new DateTimeFormatterBuilder()
-        .parseCaseInsensitive()
-        .appendPattern(text)
-        .parseDefaulting(ChronoField.ERA, 1)
-        .toFormatter(Locale.US)
-        .withResolverStyle(ResolverStyle.STRICT);
-  }
-
   /** Throws IllegalArgumentException with the cause. */
   public long millis(Object value) {
     try {
       long millis = read(value);
-      if (!isInRange(millis)) {
+      if (!Windows.isInRange(millis)) {
         throw outOfRange(value);
       }
       return millis;
@@ -92,18 +75,13 @@ public final class TimeParser {
     }
   }
 
-  /** Within this range, no arithmetic on windows can overflow. */
-  public static boolean isInRange(long millis) {
-    return millis >= FIRST && millis <= LAST;
-  }
-
   private static IllegalArgumentException outOfRange(Object value) {
     return new IllegalArgumentException(
         show(value) + " is outside the years 1 to 9999; check --time-unit");
   }
 
   private static String show(Object value) {
-    return InputText.quote(IdText.scalar(value));
+    return MessageText.quote(IdText.scalar(value));
   }
 
   private long read(Object value) {

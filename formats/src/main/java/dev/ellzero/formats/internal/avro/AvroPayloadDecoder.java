@@ -1,0 +1,137 @@
+package dev.ellzero.formats.internal.avro;
+
+import dev.ellzero.avro.UpdateRecord;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.registry.SchemaRegistry;
+import dev.ellzero.formats.internal.registry.WireFormat;
+import dev.ellzero.formats.internal.spi.PayloadDecoder;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes Avro in the Confluent wire format, in single-object encoding, or with no header. */
+final class AvroPayloadDecoder implements PayloadDecoder {
+  private static final Schema UPDATE_RECORD = UpdateRecord.getClassSchema();
+
+  private final Map<Long, Schema> byFingerprint = new HashMap<>();
+  private final @Nullable SchemaRegistry registry;
+  private final @Nullable Schema bareSchema;
+  private final @Nullable Schema readerSchema;
+  private final AvroInput in = new AvroInput();
+
+  private byte[] payload = {};
+  private int offset;
+  private Schema writerSchema = UPDATE_RECORD;
+
+  /** The last schema that was found to be UpdateRecord's, since comparing schemas is slow. */
+  private Schema knownUpdateSchema = UPDATE_RECORD;
+
+  AvroPayloadDecoder(Settings settings, String subject) {
+    List<Schema> schemas = SchemaFiles.parse(settings);
+    registry = SchemaRegistry.from(settings).map(client -> client.forSubject(subject)).orElse(null);
+    bareSchema = schemas.size() == 1 && registry == null ? schemas.get(0) : null;
+    // Without --id no field is looked up, and messages list the fields as the writer named them.
+    boolean evolves = !schemas.isEmpty() && settings.has(SourceOptions.ID);
+    readerSchema = evolves ? schemas.get(schemas.size() - 1) : null;
+    byFingerprint.put(UpdateRecordParser.FINGERPRINT, UPDATE_RECORD);
+    for (Schema schema : schemas) {
+      byFingerprint.put(SchemaNormalization.parsingFingerprint64(schema), schema);
+    }
+  }
+
+  @Override
+  public boolean accept(byte[] bytes) throws BadRecordException, InterruptedException {
+    if (registry != null && WireFormat.matches(bytes)) {
+      return select(bytes, WireFormat.HEADER_BYTES, registeredSchema(bytes, registry));
+    }
+    if (SingleObjectEncoding.matches(bytes)) {
+      Schema known = byFingerprint.get(SingleObjectEncoding.fingerprint(bytes));
+      if (known != null) {
+        return select(bytes, SingleObjectEncoding.HEADER_BYTES, known);
+      }
+    }
+    // Bare Avro may start with any bytes, even those of a header.
+    return select(bytes, 0, bareSchema);
+  }
+
+  private boolean select(byte[] bytes, int start, @Nullable Schema schema) {
+    if (schema == null) {
+      return false;
+    }
+    payload = bytes;
+    offset = start;
+    writerSchema = schema;
+    return true;
+  }
+
+  /** Returns the schema that the header names, or null if the payload is JSON. */
+  private static @Nullable Schema registeredSchema(byte[] bytes, SchemaRegistry registry)
+      throws BadRecordException, InterruptedException {
+    try {
+      return registry.avroOrJson(WireFormat.schemaId(bytes));
+    } catch (BadRecordException e) {
+      // JSON needs no schema, and some registries do not mark their JSON schemas as such.
+      if (WireFormat.opensJsonObject(bytes) && bytes[bytes.length - 1] == '}') {
+        return null;
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // Schemas are cached; an equal copy is only slower.
+  public @Nullable Object decode() throws BadRecordException {
+    Object record = decodeAsWritten();
+    return readerSchema != null && readerSchema != writerSchema
+        ? SchemaEvolution.conform(record, writerSchema, readerSchema)
+        : record;
+  }
+
+  private @Nullable Object decodeAsWritten() throws BadRecordException {
+    try {
+      Object record = new AvroValueReader(in.reset(payload, offset, payload.length)).read(writerSchema);
+      in.requireEnd();
+      return record;
+    } catch (BadRecordException e) {
+      String advice = offset == 0 ? advice(payload) : "";
+      throw advice.isEmpty() ? e : new BadRecordException(e.getMessage() + "; " + advice);
+    }
+  }
+
+  @Override
+  public boolean isChangeEvent() {
+    Schema record = SchemaEvolution.record(writerSchema);
+    return record != null && record.getField("op") != null;
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // Schemas are cached; an equal copy is only slower.
+  public int updateRecordOffset() {
+    if (writerSchema != knownUpdateSchema && !UpdateRecordParser.isUpdateRecord(writerSchema)) {
+      return -1;
+    }
+    knownUpdateSchema = writerSchema;
+    return offset;
+  }
+
+  @Override
+  public String advice(byte[] bytes) {
+    if (SingleObjectEncoding.matches(bytes)) {
+      return "the record is in Avro's single-object encoding, with a schema of the unknown fingerprint "
+          + HexFormat.of().toHexDigits(SingleObjectEncoding.fingerprint(bytes))
+          + "; add its writer's schema to --schema";
+    }
+    if (WireFormat.matches(bytes)) {
+      return "the record starts as the Confluent wire format does, with schema id "
+          + WireFormat.schemaId(bytes)
+          + "; give the registry's URL with --registry";
+    }
+    return "";
+  }
+}

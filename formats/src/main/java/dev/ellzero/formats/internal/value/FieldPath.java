@@ -1,0 +1,82 @@
+package dev.ellzero.formats.internal.value;
+
+import dev.ellzero.formats.internal.update.BadRecordException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Looks up a path such as {@code order.items.1} in a decoded record. */
+public final class FieldPath {
+  /** Stands for a field that a record does not have, which is not the same as a null. */
+  public static final Object MISSING = new Object();
+
+  private FieldPath() {}
+
+  /** Follows a path. A name as written comes first, then a nested one, then one in another case. */
+  public static @Nullable Object find(@Nullable Object node, String path) throws BadRecordException {
+    if (node instanceof Map<?, ?> map && map.containsKey(path)) {
+      return map.get(path);
+    }
+    for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+      Object child = child(node, path.substring(0, dot));
+      Object found =
+          child == null || child == MISSING ? child : find(child, path.substring(dot + 1));
+      if (found != MISSING) {
+        return found;
+      }
+    }
+    return child(node, path);
+  }
+
+  private static @Nullable Object child(@Nullable Object node, String name)
+      throws BadRecordException {
+    if (node instanceof List<?> list) {
+      int position = position(name);
+      return position >= 1 && position <= list.size() ? list.get(position - 1) : MISSING;
+    }
+    if (!(node instanceof Map<?, ?> map)) {
+      return MISSING;
+    }
+    if (map.containsKey(name)) {
+      return map.get(name);
+    }
+    Object found = MISSING;
+    for (Map.Entry<?, ?> member : map.entrySet()) {
+      if (InputText.trim((String) member.getKey()).equalsIgnoreCase(name)) {
+        if (found != MISSING) {
+          throw new BadRecordException(
+              "several fields match " + MessageText.quote(name) + "; write the name in its exact case");
+        }
+        found = member.getValue();
+      }
+    }
+    return found;
+  }
+
+  /** Returns the position from 1 that a name such as "3" stands for, or 0. */
+  public static int position(String name) {
+    boolean digits =
+        !name.isEmpty() && name.length() < 7 && name.chars().allMatch(c -> c >= '0' && c <= '9');
+    return digits ? Integer.parseInt(name) : 0;
+  }
+
+  /** Returns the paths that a record has, for a message. */
+  public static List<String> paths(@Nullable Object record) {
+    List<String> top = new ArrayList<>();
+    List<String> nested = new ArrayList<>();
+    if (record instanceof Map<?, ?> map) {
+      map.forEach(
+          (name, value) -> {
+            top.add((String) name);
+            if (value instanceof Map<?, ?> inner) {
+              inner.keySet().stream()
+                  .limit(40)
+                  .forEach(child -> nested.add(MessageText.clip((String) name, 80) + "." + child));
+            }
+          });
+    }
+    top.addAll(nested);
+    return top;
+  }
+}
