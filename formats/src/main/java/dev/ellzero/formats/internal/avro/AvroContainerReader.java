@@ -63,7 +63,8 @@ final class AvroContainerReader implements RecordReader {
     sync = read(SYNC_BYTES, SYNC_BYTES);
     codec = metadata.getOrDefault("avro.codec", "null");
     try {
-      schema = LenientSchemaParser.parse(metadata.getOrDefault("avro.schema", ""), new Schema.Parser());
+      schema =
+          LenientSchemaParser.parse(metadata.getOrDefault("avro.schema", ""), new Schema.Parser());
     } catch (BadRecordException e) {
       throw new IOException("its header is " + e.getMessage(), e);
     }
@@ -130,7 +131,8 @@ final class AvroContainerReader implements RecordReader {
       case "bzip2" -> bounded(FileStreams.bzip2(bytes));
       case "xz" -> bounded(FileStreams.xz(bytes));
       case "zstandard" -> bounded(new ZstdInputStreamNoFinalizer(bytes));
-      default -> throw new IOException("its Avro codec " + MessageText.quote(codec) + " is not known");
+      default ->
+          throw new IOException("its Avro codec " + MessageText.quote(codec) + " is not known");
     };
   }
 
@@ -219,7 +221,9 @@ final class AvroContainerReader implements RecordReader {
   public byte[] original() {
     int length = block.position - start;
     return Arrays.copyOfRange(
-        block.bytes, start, start + (length > InputLimits.RECORD_BYTES ? InputLimits.KEPT_BYTES : length));
+        block.bytes,
+        start,
+        start + (length > InputLimits.RECORD_BYTES ? InputLimits.KEPT_BYTES : length));
   }
 
   @Override

@@ -10,7 +10,7 @@ import java.util.UUID;
 import org.apache.avro.LogicalType;
 import org.apache.avro.Schema;
 
-/** Avro's logical types, as the values that other formats give for the same things. */
+/** Converts Avro's logical types to the values that all formats share. */
 final class AvroLogicalTypes {
   private AvroLogicalTypes() {}
 
@@ -21,7 +21,8 @@ final class AvroLogicalTypes {
     String logical = schema.getProp(LogicalType.LOGICAL_TYPE_PROP);
     return logical != null
         ? LogicalTimes.of(logical, number)
-        : ConnectEnvelope.time(Objects.requireNonNullElse(schema.getProp("connect.name"), ""), number);
+        : ConnectEnvelope.time(
+            Objects.requireNonNullElse(schema.getProp("connect.name"), ""), number);
   }
 
   static Object bytes(Schema schema, byte[] bytes) throws BadRecordException {
@@ -36,7 +37,7 @@ final class AvroLogicalTypes {
     return bytes;
   }
 
-  /** Reads the property itself, as Avro drops a decimal type whose precision it dislikes. */
+  /** Reads the property itself, because Avro drops a decimal type whose precision is invalid. */
   static int scale(Schema decimal) throws BadRecordException {
     Object scale = decimal.getObjectProp("scale");
     if (scale == null) {

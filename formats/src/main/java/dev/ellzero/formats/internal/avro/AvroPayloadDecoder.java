@@ -95,7 +95,8 @@ final class AvroPayloadDecoder implements PayloadDecoder {
 
   private @Nullable Object decodeAsWritten() throws BadRecordException {
     try {
-      Object record = new AvroValueReader(in.reset(payload, offset, payload.length)).read(writerSchema);
+      Object record =
+          new AvroValueReader(in.reset(payload, offset, payload.length)).read(writerSchema);
       in.requireEnd();
       return record;
     } catch (BadRecordException e) {

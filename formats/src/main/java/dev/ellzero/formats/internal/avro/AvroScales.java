@@ -31,7 +31,8 @@ final class AvroScales {
     }
     Map<String, @Nullable Object> members = new HashMap<>();
     for (Schema.Field field : schema.getFields()) {
-      if (("after." + InputText.fold(value.path())).contains(InputText.fold(field.name()))) {
+      if (("after." + InputText.foldCase(value.path()))
+          .contains(InputText.foldCase(field.name()))) {
         members.put(field.name(), decimals(field.schema(), value, depth - 1));
       }
     }

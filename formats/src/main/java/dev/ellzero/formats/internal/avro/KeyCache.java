@@ -8,7 +8,7 @@ import dev.ellzero.formats.internal.value.InputText;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Gives the same String for the same bytes, so that a key that repeats costs no allocation. */
+/** Caches keys by their bytes, so that a repeated key is neither allocated nor validated again. */
 final class KeyCache {
   private static final int SLOTS = 1 << 15;
   private static final int PROBES = 8;
@@ -24,7 +24,7 @@ final class KeyCache {
     this.text = text;
   }
 
-  /** Gives an update the key in some bytes, or none if it is empty. */
+  /** Sets an update's key from UTF-8 bytes. An empty key means no key. */
   void read(byte[] bytes, int from, int to, Update into) throws BadRecordException {
     int hash = 0;
     for (int i = from; i < to; i++) {

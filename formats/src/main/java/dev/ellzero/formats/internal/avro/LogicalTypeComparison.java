@@ -28,7 +28,8 @@ final class LogicalTypeComparison {
       case UNION -> inBranches(one, other, path, records);
       case ARRAY -> difference(one.getElementType(), other.getElementType(), path, records);
       case MAP -> difference(one.getValueType(), other.getValueType(), path, records);
-      case INT, LONG -> AvroLogicalTypes.number(one, 1).equals(AvroLogicalTypes.number(other, 1)) ? null : path;
+      case INT, LONG ->
+          AvroLogicalTypes.number(one, 1).equals(AvroLogicalTypes.number(other, 1)) ? null : path;
       case BYTES, FIXED -> Objects.deepEquals(sample(one), sample(other)) ? null : path;
       default -> null;
     };
@@ -58,7 +59,9 @@ final class LogicalTypeComparison {
     return found;
   }
 
-  /** Returns what a schema makes of some bytes, or null if it rejects them. */
+  /**
+   * Returns the value that a schema decodes from fixed sample bytes, or null if it rejects them.
+   */
   private static @Nullable Object sample(Schema schema) {
     byte[] bytes = new byte[UUID_BYTES];
     bytes[UUID_BYTES - 1] = 1;

@@ -1,6 +1,5 @@
 package dev.ellzero.formats.internal.avro;
 
-import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -13,7 +12,7 @@ import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.io.EncoderFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Lets a record of an older or newer schema answer to the field names that the user knows. */
+/** Applies the aliases and defaults of a reader's schema to a record of another writer's schema. */
 final class SchemaEvolution {
   private SchemaEvolution() {}
 

@@ -21,7 +21,10 @@ import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 
-/** The schemas of {@code --schema}: paths at first, then a JSON array of the files' contents. */
+/**
+ * Reads the schemas of {@code --schema}. {@link #inline} replaces the option's paths with a JSON
+ * array of the files' contents, which {@link #parse} then reads on any machine.
+ */
 public final class SchemaFiles {
   private SchemaFiles() {}
 
@@ -60,7 +63,8 @@ public final class SchemaFiles {
           schemas.add(LenientSchemaParser.parse(schema.toString(), new Schema.Parser()));
         }
       } catch (JsonProcessingException | BadRecordException e) {
-        throw new UsageException("--schema: " + MessageText.clip(String.valueOf(e.getMessage()), 300));
+        throw new UsageException(
+            "--schema: " + MessageText.clip(String.valueOf(e.getMessage()), 300));
       }
     }
     requireDistinguishable(schemas);
@@ -72,12 +76,13 @@ public final class SchemaFiles {
     Map<Long, Integer> firstWith = new HashMap<>();
     for (int i = 0; i < schemas.size(); i++) {
       Schema schema = schemas.get(i);
-      Integer twin = firstWith.putIfAbsent(SchemaNormalization.parsingFingerprint64(schema), i);
-      String field = twin == null ? null : LogicalTypeComparison.difference(schemas.get(twin), schema);
-      if (twin != null && field != null) {
+      Integer earlier = firstWith.putIfAbsent(SchemaNormalization.parsingFingerprint64(schema), i);
+      String field =
+          earlier == null ? null : LogicalTypeComparison.difference(schemas.get(earlier), schema);
+      if (earlier != null && field != null) {
         throw new UsageException(
             "--schema: schemas "
-                + (twin + 1)
+                + (earlier + 1)
                 + " and "
                 + (i + 1)
                 + " give "

@@ -25,7 +25,8 @@ import org.apache.avro.SchemaNormalization;
 public final class UpdateRecordParser {
   static final long FINGERPRINT =
       SchemaNormalization.parsingFingerprint64(UpdateRecord.getClassSchema());
-  public static final String NEEDS_ID = "name the id's field with --id, or '*' for the whole record";
+  public static final String NEEDS_ID =
+      "name the id's field with --id, or '*' for the whole record";
 
   private final AvroInput in = new AvroInput();
   private final Ascii ascii = new Ascii();
@@ -35,7 +36,7 @@ public final class UpdateRecordParser {
   private final IdType idType;
   private final int scale;
   private final int sign;
-  
+
   private final boolean exact;
   private boolean usedRecordTime;
 
@@ -51,7 +52,8 @@ public final class UpdateRecordParser {
 
   /** Returns whether a payload is an UpdateRecord in Avro's single-object encoding. */
   public static boolean isSingleObject(byte[] payload) {
-    return SingleObjectEncoding.matches(payload) && SingleObjectEncoding.fingerprint(payload) == FINGERPRINT;
+    return SingleObjectEncoding.matches(payload)
+        && SingleObjectEncoding.fingerprint(payload) == FINGERPRINT;
   }
 
   static boolean isUpdateRecord(Schema schema) {
@@ -60,7 +62,8 @@ public final class UpdateRecordParser {
   }
 
   /**
-   * Appends the update in the bytes from an offset on. If this throws, the caller drops the slot.
+   * Appends the update in the bytes from an offset on. If this throws, the caller must truncate the
+   * batch.
    */
   public void parse(byte[] bytes, int offset, long recordTime, UpdateBatch into)
       throws BadRecordException {
@@ -92,7 +95,9 @@ public final class UpdateRecordParser {
     return usedRecordTime;
   }
 
-  /** Returns the placement of a rejected update, which is known only if its encoding is whole. */
+  /**
+   * Returns the placement of a rejected update, which is known only if its Avro encoding is valid.
+   */
   public Placement place(byte[] bytes, int offset, long recordTime) {
     in.reset(bytes, offset, bytes.length);
     try {

@@ -36,7 +36,7 @@ public record ChangeEvent(String operation, Map<?, ?> members) {
   /** A row, with -1 if it is subtracted and 1 if it is added. */
   public record Row(int sign, Map<?, ?> columns) {}
 
-  /** Where an event stands in a snapshot of its table. */
+  /** An event's position in a snapshot of its table. */
   enum Snapshot {
     NONE,
     FIRST_ROW,

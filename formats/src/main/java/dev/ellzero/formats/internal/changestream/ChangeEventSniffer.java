@@ -20,7 +20,7 @@ public final class ChangeEventSniffer {
     return false;
   }
 
-  /** Returns whether JSON starts as Debezium writes it, which holds of an event cut short too. */
+  /** Returns whether JSON starts as Debezium's events do. This also finds a truncated event. */
   public static boolean startsAsEvent(byte[] bytes) {
     int length = EVENT_START.length;
     return bytes.length >= length && Arrays.equals(bytes, 0, length, EVENT_START, 0, length);

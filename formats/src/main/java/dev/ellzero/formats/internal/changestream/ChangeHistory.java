@@ -20,18 +20,18 @@ public final class ChangeHistory {
   public static final int MAX_TABLES = 4_096;
   private static final int VERSION = 1;
 
-  private record Table(String name, SnapshotProgress snapshot, PlaceholderDetector oldValues) {
+  private record Table(String name, SnapshotProgress snapshot, PlaceholderDetector placeholders) {
     Table(String name) {
       this(name, new SnapshotProgress(), new PlaceholderDetector());
     }
   }
 
   private final Map<String, Table> tables = new HashMap<>();
-  private final RedeliveryDetector repeats = new RedeliveryDetector();
+  private final RedeliveryDetector redeliveries = new RedeliveryDetector();
   private final BlankRows blankRows = new BlankRows();
   private final List<Finding> findings = new ArrayList<>();
 
-  /** The table of the event being parsed; null if there was no room for it. */
+  /** The table of the event being parsed; null if it is past {@link #MAX_TABLES}. */
   private @Nullable Table current;
 
   /** Makes the history of a partition or file of which nothing has been read. */
@@ -52,7 +52,7 @@ public final class ChangeHistory {
     return !tables.isEmpty();
   }
 
-  /** Takes the next event. Its rows follow in calls of {@link #row}. */
+  /** Checks the next event. The caller then passes each of its rows to {@link #row}. */
   public void event(ChangeEvent event) {
     String name = event.table();
     Table table = tables.get(name);
@@ -77,10 +77,11 @@ public final class ChangeHistory {
   private void streamed(Table table, ChangeEvent event) {
     table.snapshot.streamed();
     if (event.isUpdate()) {
-      table.oldValues.updated(event.before(), event.after());
+      table.placeholders.updated(event.before(), event.after());
     }
     long position = event.logPosition();
-    if (position != 0 && repeats.repeats(event.fingerprint(position) + table.name.hashCode())) {
+    if (position != 0
+        && redeliveries.repeats(event.fingerprint(position) + table.name.hashCode())) {
       found("Changes to %s were delivered again, and are counted twice.", table, 1);
     }
   }
@@ -91,7 +92,8 @@ public final class ChangeHistory {
     } else if (table.snapshot.restartsWith(event, place)) {
       found("A snapshot of %s was interrupted and started again.", table, 1);
     }
-    // One row of each snapshot has each mark, in whichever partition or file.
+    // A snapshot has one first and one last row over all partitions and files, so seeing either
+    // mark twice in the source shows a repeat.
     if (place == ChangeEvent.Snapshot.FIRST_ROW) {
       found("A snapshot of %s began more than once.", table, 2);
     } else if (place == ChangeEvent.Snapshot.LAST_ROW) {
@@ -100,12 +102,13 @@ public final class ChangeHistory {
   }
 
   /**
-   * Takes a row of the last event.
+   * Checks a row of the last event for placeholders.
    *
    * @param used the values that the job takes from the row's columns
    * @param usesAll whether the job uses every column that the row has
    */
-  public void row(ChangeEvent event, ChangeEvent.Row row, List<@Nullable Object> used, boolean usesAll) {
+  public void row(
+      ChangeEvent event, ChangeEvent.Row row, List<@Nullable Object> used, boolean usesAll) {
     Table table = current;
     if (table == null || used.isEmpty()) {
       return;
@@ -117,9 +120,9 @@ public final class ChangeHistory {
       return;
     }
     if (row.sign() > 0) {
-      table.oldValues.added(table.name, row.columns(), used, blankRows);
-    } else if ((usesAll && table.oldValues.lacksColumns(row.columns()))
-        || table.oldValues.doubts(table.name, event, used, blankRows)) {
+      table.placeholders.added(table.name, row.columns(), used, blankRows);
+    } else if ((usesAll && table.placeholders.lacksColumns(row.columns()))
+        || table.placeholders.suspectsPlaceholders(table.name, event, used, blankRows)) {
       found(
           "A change to %s seems to hold placeholders instead of the old values; have the database"
               + " log whole rows (in PostgreSQL, REPLICA IDENTITY FULL).",
@@ -128,7 +131,8 @@ public final class ChangeHistory {
   }
 
   private void found(String message, Table table, int threshold) {
-    String name = table.name.isEmpty() ? "the table" : MessageText.clip(table.name, table.name.length());
+    String name =
+        table.name.isEmpty() ? "the table" : MessageText.clip(table.name, table.name.length());
     add(new Finding(message.replace("%s", name), threshold));
   }
 
@@ -142,12 +146,12 @@ public final class ChangeHistory {
   public ChangeHistory copy() {
     ChangeHistory copy = new ChangeHistory();
     for (Table table : tables.values()) {
-      Table twin = new Table(table.name);
-      twin.snapshot.copyFrom(table.snapshot);
-      twin.oldValues.copyFrom(table.oldValues);
-      copy.tables.put(twin.name, twin);
+      Table tableCopy = new Table(table.name);
+      tableCopy.snapshot.copyFrom(table.snapshot);
+      tableCopy.placeholders.copyFrom(table.placeholders);
+      copy.tables.put(tableCopy.name, tableCopy);
     }
-    copy.repeats.copyFrom(repeats);
+    copy.redeliveries.copyFrom(redeliveries);
     copy.blankRows.copyFrom(blankRows);
     return copy;
   }
@@ -159,10 +163,10 @@ public final class ChangeHistory {
     for (Table table : tables.values()) {
       out.writeUTF(table.name);
       table.snapshot.write(out);
-      table.oldValues.write(out);
+      table.placeholders.write(out);
     }
     if (isChangeStream()) {
-      repeats.write(out);
+      redeliveries.write(out);
       blankRows.write(out);
     }
   }
@@ -181,11 +185,11 @@ public final class ChangeHistory {
     for (int left = in.readUnsignedShort(); left > 0; left--) {
       Table table = new Table(in.readUTF());
       table.snapshot.read(in);
-      table.oldValues.read(in);
+      table.placeholders.read(in);
       history.tables.put(table.name, table);
     }
     if (history.isChangeStream()) {
-      history.repeats.read(in);
+      history.redeliveries.read(in);
       history.blankRows.read(in);
     }
     return history;

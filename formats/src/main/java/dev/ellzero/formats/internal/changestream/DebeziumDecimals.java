@@ -20,7 +20,8 @@ public final class DebeziumDecimals {
   }
 
   /**
-   * Reads an amount that came with no schema. Even "1234" is valid base64, so this never guesses.
+   * Decodes an amount. Text that could be base64, as even "1234" is, needs {@code
+   * --debezium-decimals}.
    */
   public @Nullable Object amount(@Nullable Object value) throws BadRecordException {
     if (!(value instanceof String text)) {

@@ -1,7 +1,7 @@
 package dev.ellzero.formats.internal.changestream;
 
 /**
- * A sign that a change stream does not add up to its table.
+ * Evidence that a change stream does not add up to its table.
  *
  * @param message a sentence that names the fault and the table, and holds nothing of a row
  * @param threshold how often an equal message must be found, over all partitions and files of the

@@ -9,19 +9,22 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one table's events have shown about whether {@code before} holds the old values.
+ * Judges from one table's events whether {@code before} holds old values or placeholders.
  *
  * <p>A database that logs only a row's key leaves Debezium to fill the other columns with blanks:
  * nulls, zeros and empty strings. So a blank in a column that the job uses is taken as a
  * placeholder, unless the stream has shown that it is real.
  */
 final class PlaceholderDetector {
-  /** Fewer columns with values than this could well be a composite key. */
+  /** With fewer filled columns than this, a row may hold nothing but a composite key. */
   private static final int COLUMNS_BEYOND_A_KEY = 3;
 
   private boolean logsWholeRows;
 
-  /** A bit for each used value that some {@code before} has filled, so that it is logged. */
+  /**
+   * A bit for each used column that some {@code before} has filled, which shows that the database
+   * logs it.
+   */
   private long logged;
 
   /** The number of columns in the last row added; 0 if none has been. */
@@ -42,7 +45,8 @@ final class PlaceholderDetector {
 
   /**
    * Returns whether an update has old values for a column that it keeps and one that it changes,
-   * and fills no blank. Had only a key been logged, it would seem to fill all the other columns.
+   * and fills no blank. If only the key were logged, every update would seem to fill all the other
+   * columns.
    */
   private static boolean showsWholeRow(Map<?, ?> before, Map<?, ?> after) {
     boolean keeps = false;
@@ -69,7 +73,7 @@ final class PlaceholderDetector {
   }
 
   /** Notes a row that is subtracted, and returns whether the values used may be placeholders. */
-  boolean doubts(
+  boolean suspectsPlaceholders(
       String table, ChangeEvent event, List<@Nullable Object> used, BlankRows blankRows) {
     if (logsWholeRows) {
       return false;

@@ -23,8 +23,8 @@ final class SnapshotProgress {
 
   /**
    * Notes a row of a snapshot, and returns whether it shows that the snapshot started again. Older
-   * connectors do not mark the first row. But all rows of one snapshot have one log position, and
-   * if the database was idle so that the next has it too, the same row comes first.
+   * connectors do not mark the first row. For them, a restart shows as a new log position, since
+   * all rows of a snapshot share one; or, if the database was idle, as the first row coming again.
    */
   boolean restartsWith(ChangeEvent event, ChangeEvent.Snapshot place) {
     long position = event.logPosition();

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class ValueHash {
   private ValueHash() {}
 
-  /** Returns the hash of what a hash stands for, followed by one more value. */
+  /** Returns a running hash extended by one more value. */
   static long add(long hash, @Nullable Object value) {
     if (value == null) {
       return mix(hash, -1);

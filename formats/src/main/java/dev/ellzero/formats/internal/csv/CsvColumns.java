@@ -22,14 +22,14 @@ import java.util.stream.IntStream;
 final class CsvColumns {
   private final List<String> names = new ArrayList<>();
   private final List<String> written;
-  
+
   private final int fewest;
   private final int most;
 
   /** The width is how many cells most rows have, which trailing delimiters may raise. */
   CsvColumns(List<String> written, int width, Settings settings) {
     this.written = written;
-    
+
     int named = written.size();
     while (named > 0 && InputText.trim(written.get(named - 1)).isEmpty()) {
       named--;
@@ -52,9 +52,10 @@ final class CsvColumns {
     return new CsvColumns(names, names.size(), settings);
   }
 
-  /** Returns a name without the differences that saving a file may bring. */
+  /** Normalises a column's name for comparing: its case, Unicode form and white space. */
   static String comparable(String name) {
-    return Normalizer.normalize(InputText.fold(name), Normalizer.Form.NFKC).replaceAll("\\s+", " ");
+    return Normalizer.normalize(InputText.foldCase(name), Normalizer.Form.NFKC)
+        .replaceAll("\\s+", " ");
   }
 
   /** Returns the index of the column that a field names. */

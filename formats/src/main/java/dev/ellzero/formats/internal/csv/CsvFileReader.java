@@ -31,16 +31,13 @@ final class CsvFileReader implements RecordReader {
 
   CsvFileReader(InputStream in, TextEncoding encoding, CsvLayout layout, Settings settings)
       throws IOException {
-    
+
     List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
     this.rows = new CsvRowReader(in, encoding, CsvDialect.format(settings, layout.delimiter()));
     this.layout = layout;
     this.columns =
-        new CsvColumns(
-            given.isEmpty() ? layout.header() : given,
-            layout.width(),
-            settings);
- this.fields = new FieldMapping(settings).fields();
+        new CsvColumns(given.isEmpty() ? layout.header() : given, layout.width(), settings);
+    this.fields = new FieldMapping(settings).fields();
     this.indexes = new int[fields.size()];
     for (int i = 0; i < indexes.length && !layout.isEmpty(); i++) {
       indexes[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.indexOf(fields.get(i));
@@ -49,8 +46,8 @@ final class CsvFileReader implements RecordReader {
 
   @Override
   public boolean usesSemicolons() {
- return layout.delimiter() == ';';
- }
+    return layout.delimiter() == ';';
+  }
 
   @Override
   public List<String> fieldNames() {
@@ -59,7 +56,7 @@ final class CsvFileReader implements RecordReader {
 
   @Override
   public boolean next() throws IOException {
-    // A header comes again where files were joined.
+    // Concatenated files repeat their header.
     do {
       row = rows.next();
     } while (row != null
@@ -105,7 +102,7 @@ final class CsvFileReader implements RecordReader {
   @Override
   public Placement place(RecordMapper mapper) throws BadRecordException {
     fetch(mapper);
-    // Under --short-rows a short row is read, but one that is then rejected may have shifted.
+    // --short-rows accepts a short row, but if it is then rejected, its cells may have shifted.
     return columns.isShort(cells())
         ? mapper.placeUnreadable(Update.NO_TIME)
         : mapper.placeValues(Update.NO_TIME);

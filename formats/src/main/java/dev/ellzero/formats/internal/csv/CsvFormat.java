@@ -20,7 +20,9 @@ public final class CsvFormat implements InputFormat {
 
   @Override
   public Optional<PayloadDecoder> payloadDecoder(Settings settings, String subject) {
-    return claimsEveryPayload(settings) ? Optional.of(new CsvPayloadDecoder(settings)) : Optional.empty();
+    return claimsEveryPayload(settings)
+        ? Optional.of(new CsvPayloadDecoder(settings))
+        : Optional.empty();
   }
 
   /** A topic with no {@code --id} holds UpdateRecords, whatever {@code --columns} says. */

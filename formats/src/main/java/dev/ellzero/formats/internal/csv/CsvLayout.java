@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a CSV file's first rows show of its form.
+ * A CSV file's delimiter, header and width, as detected from its first rows.
  *
  * @param header the header's cells; empty if there is none
  * @param headerLine rows up to this line are not data
@@ -31,10 +31,10 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
   private static final int SAMPLE_ROWS = 200;
   private static final List<Character> DELIMITERS = List.of('\t', ';', '|', ',');
 
-  /** Throws an IOException that says what to set, if the rows do not settle it. */
+  /** Detects the layout. If the rows are ambiguous, the IOException names the option to set. */
   static CsvLayout detect(byte[] head, TextEncoding encoding, Settings settings)
       throws IOException {
-    
+
     List<Sample> samples = new ArrayList<>();
     for (char delimiter : CsvDialect.givenDelimiter(settings).map(List::of).orElse(DELIMITERS)) {
       samples.add(Sample.of(head, encoding, settings, delimiter));
@@ -65,13 +65,16 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
             sample.find(
                 names.stream()
                     .filter(
-                        name -> FieldPath.position(name) == 0 || FieldPath.position(name) > sample.width)
+                        name ->
+                            FieldPath.position(name) == 0
+                                || FieldPath.position(name) > sample.width)
                     .toList());
         if (header != null) {
           return sample.layout(sample.belowTitles(header));
         }
       }
-      // The caller finds that a name is missing, and lists those of the likeliest header.
+      // No row has all the names. Take the likeliest header, so that the error can list its
+      // columns.
       return best.layout(best.firstFullRow());
     }
     return best.layout(
@@ -145,7 +148,10 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
                       new IOException("no row starts on line " + line + ", which --header names")));
     }
 
-    /** Returns the first row that has all the names, passing over a title that happens to. */
+    /**
+     * Returns the first row that has all the names, and prefers a full row to a title that has them
+     * too.
+     */
     CsvRowReader.@Nullable Row find(List<String> names) {
       List<String> wanted = names.stream().map(CsvColumns::comparable).toList();
       List<CsvRowReader.Row> found =
@@ -162,7 +168,10 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
           : found.stream().filter(this::isFull).findFirst().orElse(found.get(0));
     }
 
-    /** Refuses to drop data as if it were a title, as when a file was sorted with its header. */
+    /**
+     * Returns the header, but throws if a row above it looks like data, as when a file was sorted
+     * together with its header.
+     */
     CsvRowReader.@Nullable Row belowTitles(CsvRowReader.@Nullable Row header) throws IOException {
       if (header == null || rows.indexOf(header) == 0) {
         return header;
@@ -205,7 +214,8 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
     }
 
     /** Decides whether there is a header, when no option names a column. */
-    CsvRowReader.@Nullable Row inferHeader(boolean byPosition, boolean mustDecide) throws IOException {
+    CsvRowReader.@Nullable Row inferHeader(boolean byPosition, boolean mustDecide)
+        throws IOException {
       CsvRowReader.Row first = firstFullRow();
       List<CsvRowReader.Row> below = rows.subList(rows.indexOf(first) + 1, rows.size());
       boolean likeData = false;

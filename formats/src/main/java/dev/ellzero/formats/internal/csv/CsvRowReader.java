@@ -25,8 +25,8 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of CSV that are not blank. The parser is fed one line at a time, so each row's lines are
- * known, and after a malformed row reading goes on from the line after its first.
+ * Reads the rows of CSV, skipping blank ones. The parser is fed one line at a time, so each row's
+ * lines are known, and after a malformed row reading goes on from the line after its first.
  */
 final class CsvRowReader implements Closeable {
   static final String BAD_QUOTE =
@@ -55,7 +55,7 @@ final class CsvRowReader implements Closeable {
   private final LineReader lines;
   private final TextEncoding encoding;
   private final CSVFormat format;
-  private Feed feed = new Feed();
+  private LineFeeder feeder = new LineFeeder();
   private @Nullable Iterator<CSVRecord> parser;
 
   CsvRowReader(InputStream in, TextEncoding encoding, CSVFormat format) {
@@ -83,28 +83,28 @@ final class CsvRowReader implements Closeable {
 
   private @Nullable Row read() throws IOException {
     if (parser == null) {
-      feed = new Feed();
-      parser = CSVParser.builder().setReader(feed).setFormat(format).get().iterator();
+      feeder = new LineFeeder();
+      parser = CSVParser.builder().setReader(feeder).setFormat(format).get().iterator();
     }
-    feed.startRow();
+    feeder.startRow();
     try {
       if (!parser.hasNext()) {
         return null;
       }
-      return new Row(feed.taken, Arrays.asList(parser.next().values()), feed.undecodable);
+      return new Row(feeder.taken, Arrays.asList(parser.next().values()), feeder.undecodable);
     } catch (UncheckedIOException e) {
-      if (!(e.getCause() instanceof CSVException) && feed.overLimit == null) {
+      if (!(e.getCause() instanceof CSVException) && feeder.overLimit == null) {
         throw e.getCause();
       }
       parser = null;
-      for (int i = feed.taken.size() - 1; i > 0; i--) {
-        lines.unread(feed.taken.get(i));
+      for (int i = feeder.taken.size() - 1; i > 0; i--) {
+        lines.unread(feeder.taken.get(i));
       }
       String problem = BAD_QUOTE;
-      if (feed.overLimit != null) {
-        problem = feed.overLimit + (feed.taken.size() > 1 ? "; a quote may not be closed" : "");
+      if (feeder.overLimit != null) {
+        problem = feeder.overLimit + (feeder.taken.size() > 1 ? "; a quote may not be closed" : "");
       }
-      return new Row(List.of(feed.taken.get(0)), List.of(), problem);
+      return new Row(List.of(feeder.taken.get(0)), List.of(), problem);
     }
   }
 
@@ -114,7 +114,7 @@ final class CsvRowReader implements Closeable {
   }
 
   /** Gives the parser the next line only when it has used up the last. */
-  private final class Feed extends Reader {
+  private final class LineFeeder extends Reader {
     private List<LineReader.Line> taken = List.of();
     private @Nullable String undecodable;
     private @Nullable String overLimit;
@@ -173,7 +173,7 @@ final class CsvRowReader implements Closeable {
 
     @Override
     public void close() {
-      // The lines outlive this feed.
+      // The LineReader stays open, since a new parser takes over after a malformed row.
     }
   }
 }

@@ -15,7 +15,10 @@ public final class InputFile {
   private final Optional<Charset> givenEncoding;
   private @Nullable TextView text;
 
-  /** The file after its byte-order mark, with ASCII as itself, and the start of that stream. */
+  /**
+   * The file in an ASCII-compatible encoding with no byte-order mark, and that stream's first
+   * bytes.
+   */
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and copying would only cost time.
   public record TextView(BufferedInputStream stream, byte[] head, TextEncoding encoding) {}
 

@@ -52,7 +52,8 @@ public final class LineReader implements Closeable {
       while (position < end && buffer[position] != '\n' && buffer[position] != '\r') {
         position++;
       }
-      line.write(buffer, start, Math.min(position - start, InputLimits.RECORD_BYTES + 1 - line.size()));
+      line.write(
+          buffer, start, Math.min(position - start, InputLimits.RECORD_BYTES + 1 - line.size()));
       if (position < end) {
         ending = buffer[position++] == '\n' ? "\n" : "\r";
       }
@@ -63,7 +64,7 @@ public final class LineReader implements Closeable {
     }
     byte[] bytes = line.toByteArray();
     boolean tooLong = bytes.length > InputLimits.RECORD_BYTES;
-    // Files that were joined bring their byte-order marks along.
+    // Concatenated files have byte-order marks in the middle.
     if (bytes.length >= 3 && bytes[0] == (byte) 0xef && FileStreams.startsWith(bytes, "efbbbf")) {
       bytes = Arrays.copyOfRange(bytes, 3, bytes.length);
     }
@@ -71,7 +72,7 @@ public final class LineReader implements Closeable {
         ++number, tooLong ? Arrays.copyOf(bytes, InputLimits.KEPT_BYTES) : bytes, ending, tooLong);
   }
 
-  /** Makes a line the next one again. */
+  /** Pushes a line back, so that {@link #next} returns it again. */
   public void unread(Line line) {
     unread.push(line);
   }

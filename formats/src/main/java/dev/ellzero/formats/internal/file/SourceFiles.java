@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** Expands what a user named into files. */
+/** Expands a path, a folder or a pattern into a sorted list of files. */
 public final class SourceFiles {
   private SourceFiles() {}
 
@@ -45,7 +45,7 @@ public final class SourceFiles {
     }
   }
 
-  /** Hadoop, Spark and Flink mark unfinished files and their own notes with these prefixes. */
+  /** Hadoop, Spark and Flink mark unfinished files and metadata files with these prefixes. */
   private static boolean isData(Path relative) {
     for (Path part : relative) {
       if (part.toString().startsWith(".") || part.toString().startsWith("_")) {

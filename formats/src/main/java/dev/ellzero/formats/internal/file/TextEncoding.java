@@ -67,7 +67,7 @@ public final class TextEncoding {
     return new TextEncoding(valid > 0 ? UTF_8 : null, false, 0);
   }
 
-  /** Returns the file's bytes after its byte-order mark, in a form in which ASCII is itself. */
+  /** Returns the file's bytes after any byte-order mark, in an ASCII-compatible encoding. */
   public InputStream open(InputStream in) throws IOException {
     in.skipNBytes(markBytes);
     if (charset == null || guessed || charset.equals(UTF_8)) {
@@ -81,7 +81,8 @@ public final class TextEncoding {
 
   /** Decodes bytes that came from {@link #open}. */
   public String decode(byte[] bytes) throws BadRecordException {
-    // Text in a code page is almost never valid UTF-8, so a line that is valid was joined on.
+    // Text in a code page is almost never valid UTF-8, so a valid line comes from a UTF-8 file that
+    // was appended.
     String text = InputText.utf8(bytes, 0, bytes.length);
     if (text != null) {
       return text;

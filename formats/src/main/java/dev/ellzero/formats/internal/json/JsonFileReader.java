@@ -120,7 +120,7 @@ final class JsonFileReader implements RecordReader {
         value.write(c);
       }
       if (inString) {
-        // A string cannot span lines, so a lost quote spoils no more than its own.
+        // A string cannot span lines, so an unclosed quote ends at the line break.
         inString = c != '\n' && (escaped || c != '"');
         escaped = !escaped && c == '\\';
       } else if (c == '"') {
@@ -136,7 +136,8 @@ final class JsonFileReader implements RecordReader {
           "record " + position + " is not closed; the file is not valid JSON, or was cut short");
     }
     tooLong = value.size() > InputLimits.RECORD_BYTES;
-    bytes = tooLong ? Arrays.copyOf(value.toByteArray(), InputLimits.KEPT_BYTES) : value.toByteArray();
+    bytes =
+        tooLong ? Arrays.copyOf(value.toByteArray(), InputLimits.KEPT_BYTES) : value.toByteArray();
   }
 
   private int peek() throws IOException {
@@ -179,7 +180,9 @@ final class JsonFileReader implements RecordReader {
       if (ConnectEnvelope.unwrap(record) == record) {
         break;
       }
-      field.scaleIn(ConnectEnvelope.scales(FieldPath.find(record, "schema"))).ifPresent(scales::add);
+      field
+          .scaleIn(ConnectEnvelope.scales(FieldPath.find(record, "schema")))
+          .ifPresent(scales::add);
     }
     return scales;
   }

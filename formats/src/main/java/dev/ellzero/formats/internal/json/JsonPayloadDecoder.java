@@ -44,7 +44,12 @@ final class JsonPayloadDecoder implements PayloadDecoder {
   private static boolean startsLikeJson(byte[] bytes) {
     for (byte b : bytes) {
       if (!InputText.isSpace(b)) {
-        return b == '{' || b == '[' || b == '"' || b == '-' || (b >= '0' && b <= '9') || b == (byte) 0xef;
+        return b == '{'
+            || b == '['
+            || b == '"'
+            || b == '-'
+            || (b >= '0' && b <= '9')
+            || b == (byte) 0xef;
       }
     }
     return false;

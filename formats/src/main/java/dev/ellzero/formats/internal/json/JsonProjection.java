@@ -12,19 +12,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fast way through a JSON object: it streams past every member that no field names. Whatever is
- * unusual, an error included, it leaves to the reader that builds a tree.
+ * The fast path for a JSON object: reads the mapped members and skips the others. On anything
+ * unusual, errors included, it gives up, and the caller falls back to {@link JsonValueReader}.
  */
 final class JsonProjection {
   /** A member's name, the slot that it fills, and the rest of the path if it goes deeper. */
-  private record Wanted(String name, int slot, @Nullable String rest) {}
+  private record Target(String name, int slot, @Nullable String rest) {}
 
-  private final Wanted[] wanted;
+  private final Target[] targets;
   private final long allSlots;
   private final boolean usable;
 
   JsonProjection(FieldMapping mapping) {
-    List<Wanted> list = new ArrayList<>();
+    List<Target> list = new ArrayList<>();
     long slots = 0;
     for (int slot = 0; slot < mapping.fields().size(); slot++) {
       Field field = mapping.fields().get(slot);
@@ -32,14 +32,14 @@ final class JsonProjection {
         String path = field.path();
         int dot = path.indexOf('.');
         // Jackson interns names, so that equal ones compare at once.
-        list.add(new Wanted(path.intern(), slot, null));
+        list.add(new Target(path.intern(), slot, null));
         if (dot > 0) {
-          list.add(new Wanted(path.substring(0, dot).intern(), slot, path.substring(dot + 1)));
+          list.add(new Target(path.substring(0, dot).intern(), slot, path.substring(dot + 1)));
         }
         slots |= 1L << slot;
       }
     }
-    wanted = list.toArray(new Wanted[0]);
+    targets = list.toArray(new Target[0]);
     allSlots = slots;
     usable = !mapping.readsWholeRecord() && mapping.fields().size() <= Long.SIZE;
   }
@@ -59,15 +59,15 @@ final class JsonProjection {
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         parser.nextToken();
         Object value = FieldPath.MISSING;
-        for (Wanted want : wanted) {
-          if (want.name.equals(name)) {
+        for (Target target : targets) {
+          if (target.name.equals(name)) {
             value = value == FieldPath.MISSING ? json.value() : value;
-            Object found = want.rest == null ? value : FieldPath.find(value, want.rest);
-            if (found == FieldPath.MISSING || (filled & 1L << want.slot) != 0) {
+            Object found = target.rest == null ? value : FieldPath.find(value, target.rest);
+            if (found == FieldPath.MISSING || (filled & 1L << target.slot) != 0) {
               return false;
             }
-            slots[want.slot] = found;
-            filled |= 1L << want.slot;
+            slots[target.slot] = found;
+            filled |= 1L << target.slot;
           }
         }
         parser.skipChildren();

@@ -12,7 +12,13 @@ final class JsonRecordMapper {
   private @Nullable JsonProjection projection;
 
   /** Appends the updates of the document from an offset on. Every call passes the same mapper. */
-  void map(byte[] bytes, int offset, RecordMapper mapper, long time, UpdateBatch into, ChangeHistory history)
+  void map(
+      byte[] bytes,
+      int offset,
+      RecordMapper mapper,
+      long time,
+      UpdateBatch into,
+      ChangeHistory history)
       throws BadRecordException {
     if (projection == null) {
       projection = new JsonProjection(mapper.mapping());

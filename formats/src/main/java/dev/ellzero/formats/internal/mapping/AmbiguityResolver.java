@@ -15,14 +15,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a file's other records say about an ambiguous amount or date. It reads the file again from
- * its start, when first asked, so the answer is the same after a restore.
+ * Resolves an ambiguous amount or date, such as 1,234 or 01/02/2024, from the file's other records.
+ * On first use it rereads the file from its start, so the answer is the same after a restore.
  */
 public final class AmbiguityResolver {
   private static final int RECORDS_TO_CONFIRM = 50_000;
   private static final int MAX_RECORDS = 1_000_000;
 
-  /** Opens a source again. */
+  /** Opens the file again at its start. */
   @FunctionalInterface
   public interface Reopener {
     RecordCursor open() throws IOException;
@@ -30,39 +30,39 @@ public final class AmbiguityResolver {
 
   private final @Nullable Reopener source;
   private final FieldMapping mapping;
-  private @Nullable Set<DecimalMark> marks;
-  private @Nullable Set<DecimalMark> idMarks;
-  private @Nullable Set<DateOrder> orders;
+  private @Nullable Set<DecimalMark> decimalMarks;
+  private @Nullable Set<DecimalMark> idDecimalMarks;
+  private @Nullable Set<DateOrder> dateOrders;
 
-  /** A topic has no source to read again, and so shows nothing. */
+  /** The source is null for a topic, which cannot be reread and so resolves nothing. */
   public AmbiguityResolver(@Nullable Reopener source, FieldMapping mapping) {
     this.source = source;
     this.mapping = mapping;
   }
 
-  Set<DecimalMark> marks() {
-    if (marks == null) {
-      marks = scan(mapping.value, mapping.value + 1, AmountParser::markShownBy);
+  Set<DecimalMark> decimalMarks() {
+    if (decimalMarks == null) {
+      decimalMarks = scan(mapping.value, mapping.value + 1, AmountParser::markShownBy);
     }
-    return marks;
+    return decimalMarks;
   }
 
-  /** Returns the marks in the fields of the id. */
-  Set<DecimalMark> idMarks() {
-    if (idMarks == null) {
-      idMarks = scan(0, mapping.idEnd, AmountParser::markShownBy);
+  /** Returns the decimal marks that the id's fields use. */
+  Set<DecimalMark> idDecimalMarks() {
+    if (idDecimalMarks == null) {
+      idDecimalMarks = scan(0, mapping.idEnd, AmountParser::markShownBy);
     }
-    return idMarks;
+    return idDecimalMarks;
   }
 
-  Set<DateOrder> orders() {
-    if (orders == null) {
-      orders = scan(mapping.time, mapping.time + 1, DateTimeText::orderShownBy);
+  Set<DateOrder> dateOrders() {
+    if (dateOrders == null) {
+      dateOrders = scan(mapping.time, mapping.time + 1, DateTimeText::orderShownBy);
     }
-    return orders;
+    return dateOrders;
   }
 
-  private <T> Set<T> scan(int from, int to, Function<String, @Nullable T> clue) {
+  private <T> Set<T> scan(int from, int to, Function<String, @Nullable T> evidence) {
     Set<T> shown = new HashSet<>();
     if (source == null) {
       return shown;
@@ -71,7 +71,7 @@ public final class AmbiguityResolver {
       for (int n = 0;
           n < (shown.isEmpty() ? MAX_RECORDS : RECORDS_TO_CONFIRM) && records.next();
           n++) {
-        collect(records, mapping.fields().subList(from, to), clue, shown);
+        collect(records, mapping.fields().subList(from, to), evidence, shown);
       }
       return shown;
     } catch (IOException e) {
@@ -81,7 +81,10 @@ public final class AmbiguityResolver {
   }
 
   private static <T> void collect(
-      RecordCursor records, List<Field> fields, Function<String, @Nullable T> clue, Set<T> into) {
+      RecordCursor records,
+      List<Field> fields,
+      Function<String, @Nullable T> evidence,
+      Set<T> into) {
     List<@Nullable Object> values = new ArrayList<>();
     try {
       Object record = records.record();
@@ -97,7 +100,7 @@ public final class AmbiguityResolver {
       return;
     }
     for (Object value : values) {
-      T found = value instanceof String text ? clue.apply(text) : null;
+      T found = value instanceof String text ? evidence.apply(text) : null;
       if (found != null) {
         into.add(found);
       }

@@ -25,7 +25,7 @@ final class ChangeRowExtractor {
   private final boolean operationSignsDeletes;
   private final List<@Nullable Object> used = new ArrayList<>();
 
-  /** The values are the mapper's, in the order of the mapping's fields. */
+  /** Fetches into the mapper's array of values, in the order of the mapping's fields. */
   ChangeRowExtractor(FieldMapping mapping, Settings settings, @Nullable Object[] values) {
     this.mapping = mapping;
     this.fields = mapping.fields();
@@ -60,7 +60,9 @@ final class ChangeRowExtractor {
     return values[mapping.sign] != FieldPath.MISSING;
   }
 
-  /** Fetches the fields, and returns the values that are the row's until the next call. */
+  /**
+   * Fetches the fields, and returns the values taken from the row. The next call reuses the list.
+   */
   List<@Nullable Object> fetch(ChangeEvent.Row row, ChangeEvent event, @Nullable Object record)
       throws BadRecordException {
     used.clear();
@@ -119,12 +121,16 @@ final class ChangeRowExtractor {
 
   private static boolean isColumn(Field field, ChangeEvent event) throws BadRecordException {
     Map<?, ?> row = event.after() != null ? event.after() : event.before();
-    return field.origin() == Field.Origin.RECORD && row != null && field.in(row) != FieldPath.MISSING;
+    return field.origin() == Field.Origin.RECORD
+        && row != null
+        && field.in(row) != FieldPath.MISSING;
   }
 
   private static @Nullable Object outsideRow(
       Field field, ChangeEvent event, @Nullable Object record) throws BadRecordException {
     Object value = field.in(event.members());
-    return value == FieldPath.MISSING && FieldRoles.startsAtEnvelope(field) ? field.in(record) : value;
+    return value == FieldPath.MISSING && FieldRoles.startsAtEnvelope(field)
+        ? field.in(record)
+        : value;
   }
 }

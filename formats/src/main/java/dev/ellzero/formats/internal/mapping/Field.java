@@ -11,14 +11,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in a record, as a user names it.
+ * A field of a record, as an option such as {@code --id} names it.
  *
  * @param option the option that named it
  * @param path within the origin; empty for all of it
  */
 public record Field(Option<String> option, String name, Origin origin, String path) {
-  
 
+  /** The part of a record that holds the field. RECORD is the decoded payload or row. */
   public enum Origin {
     RECORD,
     KAFKA_KEY,

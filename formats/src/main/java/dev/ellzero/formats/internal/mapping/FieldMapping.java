@@ -15,7 +15,9 @@ import java.util.Map;
 
 /**
  * Which fields make an update. Readers fetch the values of {@link #fields()} into an array of the
- * same order, and the other methods give places in that array; -1 means not asked for.
+ * same order, and the public fields are indexes into that array. The id's values end at {@code
+ * idEnd}, and the key's follow up to {@code keyEnd}. An index of -1 means that the option was not
+ * given.
  */
 public final class FieldMapping {
   private final List<Field> fields = new ArrayList<>();
@@ -66,9 +68,10 @@ public final class FieldMapping {
       if (sign < 0) {
         throw new UsageException(option + " needs --sign, to name the field that it looks at");
       }
-      Integer other = signs.put(InputText.fold(text), meaning);
+      Integer other = signs.put(InputText.foldCase(text), meaning);
       if (other != null && other != meaning) {
-        throw new UsageException(option + ": " + MessageText.quote(text) + " already has another sign");
+        throw new UsageException(
+            option + ": " + MessageText.quote(text) + " already has another sign");
       }
     }
   }
@@ -98,7 +101,10 @@ public final class FieldMapping {
         .toList();
   }
 
-  /** Returns whether the lists of signs say that a change event's delete undoes a create. */
+  /**
+   * Returns whether {@code --plus-when} and {@code --minus-when} already give a delete the opposite
+   * sign of a create.
+   */
   boolean givesDeletesTheirSign() {
     int create = signs.getOrDefault("c", signs.getOrDefault("r", 0));
     int delete = signs.getOrDefault("d", 0);
@@ -107,7 +113,7 @@ public final class FieldMapping {
 
   /** Returns 1, -1, or 0 to ignore the record. */
   int signOf(String text) throws BadRecordException {
-    Integer meaning = signs.get(InputText.fold(text));
+    Integer meaning = signs.get(InputText.foldCase(text));
     if (meaning != null) {
       return meaning;
     }

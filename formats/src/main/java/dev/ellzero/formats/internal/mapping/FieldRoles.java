@@ -6,8 +6,8 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * What the named fields say about the things that a source counts: Kafka's messages, change events
- * as they are, or the rows that change events add and subtract.
+ * Decides from the named fields what a source counts: Kafka messages, change events as plain
+ * records, or the rows that change events add and subtract.
  */
 public final class FieldRoles {
   private static final String CONNECT_PAYLOAD = "payload.";
@@ -15,7 +15,7 @@ public final class FieldRoles {
 
   private FieldRoles() {}
 
-  /** Returns whether the id names a message, rather than something that messages are about. */
+  /** Returns whether the id identifies a Kafka message, rather than an entity such as a row. */
   static boolean idNamesMessage(FieldMapping mapping) {
     List<Field> id = mapping.fields().subList(0, mapping.idEnd);
     return !id.isEmpty()
@@ -31,16 +31,16 @@ public final class FieldRoles {
         && !needsPayload(mapping, mapping.sign);
   }
 
-  /** Returns whether every field is Kafka's, or in what a change event says about its origin. */
+  /** Returns whether every field comes from the Kafka record or from a change event's metadata. */
   static boolean namesNoColumn(FieldMapping mapping) {
     return mapping.fields().stream().allMatch(field -> !isInPayload(field) || isMetadata(field));
   }
 
   /**
    * Returns whether the id names a row or a table although no column is named, as {@code
-   * kafka:key.id} does. Nothing is then missing from a change event read as plain data, so each
-   * record must be looked at to see whether it is one. An id such as {@code source.lsn} names the
-   * event instead, and a sign taken from the event shows that the user reads events as they are.
+   * kafka:key.id} does. A change event then has every named field, so a missing field cannot reveal
+   * it, and each record must be inspected. An id such as {@code source.lsn} names the event
+   * instead, and a sign taken from the event shows that the user reads events as they are.
    */
   public static boolean namesRowsWithoutColumns(FieldMapping mapping) {
     return mapping.idEnd > 0

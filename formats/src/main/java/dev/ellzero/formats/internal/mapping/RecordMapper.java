@@ -42,7 +42,7 @@ public final class RecordMapper {
   private final IdText ids;
   private final AmountParser amounts;
   private final TimeParser times;
-  
+
   private final ChangeRowExtractor changes;
   private final boolean alwaysDebezium;
   private final boolean looksForChanges;
@@ -52,7 +52,10 @@ public final class RecordMapper {
   /** The first field that the last record fetched did not have. */
   private @Nullable Field missing;
 
-  /** The values of the mapping's fields. A topic's parser fills in those that are Kafka's. */
+  /**
+   * The current record's values, in the order of the mapping's fields. TopicParser fills in the
+   * {@code kafka:} fields, and a format with a fast path fills in the rest.
+   */
   public final @Nullable Object[] values;
 
   /**
@@ -61,11 +64,17 @@ public final class RecordMapper {
    * @param sourceSign 1 or -1
    * @param semicolons whether the cells are separated by semicolons, which suggests decimal commas
    */
-  public RecordMapper(Settings settings, int sourceSign, UpdateValidator validator, FieldMapping mapping, AmbiguityResolver resolver, boolean semicolons) {
+  public RecordMapper(
+      Settings settings,
+      int sourceSign,
+      UpdateValidator validator,
+      FieldMapping mapping,
+      AmbiguityResolver resolver,
+      boolean semicolons) {
     DecimalMark mark = settings.find(SourceOptions.DECIMAL_MARK).orElse(null);
     this.sourceSign = sourceSign;
- this.validator = validator;
- this.sketch = validator.sketch();
+    this.validator = validator;
+    this.sketch = validator.sketch();
     this.mapping = mapping;
     this.fields = mapping.fields().toArray(new Field[0]);
     this.values = new Object[fields.length];
@@ -77,10 +86,10 @@ public final class RecordMapper {
                     ? mark == DecimalMark.COMMA
                     : semicolons
                         && (AmountParser.markShownBy(text) == DecimalMark.COMMA
-                            || resolver.idMarks().equals(Set.of(DecimalMark.COMMA))));
-    this.amounts = new AmountParser(mark, !semicolons, resolver::marks);
-    this.times = new TimeParser(settings, resolver::orders);
-    
+                            || resolver.idDecimalMarks().equals(Set.of(DecimalMark.COMMA))));
+    this.amounts = new AmountParser(mark, !semicolons, resolver::decimalMarks);
+    this.times = new TimeParser(settings, resolver::dateOrders);
+
     this.changes = new ChangeRowExtractor(mapping, settings, values);
     this.alwaysDebezium = SourceOptions.declaresChangeStream(settings);
     this.looksForChanges = FieldRoles.namesRowsWithoutColumns(mapping);
@@ -111,7 +120,8 @@ public final class RecordMapper {
       return;
     }
     boolean asNamed = missing == null && !mapping.readsWholeRecord();
-    if ((alwaysDebezium || looksForChanges || !asNamed) && ConnectEnvelope.payload(record) == null) {
+    if ((alwaysDebezium || looksForChanges || !asNamed)
+        && ConnectEnvelope.payload(record) == null) {
       if (alwaysDebezium || history.isChangeStream()) {
         // The tombstone that follows a delete, as a file or Kafka Connect's envelope holds it.
         return;
@@ -121,16 +131,20 @@ public final class RecordMapper {
       }
     }
     if (missing != null) {
-      throw new BadRecordException(missing.notFound(FieldPath.paths(ConnectEnvelope.payload(record))));
+      throw new BadRecordException(
+          missing.notFound(FieldPath.paths(ConnectEnvelope.payload(record))));
     }
     emit(1, time, into);
   }
 
-  /** Returns the change event that a record is to be read as; if none, it fetches the fields. */
+  /**
+   * Returns the record as a change event; or, for a plain record, fetches its fields and returns
+   * null.
+   */
   private @Nullable ChangeEvent read(@Nullable Object record) throws BadRecordException {
     boolean isChange =
         alwaysDebezium || (looksForChanges && ChangeEvent.isOne(ConnectEnvelope.payload(record)));
-    // Fields that the envelope itself has, such as after.id, show that the user means it as it is.
+    // If the envelope itself has the named fields, such as after.id, it is read as a plain record.
     if (!isChange && !mapping.readsWholeRecord() && fetch(record)) {
       return null;
     }
@@ -179,7 +193,7 @@ public final class RecordMapper {
     return missing == null;
   }
 
-  /** Returns whether a rejected record's payload can bear on its placement. */
+  /** Returns whether a rejected record's key or time may have to be read from its payload. */
   public boolean placesByPayload() {
     return mapping.keyEnd > mapping.idEnd || mapping.time >= 0;
   }
@@ -197,7 +211,7 @@ public final class RecordMapper {
   private Placement placeChange(ChangeEvent event, @Nullable Object record, long recordTime)
       throws BadRecordException {
     if (event.isTruncate()) {
-      // It removes the rows of every key, whatever its own Kafka key and headers are.
+      // A truncate removes the rows of every key, whatever its own Kafka key and headers are.
       return new Placement(
           mapping.keyEnd == mapping.idEnd, null, placeUnreadable(recordTime).time());
     }
@@ -210,7 +224,7 @@ public final class RecordMapper {
     return common == null ? placeUnreadable(recordTime) : common;
   }
 
-  /** Returns the placement of a rejected record of which only Kafka's fields can be trusted. */
+  /** Returns the placement of a rejected record from its {@code kafka:} fields alone. */
   public Placement placeUnreadable(long recordTime) {
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() == Field.Origin.RECORD) {
@@ -238,13 +252,17 @@ public final class RecordMapper {
       return Windows.isInRange(recordTime) ? recordTime : Update.NO_TIME;
     }
     try {
-      return values[mapping.time] == FieldPath.MISSING ? Update.NO_TIME : time(values[mapping.time]);
+      return values[mapping.time] == FieldPath.MISSING
+          ? Update.NO_TIME
+          : time(values[mapping.time]);
     } catch (IllegalArgumentException e) {
       return Update.NO_TIME;
     }
   }
 
-  /** A record that is passed over, such as a heartbeat, need not have the other fields. */
+  /**
+   * A record that {@code --ignore-when} skips, such as a heartbeat, need not have the other fields.
+   */
   private boolean isIgnored() throws BadRecordException {
     return mapping.sign >= 0 && values[mapping.sign] != FieldPath.MISSING && sign() == 0;
   }
@@ -258,7 +276,10 @@ public final class RecordMapper {
         value instanceof Map<?, ?> || value instanceof List<?> ? "{...}" : IdText.scalar(value));
   }
 
-  /** Appends the update that {@link #values} make. If this throws, the caller drops the slot. */
+  /**
+   * Appends the update that {@link #values} make. If this throws, the caller must truncate the
+   * batch.
+   */
   public void emit(int rowSign, long recordTime, UpdateBatch into) throws BadRecordException {
     int sign = sourceSign * rowSign * sign();
     if (sign == 0) {
@@ -286,7 +307,9 @@ public final class RecordMapper {
   }
 
   private @Nullable String key() {
-    return mapping.keyEnd == mapping.idEnd ? null : UpdateValidator.key(ids.of(values, mapping.idEnd, mapping.keyEnd));
+    return mapping.keyEnd == mapping.idEnd
+        ? null
+        : UpdateValidator.key(ids.of(values, mapping.idEnd, mapping.keyEnd));
   }
 
   private void readId(Id id) {
@@ -302,8 +325,8 @@ public final class RecordMapper {
     String text = ids.of(values, 0, mapping.idEnd);
     // Raw bytes from Kafka may be empty, and are then an id like any other.
     if (!(only instanceof byte[])) {
- UpdateValidator.checkIdLength(text.length());
- }
+      UpdateValidator.checkIdLength(text.length());
+    }
     if (type == IdType.LONG && text.endsWith("0") && text.contains(".")) {
       Matcher whole = WHOLE_NUMBER.matcher(text);
       text = whole.matches() ? whole.group(1) : text;
@@ -367,7 +390,7 @@ public final class RecordMapper {
     if (value == null || (value instanceof String text && text.isBlank())) {
       throw new IllegalArgumentException("the time is empty");
     }
-    // Kafka's LongSerializer wrote it: no text starts with a zero byte.
+    // Text never starts with a zero byte, so Kafka's LongSerializer wrote these 8 bytes.
     if (value instanceof byte[] bytes && bytes.length == 8 && bytes[0] == 0) {
       return times.millis(ByteBuffer.wrap(bytes).getLong());
     }

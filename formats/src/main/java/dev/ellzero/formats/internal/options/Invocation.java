@@ -3,7 +3,7 @@ package dev.ellzero.formats.internal.options;
 import java.util.List;
 
 /**
- * What a user asked for, from the command line laid over the YAML file.
+ * The options of one run: those of the YAML file, overridden by the command line.
  *
  * @param settings the job's options; Kafka's and Flink's properties are among them, by prefix
  */
@@ -18,7 +18,7 @@ public record Invocation(Settings settings, List<Source> sources) {
    * One input.
    *
    * @param sign 1 for plus, -1 for minus
-   * @param settings the job's, with this source's own laid over them
+   * @param settings the job's settings, overridden by this source's own
    */
   public record Source(String location, int sign, Settings settings) {}
 }

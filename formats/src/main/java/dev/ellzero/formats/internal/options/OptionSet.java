@@ -14,17 +14,27 @@ import picocli.CommandLine.ParseResult;
 /** Puts options on a picocli command, and reads them back together with the YAML file. */
 public final class OptionSet {
   private static final Option<String> PLUS =
-      Option.text("plus", "SOURCE", "Add a file, a folder, - or kafka:TOPIC. May repeat.");
+      Option.text(
+          "plus",
+          "SOURCE",
+          "A source whose records are added: a file, a folder, - for standard input, or "
+              + "kafka:TOPIC. May repeat.");
   private static final Option<String> MINUS =
-      Option.text("minus", "SOURCE", "Subtract a file, a folder, - or kafka:TOPIC. May repeat.");
+      Option.text(
+          "minus",
+          "SOURCE",
+          "A source whose records are subtracted, written as for --plus. May repeat.");
   private static final Option<String> WITH =
       Option.text(
           "with",
           "NAME=VALUE",
-          "Set a record option, bootstrap-servers, start or kafka.PROPERTY for the source just before"
-              + " it. May repeat.");
+          "Set an option for the preceding --plus or --minus only: a record option, "
+              + "bootstrap-servers, start or kafka.PROPERTY. May repeat.");
   private static final Option<String> CONFIG =
-      Option.text("config", "FILE", "Read options from a YAML file. The command line wins.");
+      Option.text(
+          "config",
+          "FILE",
+          "Read options from a YAML file. Options on the command line override it.");
   private static final Option<String> KAFKA =
       Option.text(
           "kafka",
@@ -99,7 +109,7 @@ public final class OptionSet {
   }
 
   private static RawOptions commandLine(ParseResult parsed) {
-    RawOptions draft = new RawOptions();
+    RawOptions raw = new RawOptions();
     Map<String, Integer> seen = new HashMap<>();
     for (OptionSpec matched : parsed.matchedOptions()) {
       if (!(matched.userObject() instanceof Option<?> option)) {
@@ -108,19 +118,20 @@ public final class OptionSet {
       int index = seen.merge(option.name(), 1, Integer::sum) - 1;
       String text = matched.originalStringValues().get(index);
       if (option.equals(PLUS) || option.equals(MINUS)) {
-        draft.sources().add(new RawOptions.Source(text, option.equals(PLUS) ? 1 : -1, new HashMap<>()));
+        raw.sources()
+            .add(new RawOptions.Source(text, option.equals(PLUS) ? 1 : -1, new HashMap<>()));
       } else if (option.equals(WITH)) {
-        if (draft.sources().isEmpty()) {
+        if (raw.sources().isEmpty()) {
           throw new UsageException("--with goes after the --plus or --minus that it is for");
         }
-        putPair(draft.sources().get(draft.sources().size() - 1).values(), "", option, text);
+        putPair(raw.sources().get(raw.sources().size() - 1).values(), "", option, text);
       } else if (option.equals(KAFKA) || option.equals(FLINK)) {
-        putPair(draft.values(), option.name() + ".", option, text);
+        putPair(raw.values(), option.name() + ".", option, text);
       } else {
-        draft.values().put(option.name(), text);
+        raw.values().put(option.name(), text);
       }
     }
-    return draft;
+    return raw;
   }
 
   private static void putPair(

@@ -36,7 +36,7 @@ public final class Settings implements Serializable {
     }
   }
 
-  /** Returns the value given, else the default; without either the call is wrong. */
+  /** Returns the value given, else the default; with neither it throws a UsageException. */
   public <T> T get(Option<T> option) {
     return find(option).orElseThrow(() -> new UsageException(option + " is required"));
   }
@@ -50,7 +50,7 @@ public final class Settings implements Serializable {
     return found;
   }
 
-  /** Returns these settings with others laid over them. */
+  /** Returns a copy of these settings with some values added or replaced. */
   public Settings with(Map<String, String> overrides) {
     Map<String, String> all = new TreeMap<>(given);
     all.putAll(overrides);

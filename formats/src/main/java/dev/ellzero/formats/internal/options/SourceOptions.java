@@ -54,14 +54,25 @@ public final class SourceOptions {
       Option.text(
           "id",
           "FIELD[,FIELD]",
-          "The field or fields that make the id. '*' is the whole record, a.b a nested field, 3 the"
-              + " third column. On a topic also kafka:key, kafka:header.NAME and kafka:value.");
+          "The field or fields that make the id. '*' is the whole record, a.b is a nested "
+              + "field, and 3 is the third column. A topic also has kafka:key, kafka:header.NAME "
+              + "and kafka:value.");
   public static final Option<String> VALUE =
-      Option.text("value", "FIELD", "The amount to add. Without it, each record counts 1.");
+      Option.text(
+          "value",
+          "FIELD",
+          "The field that holds the amount to add. Without it, each record counts 1.");
   public static final Option<String> KEY =
-      Option.text("key", "FIELD[,FIELD]", "Keep a sketch and report for each value of this field.");
+      Option.text(
+          "key",
+          "FIELD[,FIELD]",
+          "Keep a separate sketch and report for each value of these fields.");
   public static final Option<String> TIME =
-      Option.text("time", "FIELD", "The event time. Without it, a Kafka record's timestamp.");
+      Option.text(
+          "time",
+          "FIELD",
+          "The field that holds the event time. Without it, the Kafka record's timestamp is "
+              + "used.");
   public static final Option<Format> FORMAT =
       Option.of(
           "format",
@@ -69,17 +80,26 @@ public final class SourceOptions {
           Values.choice(Format.class),
           "avro, json, csv, tsv or debezium-json. Without it, the format is detected.");
   public static final Option<String> SIGN =
-      Option.text("sign", "FIELD", "The field whose value picks plus, minus or ignore.");
+      Option.text(
+          "sign",
+          "FIELD",
+          "The field whose value decides whether a record is added, subtracted or ignored.");
   public static final Option<String> PLUS_WHEN =
-      Option.text("plus-when", "TEXT[,TEXT]", "Values of the --sign field that add.");
+      Option.text(
+          "plus-when",
+          "TEXT[,TEXT]",
+          "Add the records whose --sign field has one of these values.");
   public static final Option<String> MINUS_WHEN =
-      Option.text("minus-when", "TEXT[,TEXT]", "Values of the --sign field that subtract.");
+      Option.text(
+          "minus-when",
+          "TEXT[,TEXT]",
+          "Subtract the records whose --sign field has one of these values.");
   public static final Option<String> IGNORE_WHEN =
       Option.text(
           "ignore-when",
           "TEXT[,TEXT]",
-          "Values of the --sign field to pass over; '*' is all others. A record with a value that"
-              + " is in no list is rejected.");
+          "Ignore the records whose --sign field has one of these values; '*' means every "
+              + "value not listed. A record whose value is in none of the three lists is rejected.");
   public static final Option<Boolean> EXACT_IDS =
       Option.flag(
           "exact-ids",
@@ -97,14 +117,16 @@ public final class SourceOptions {
                 case "," -> DecimalMark.COMMA;
                 default -> Values.choice(DecimalMark.class).apply(text);
               },
-          "The decimal mark of amounts in text, where they do not show it, as in 1,234.");
+          "The decimal mark of amounts written as text. Needed where an amount such as 1,234 "
+              + "is ambiguous.");
   public static final Option<EpochUnit> TIME_UNIT =
       Option.of(
           "time-unit",
           "UNIT",
           Values.choice(EpochUnit.class),
-          "What a numeric time counts: s, ms, us or ns since 1970, or excel for a spreadsheet's"
-              + " days. Without it, the unit that gives a year from 1990 to 2099.");
+          "The unit of a numeric time: s, ms, us or ns since 1970, or excel for a "
+              + "spreadsheet's days. Without it, the unit that gives a year from 1990 to 2099 is "
+              + "used.");
   public static final Option<DateTimeFormatter> TIME_FORMAT =
       Option.of(
           "time-format",
@@ -112,14 +134,18 @@ public final class SourceOptions {
           SourceOptions::timePattern,
           "A java.time pattern for times, such as 'dd/MM/yyyy HH:mm'.");
   public static final Option<ZoneId> TIME_ZONE =
-      Option.of("time-zone", "ZONE", SourceOptions::zone, "The zone of times that name none.")
+      Option.of(
+              "time-zone",
+              "ZONE",
+              SourceOptions::zone,
+              "The time zone of times that have no zone or offset.")
           .orElse("UTC");
   public static final Option<DateOrder> DATE_ORDER =
       Option.of(
           "date-order",
           "dmy|mdy|ymd",
           Values.choice(DateOrder.class),
-          "How to read dates that do not show their order, as in 01/02/2024.");
+          "The order of day, month and year in ambiguous dates such as 01/02/2024.");
   public static final Option<Character> DELIMITER =
       Option.of(
           "delimiter",
@@ -135,7 +161,7 @@ public final class SourceOptions {
   public static final Option<String> COLUMNS =
       Option.text("columns", "NAME[,NAME]", "Names for the columns of CSV that has no header.");
   public static final Option<Boolean> NO_QUOTING =
-      Option.flag("no-quoting", "A double quote in CSV or TSV is an ordinary character.");
+      Option.flag("no-quoting", "Read a double quote in CSV or TSV as an ordinary character.");
   public static final Option<Boolean> SHORT_ROWS =
       Option.flag("short-rows", "Accept CSV rows that leave out their last columns.");
   public static final Option<Charset> ENCODING =
@@ -149,14 +175,19 @@ public final class SourceOptions {
           "debezium-decimals",
           "SCALE|text",
           text -> text.equals("text") ? TEXT_DECIMALS : Values.integer(0, 38).apply(text),
-          "For Debezium JSON with no schema: the scale of a --value in base64, or text.");
+          "For Debezium JSON with no schema: the scale of the --value field if it is a "
+              + "decimal in base64, or text if it is written in digits.");
   public static final Option<String> SCHEMA =
       Option.text(
           "schema",
           "FILE[,FILE]",
-          "The Avro schema of a topic; for single-object encoding every version, the newest last.");
+          "The Avro schema of a topic's values. For single-object encoding, list every "
+              + "version, with the newest last.");
   public static final Option<String> REGISTRY =
-      Option.text("registry", "URL", "The schema registry, for the Confluent wire format.");
+      Option.text(
+          "registry",
+          "URL",
+          "The schema registry's URL, for records in the Confluent wire format.");
   public static final Option<String> REGISTRY_AUTH =
       Option.text("registry-auth", "USER:PASSWORD", "Basic authentication for the registry.")
           .secret();

@@ -1,6 +1,8 @@
 package dev.ellzero.formats.internal.options;
 
-/** A wrong call. The message is for the user, and the exit status is 2. */
+/**
+ * An invalid command line or configuration. The message is for the user, and the exit status is 2.
+ */
 public final class UsageException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -34,32 +34,32 @@ final class YamlFile {
     try (InputStream in = Files.newInputStream(Path.of(path))) {
       return new Compose(LoadSettings.builder().build())
           .composeInputStream(in)
-          .map(file::draft)
+          .map(file::options)
           .orElseGet(RawOptions::new);
     } catch (IOException e) {
       throw new UsageException("--config: cannot read the file " + path);
     } catch (MarkedYamlEngineException e) {
       // The library's own message quotes the line, which may hold a password.
-      throw file.wrong(e.getProblemMark(), "not valid YAML: " + e.getProblem());
+      throw file.usageError(e.getProblemMark(), "not valid YAML: " + e.getProblem());
     } catch (YamlEngineException e) {
       throw new UsageException(path + " is not valid YAML: " + e.getMessage());
     }
   }
 
-  private RawOptions draft(Node root) {
-    RawOptions draft = new RawOptions();
+  private RawOptions options(Node root) {
+    RawOptions raw = new RawOptions();
     members(root)
         .forEach(
             (name, node) -> {
               if (name.equals("plus") || name.equals("minus")) {
                 for (Node item : items(node)) {
-                  draft.sources().add(source(item, name.equals("plus") ? 1 : -1));
+                  raw.sources().add(source(item, name.equals("plus") ? 1 : -1));
                 }
               } else {
-                put(draft.values(), name, node);
+                put(raw.values(), name, node);
               }
             });
-    return draft;
+    return raw;
   }
 
   private RawOptions.Source source(Node node, int sign) {
@@ -70,7 +70,8 @@ final class YamlFile {
     members(node).forEach((name, value) -> put(values, name, value));
     String location = values.remove("source");
     if (location == null) {
-      throw wrong(node.getStartMark(), "this entry needs `source: FILE` or `source: kafka:TOPIC`");
+      throw usageError(
+          node.getStartMark(), "this entry needs `source: FILE` or `source: kafka:TOPIC`");
     }
     return new RawOptions.Source(location, sign, values);
   }
@@ -85,13 +86,13 @@ final class YamlFile {
 
   private Map<String, Node> members(Node node) {
     if (!(node instanceof MappingNode mapping)) {
-      throw wrong(node.getStartMark(), "expected lines of the form `name: value`");
+      throw usageError(node.getStartMark(), "expected lines of the form `name: value`");
     }
     Map<String, Node> members = new LinkedHashMap<>();
     for (NodeTuple tuple : mapping.getValue()) {
       String name = text(tuple.getKeyNode());
       if (members.put(name, tuple.getValueNode()) != null) {
-        throw wrong(tuple.getKeyNode().getStartMark(), name + " is given twice");
+        throw usageError(tuple.getKeyNode().getStartMark(), name + " is given twice");
       }
     }
     return members;
@@ -108,12 +109,12 @@ final class YamlFile {
               if (item instanceof ScalarNode scalar) {
                 return scalar.getValue();
               }
-              throw wrong(item.getStartMark(), "expected a plain value");
+              throw usageError(item.getStartMark(), "expected a plain value");
             })
         .collect(Collectors.joining(","));
   }
 
-  private UsageException wrong(Optional<Mark> place, String problem) {
+  private UsageException usageError(Optional<Mark> place, String problem) {
     return new UsageException(
         path + place.map(mark -> " line " + (mark.getLine() + 1)).orElse("") + ": " + problem);
   }

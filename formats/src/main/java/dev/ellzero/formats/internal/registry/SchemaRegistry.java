@@ -55,14 +55,16 @@ public final class SchemaRegistry implements Serializable {
   private static final int MAX_CACHED = 10_000;
   private static final int MAX_REFERENCE_DEPTH = 20;
 
-  /** What the registry said of an id: an Avro schema, that it is JSON, or why it is unusable. */
-  private record Answer(@Nullable Schema avro, @Nullable String problem, long nanos) {}
+  /**
+   * The result of looking up an id: an Avro schema, a problem, or neither if the schema is JSON.
+   */
+  private record CachedSchema(@Nullable Schema avro, @Nullable String problem, long nanos) {}
 
   private final String url;
   private final @Nullable String credentials;
   private final @Nullable String recordsSubject;
   private transient @Nullable HttpClient client;
-  private transient @Nullable Map<Integer, Answer> answers;
+  private transient @Nullable Map<Integer, CachedSchema> cache;
 
   private SchemaRegistry(
       String url, @Nullable String credentials, @Nullable String recordsSubject) {
@@ -122,15 +124,16 @@ public final class SchemaRegistry implements Serializable {
   }
 
   /** Returns the Avro schema with an id, or null if its records are JSON. */
-  public synchronized @Nullable Schema avroOrJson(int id) throws BadRecordException, InterruptedException {
-    if (answers == null || answers.size() > MAX_CACHED) {
-      answers = new HashMap<>();
+  public synchronized @Nullable Schema avroOrJson(int id)
+      throws BadRecordException, InterruptedException {
+    if (cache == null || cache.size() > MAX_CACHED) {
+      cache = new HashMap<>();
     }
-    Answer answer = answers.get(id);
+    CachedSchema answer = cache.get(id);
     if (answer == null
         || (answer.problem != null && System.nanoTime() - answer.nanos > UNKNOWN_ID_NANOS)) {
       answer = lookUp(id);
-      answers.put(id, answer);
+      cache.put(id, answer);
     }
     if (answer.problem != null) {
       throw new BadRecordException(answer.problem);
@@ -138,15 +141,15 @@ public final class SchemaRegistry implements Serializable {
     return answer.avro;
   }
 
-  private Answer lookUp(int id) throws InterruptedException {
+  private CachedSchema lookUp(int id) throws InterruptedException {
     try {
       JsonNode found = id < 0 ? null : entryOf(id);
       if (found == null) {
         throw new BadRecordException("the registry at " + url + " does not have it");
       }
-      return new Answer(parse(found, new Schema.Parser(), new HashSet<>(), 0), null, 0);
+      return new CachedSchema(parse(found, new Schema.Parser(), new HashSet<>(), 0), null, 0);
     } catch (BadRecordException e) {
-      return new Answer(
+      return new CachedSchema(
           null, "the record's schema has id " + id + ": " + e.getMessage(), System.nanoTime());
     }
   }
@@ -156,7 +159,7 @@ public final class SchemaRegistry implements Serializable {
     if (recordsSubject != null) {
       HttpResponse<String> response = send(path + "?subject=" + encoded(recordsSubject), null);
       // Under another naming strategy the subject is unknown or forbidden, and some registries
-      // refuse the parameter. The id alone is then all that there is to go by.
+      // refuse the parameter. The id is then looked up without a subject.
       if (response.statusCode() / 100 != 4 || response.statusCode() == 401) {
         return interpret(response.statusCode(), response.body());
       }
@@ -233,7 +236,7 @@ public final class SchemaRegistry implements Serializable {
     return interpret(response.statusCode(), response.body());
   }
 
-  /** Sends a request until the registry gives an answer that is not a sign of an outage. */
+  /** Sends a request, and retries with backoff after a timeout, a 5xx, a 408 or a 429. */
   private HttpResponse<String> send(String path, @Nullable String post)
       throws InterruptedException {
     HttpRequest.Builder request =
@@ -297,7 +300,8 @@ public final class SchemaRegistry implements Serializable {
       return null;
     }
     if (status == 409 || status == 422) {
-      throw failure("refused the schema: " + MessageText.clip(answer.path("message").asText(), 300));
+      throw failure(
+          "refused the schema: " + MessageText.clip(answer.path("message").asText(), 300));
     }
     throw failure(
         "did not answer as a registry does (status " + status + "); check the URL and its path");

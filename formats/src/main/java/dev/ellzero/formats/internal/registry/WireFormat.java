@@ -8,10 +8,10 @@ import java.nio.ByteOrder;
 public final class WireFormat {
   public static final int HEADER_BYTES = 5;
 
-  private static final VarHandle SCHEMA_ID = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle SCHEMA_ID =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
 
   private WireFormat() {}
-
 
   /** Returns whether a payload starts with the header. */
   public static boolean matches(byte[] payload) {

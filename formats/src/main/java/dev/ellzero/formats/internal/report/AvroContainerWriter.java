@@ -11,8 +11,8 @@ import org.apache.avro.specific.SpecificDatumWriter;
 /**
  * An Avro container file. It has no footer, so it is complete after every flush.
  *
- * <p>Its schema has the second schema's fields under the first's full name. A reader that finds its
- * class by that name gets the first schema's class, and passes over the fields that it lacks.
+ * <p>Its schema has the fields of the v2 report under the full name of v1. A reader that finds its
+ * class by that name gets the v1 class, and skips the added fields.
  */
 final class AvroContainerWriter implements ReportWriter {
   private static final Schema SCHEMA = underFirstName(ReportRecord.getClassSchema());

@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
 
 /**
  * Names the kinds of a report's caveats at the start of its {@code reason}, which is all that a
- * reader of the first schema sees of them. The text is stored on topics and parsed back, so its
- * wording is a format and does not change.
+ * consumer of the v1 report schema sees of them. The text is stored on topics and parsed back, so
+ * its wording is a format and does not change.
  */
 public final class CaveatSummary {
   private static final String START = "caveats ";

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.formats.internal.report.PageContent.Grade;
+import dev.ellzero.formats.internal.report.PageContent.KeyAndWindow;
 import dev.ellzero.formats.internal.report.PageContent.Row;
-import dev.ellzero.formats.internal.report.PageContent.Subject;
+import dev.ellzero.formats.internal.report.PageContent.Severity;
 import dev.ellzero.formats.internal.report.PageContent.Summary;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -90,8 +90,8 @@ final class HtmlPageWriter implements ReportWriter {
   }
 
   /** Returns the key as the page shows it, which is on every row and so must be short. */
-  static String key(Subject subject) {
-    String key = subject.key() == null ? "" : TerminalText.literal(subject.key());
+  static String key(KeyAndWindow keyAndWindow) {
+    String key = keyAndWindow.key() == null ? "" : TerminalText.literal(keyAndWindow.key());
     return key.codePointCount(0, key.length()) <= KEY_CHARACTERS
         ? key
         : key.substring(0, key.offsetByCodePoints(0, KEY_CHARACTERS)) + "… (cut)";
@@ -100,18 +100,18 @@ final class HtmlPageWriter implements ReportWriter {
   private void writeTotals() throws IOException {
     List<String> leftOut = new ArrayList<>();
     html.line("<ul id=\"totals\">");
-    for (Grade grade : Grade.values()) {
-      long kept = content.reports().stream().filter(report -> report.grade == grade).count();
-      long cut = content.reportsLeftOut(grade);
+    for (Severity severity : Severity.values()) {
+      long kept = content.reports().stream().filter(report -> report.severity == severity).count();
+      long cut = content.reportsLeftOut(severity);
       if (kept + cut > 0) {
         html.line(
             "<li><i class=\"{}\"></i><b>{}</b> {}</li>",
-            grade,
+            severity,
             ReportText.count(kept + cut, "report", "reports"),
-            grade.label);
+            severity.label);
       }
       if (cut > 0) {
-        leftOut.add(ReportText.count(cut, "report", "reports") + " (" + grade.label + ")");
+        leftOut.add(ReportText.count(cut, "report", "reports") + " (" + severity.label + ")");
       }
     }
     html.line("</ul>");
@@ -156,12 +156,13 @@ final class HtmlPageWriter implements ReportWriter {
       html.line(
           "<bdi title=\"{} {}\">{}</bdi><div><i class=\"{}{}\" style=\"width:{}\"></i></div>"
               + "<span>{}{}</span>",
-          key(row.report().subject),
+          key(row.report().keyAndWindow),
           row.report().period,
           TerminalText.literal(entry.getId()),
           entry.getValue().startsWith("-") ? "minus" : "plus",
           row.report().caveatKinds.isEmpty() ? "" : " doubtful",
-          HtmlTemplateWriter.percent(largest == 0 ? 0 : row.magnitude().doubleValue() / largest / 2),
+          HtmlTemplateWriter.percent(
+              largest == 0 ? 0 : row.magnitude().doubleValue() / largest / 2),
           row.report().caveatKinds.isEmpty() ? "" : "(caveat) ",
           value(entry));
     }
@@ -181,8 +182,8 @@ final class HtmlPageWriter implements ReportWriter {
           report.number,
           TerminalText.literal(row.entry().getId()),
           value(row.entry()),
-          key(report.subject),
-          Objects.toString(report.subject.start(), report.period),
+          key(report.keyAndWindow),
+          Objects.toString(report.keyAndWindow.start(), report.period),
           report.status);
     }
     html.line("</tbody></table>");
@@ -204,9 +205,9 @@ final class HtmlPageWriter implements ReportWriter {
       html.line(
           "<tr data-report=\"{}\"><td><i class=\"{}\"></i>{}<td>{}<td>{}<td>{}<td><div>{}</div>",
           report.number,
-          report.grade,
+          report.severity,
           report.status,
-          key(report.subject),
+          key(report.keyAndWindow),
           report.period,
           report.revision,
           finding);

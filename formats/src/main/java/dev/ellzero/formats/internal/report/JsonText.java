@@ -47,7 +47,10 @@ final class JsonText {
     return bytes.toByteArray();
   }
 
-  /** JSON itself lets DEL, the 8-bit controls and the direction overrides through. */
+  /**
+   * Also escapes DEL, the 8-bit controls and the direction overrides, which JSON allows as they
+   * are.
+   */
   private static final class HiddenCharacters extends CharacterEscapes {
     private static final long serialVersionUID = 1L;
 

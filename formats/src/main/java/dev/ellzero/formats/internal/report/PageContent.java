@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses what the page shows, in bounded memory: the newest revision of each report, and past the
- * limits the gravest reports and the heaviest entries. It counts all that it leaves out.
+ * limits the most severe reports and the heaviest entries. It counts all that it leaves out.
  */
 final class PageContent {
   static final int MAX_REPORTS = 5_000;
@@ -28,7 +28,7 @@ final class PageContent {
   private static final long MAX_ROW_CHARACTERS = 2_000_000;
 
   /** How a report looks on the timeline, from the least to the most in need of attention. */
-  enum Grade {
+  enum Severity {
     CLEAN("EXACT, all cancelled"),
     CAVEAT("EXACT, but with caveats"),
     EXACT("EXACT, ids left"),
@@ -38,11 +38,11 @@ final class PageContent {
 
     final String label;
 
-    Grade(String label) {
+    Severity(String label) {
       this.label = label;
     }
 
-    static Grade of(ReportRecord report) {
+    static Severity of(ReportRecord report) {
       return switch (report.getStatus()) {
         case EXACT -> {
           if (!report.getCaveats().isEmpty()) {
@@ -57,13 +57,13 @@ final class PageContent {
     }
   }
 
-  /** What a later revision replaces. */
-  record Subject(@Nullable String key, @Nullable Instant start, @Nullable Instant end) {}
+  /** Identifies a report. A later revision with the same key and window replaces it. */
+  record KeyAndWindow(@Nullable String key, @Nullable Instant start, @Nullable Instant end) {}
 
   /** One entry in the table. */
   record Row(long number, Summary report, EntryRecord entry, BigDecimal magnitude) {
     int characters() {
-      String key = report.subject.key();
+      String key = report.keyAndWindow.key();
       return entry.getId().length() + (key == null ? 0 : key.length());
     }
   }
@@ -71,9 +71,9 @@ final class PageContent {
   /** One report without its entries. */
   static final class Summary {
     final long number;
-    final Subject subject;
+    final KeyAndWindow keyAndWindow;
     final long revision;
-    final Grade grade;
+    final Severity severity;
     final String status;
     final List<String> caveatKinds;
     final JoinedDetails details = new JoinedDetails();
@@ -85,11 +85,11 @@ final class PageContent {
     private final Set<Row> rows = new HashSet<>();
     private long listed;
 
-    private Summary(long number, Subject subject, ReportRecord report) {
+    private Summary(long number, KeyAndWindow keyAndWindow, ReportRecord report) {
       this.number = number;
-      this.subject = subject;
+      this.keyAndWindow = keyAndWindow;
       revision = report.getRevision();
-      grade = Grade.of(report);
+      severity = Severity.of(report);
       status = ReportText.status(report);
       caveatKinds = CaveatSummary.kinds(report.getCaveats());
       period = ReportText.period(report);
@@ -108,39 +108,40 @@ final class PageContent {
     }
   }
 
-  private final Map<Subject, Summary> newest = new HashMap<>();
-  private final TreeSet<Summary> gravestFirst =
+  private final Map<KeyAndWindow, Summary> newest = new HashMap<>();
+  private final TreeSet<Summary> mostSevereFirst =
       new TreeSet<>(
-          Comparator.comparing((Summary report) -> report.grade)
+          Comparator.comparing((Summary report) -> report.severity)
               .thenComparing(report -> report.heaviest)
               .thenComparingLong(report -> report.number)
               .reversed());
   private final TreeSet<Row> heaviestFirst =
       new TreeSet<>(Comparator.comparing(Row::magnitude).reversed().thenComparingLong(Row::number));
-  private final Map<Grade, Long> reportsLeftOut = new EnumMap<>(Grade.class);
+  private final Map<Severity, Long> reportsLeftOut = new EnumMap<>(Severity.class);
   private final Map<String, Long> caveatsLeftOut = new HashMap<>();
   private long entriesOfReportsLeftOut;
   private long rowCharacters;
   private long nextNumber;
 
   void add(ReportRecord part) {
-    Subject subject = new Subject(part.getKey(), part.getWindowStart(), part.getWindowEnd());
-    Summary report = newest.get(subject);
+    KeyAndWindow keyAndWindow =
+        new KeyAndWindow(part.getKey(), part.getWindowStart(), part.getWindowEnd());
+    Summary report = newest.get(keyAndWindow);
     if (report != null && part.getRevision() < report.revision) {
       return;
     }
     if (report != null
         && (part.getRevision() > report.revision
             || part.getParts() != report.parts
-            || Grade.of(part) != report.grade
+            || Severity.of(part) != report.severity
             || report.partsSeen.contains(part.getPart()))) {
       remove(report);
       report = null;
     }
     if (report == null) {
-      report = new Summary(nextNumber++, subject, part);
-      newest.put(subject, report);
-      gravestFirst.add(report);
+      report = new Summary(nextNumber++, keyAndWindow, part);
+      newest.put(keyAndWindow, report);
+      mostSevereFirst.add(report);
     }
     report.partsSeen.add(part.getPart());
     report.details.add(part);
@@ -149,18 +150,18 @@ final class PageContent {
       addRow(new Row(nextNumber++, report, entry, magnitude(entry)));
     }
     if (newest.size() > MAX_REPORTS) {
-      Summary mildest = gravestFirst.last();
-      remove(mildest);
-      entriesOfReportsLeftOut += mildest.listed;
-      long reports = mildest.partsSeen.contains(1) ? 1 : 0;
-      reportsLeftOut.merge(mildest.grade, reports, Long::sum);
-      mildest.caveatKinds.forEach(kind -> caveatsLeftOut.merge(kind, reports, Long::sum));
+      Summary leastSevere = mostSevereFirst.last();
+      remove(leastSevere);
+      entriesOfReportsLeftOut += leastSevere.listed;
+      long reports = leastSevere.partsSeen.contains(1) ? 1 : 0;
+      reportsLeftOut.merge(leastSevere.severity, reports, Long::sum);
+      leastSevere.caveatKinds.forEach(kind -> caveatsLeftOut.merge(kind, reports, Long::sum));
     }
   }
 
-  /** Returns the reports kept, the gravest first. */
+  /** Returns the reports kept, the most severe first. */
   Collection<Summary> reports() {
-    return gravestFirst;
+    return mostSevereFirst;
   }
 
   /** Returns the entries kept, the heaviest first. */
@@ -171,18 +172,19 @@ final class PageContent {
   /** Returns how many reports, kept or left out, have each kind of caveat. */
   Map<String, Long> reportsByCaveat() {
     Map<String, Long> counts = new TreeMap<>(caveatsLeftOut);
-    for (Summary report : gravestFirst) {
+    for (Summary report : mostSevereFirst) {
       report.caveatKinds.forEach(kind -> counts.merge(kind, 1L, Long::sum));
     }
     return counts;
   }
 
-  long reportsLeftOut(Grade grade) {
-    return reportsLeftOut.getOrDefault(grade, 0L);
+  long reportsLeftOut(Severity severity) {
+    return reportsLeftOut.getOrDefault(severity, 0L);
   }
 
   long entriesLeftOut() {
-    return entriesOfReportsLeftOut + gravestFirst.stream().mapToLong(Summary::entriesLeftOut).sum();
+    return entriesOfReportsLeftOut
+        + mostSevereFirst.stream().mapToLong(Summary::entriesLeftOut).sum();
   }
 
   private void addRow(Row row) {
@@ -195,8 +197,8 @@ final class PageContent {
   }
 
   private void remove(Summary report) {
-    newest.remove(report.subject);
-    gravestFirst.remove(report);
+    newest.remove(report.keyAndWindow);
+    mostSevereFirst.remove(report);
     List.copyOf(report.rows).forEach(this::remove);
   }
 

@@ -5,8 +5,9 @@ import java.util.List;
 import org.apache.avro.generic.IndexedRecord;
 
 /**
- * Converts between the two schemas of a report. The second starts with the fields of the first, in
- * their order and with the same classes, so records are copied by position and share their lists.
+ * Converts between the first (v1) and second (v2) Avro schemas of a report. The second starts with
+ * the fields of the first, in their order and with the same classes, so records are copied by
+ * position and share their lists.
  */
 public final class ReportSchemas {
   private ReportSchemas() {}

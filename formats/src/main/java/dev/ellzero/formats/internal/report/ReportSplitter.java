@@ -11,7 +11,8 @@ import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 
 /**
- * Splits a report into parts that each fit a Kafka record. {@link JoinedDetails} is the way back.
+ * Splits a report into parts that each fit a Kafka record. {@link JoinedDetails} reassembles their
+ * sources and caveats.
  *
  * <p>Every part repeats the sources and caveats, unless they would crowd out the entries. Then they
  * follow the entries in parts of their own, and every part still has a caveat of each kind: no part
@@ -30,7 +31,7 @@ public final class ReportSplitter {
   /** For part numbers and array lengths, which are not known when the rest is measured. */
   private static final int COUNTER_BYTES = 20;
 
-  /** What a part gets for its lists even if a huge key has used up the limit. */
+  /** The bytes that a part may use for its lists even if a huge key has used up the limit. */
   private static final int MIN_ROOM = 200;
 
   private final ReportRecord report;

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Says in words what a report means, for the table and the page. */
+/** The sentences that describe a report, shared by the table and the HTML page. */
 final class ReportText {
   private ReportText() {}
 

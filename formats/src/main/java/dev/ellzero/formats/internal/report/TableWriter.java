@@ -14,7 +14,9 @@ import java.io.Writer;
 import java.util.List;
 import java.util.Objects;
 
-/** Reports for people. The id comes last, so that no width or script of id bends the columns. */
+/**
+ * Writes reports as text tables. The id comes last, so that its width cannot misalign the columns.
+ */
 final class TableWriter implements ReportWriter {
   private final Writer out;
   private boolean started;

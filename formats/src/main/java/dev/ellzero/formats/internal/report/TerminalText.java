@@ -2,7 +2,10 @@ package dev.ellzero.formats.internal.report;
 
 import java.util.HexFormat;
 
-/** Shows text from the data so that it cannot steer a terminal, reorder a line or hide. */
+/**
+ * Escapes text from the input, so that it cannot send terminal commands, reorder a line or be
+ * invisible.
+ */
 public final class TerminalText {
   private static final HexFormat HEX = HexFormat.of();
 

@@ -1,6 +1,6 @@
 package dev.ellzero.formats.internal.report;
 
-import dev.ellzero.formats.internal.report.PageContent.Subject;
+import dev.ellzero.formats.internal.report.PageContent.KeyAndWindow;
 import dev.ellzero.formats.internal.report.PageContent.Summary;
 import java.io.IOException;
 import java.time.Instant;
@@ -11,37 +11,39 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 
-/** The page's timeline: a lane for each key, and a cell for each window, coloured by status. */
+/**
+ * The page's timeline: a row for each key, and in it a cell for each window, coloured by status.
+ */
 final class Timeline {
-  private final Map<String, List<Summary>> lanes = new LinkedHashMap<>();
+  private final Map<String, List<Summary>> rows = new LinkedHashMap<>();
   private final TreeSet<Instant> starts = new TreeSet<>();
   private final TreeSet<Instant> ends = new TreeSet<>();
 
-  /** Lanes follow the order of the reports. A running total has a lane to itself. */
+  /** Rows follow the order of the reports. A running total has a row of its own. */
   Timeline(Collection<Summary> reports) {
     for (Summary report : reports) {
-      Subject subject = report.subject;
-      String key = subject.key() == null ? "" : TerminalText.literal(subject.key());
-      if (subject.start() != null && subject.end() != null) {
-        starts.add(subject.start());
-        ends.add(subject.end());
+      KeyAndWindow keyAndWindow = report.keyAndWindow;
+      String key = keyAndWindow.key() == null ? "" : TerminalText.literal(keyAndWindow.key());
+      if (keyAndWindow.start() != null && keyAndWindow.end() != null) {
+        starts.add(keyAndWindow.start());
+        ends.add(keyAndWindow.end());
       }
-      // No key's literal holds a line break.
-      String lane = subject.start() == null ? key + "\n" : key;
-      lanes.computeIfAbsent(lane, unused -> new ArrayList<>()).add(report);
+      // A key's literal has no line break, so the total's row cannot clash with another key's.
+      String row = keyAndWindow.start() == null ? key + "\n" : key;
+      rows.computeIfAbsent(row, unused -> new ArrayList<>()).add(report);
     }
   }
 
   void write(HtmlTemplateWriter html) throws IOException {
     html.line("<h2>{}</h2>", starts.isEmpty() ? "Running totals" : "Timeline");
     html.line("<div id=\"timeline\">");
-    for (List<Summary> lane : lanes.values()) {
-      Subject subject = lane.get(0).subject;
-      String name = subject.key() == null ? "all updates" : HtmlPageWriter.key(subject);
+    for (List<Summary> row : rows.values()) {
+      KeyAndWindow keyAndWindow = row.get(0).keyAndWindow;
+      String name = keyAndWindow.key() == null ? "all updates" : HtmlPageWriter.key(keyAndWindow);
       html.line(
-          "<div class=\"lane\"><bdi>{}</bdi><div>",
-          subject.start() == null && !starts.isEmpty() ? name + " (total)" : name);
-      for (Summary report : lane) {
+          "<div class=\"timeline-row\"><bdi>{}</bdi><div>",
+          keyAndWindow.start() == null && !starts.isEmpty() ? name + " (total)" : name);
+      for (Summary report : row) {
         writeCell(html, report);
       }
       html.line("</div></div>");
@@ -49,15 +51,15 @@ final class Timeline {
     html.line("</div>");
     if (!starts.isEmpty()) {
       html.line(
-          "<div class=\"lane axis\"><span></span><p><span>{}</span><span>{}</span></p></div>",
+          "<div class=\"timeline-row axis\"><span></span><p><span>{}</span><span>{}</span></p></div>",
           starts.first(),
           ends.last());
     }
   }
 
   private void writeCell(HtmlTemplateWriter html, Summary report) throws IOException {
-    Instant start = report.subject.start();
-    Instant end = report.subject.end();
+    Instant start = report.keyAndWindow.start();
+    Instant end = report.keyAndWindow.end();
     double left = 0;
     double right = 1;
     if (start != null && end != null) {
@@ -69,12 +71,12 @@ final class Timeline {
     html.line(
         "<button class=\"{}\" data-report=\"{}\" style=\"left:{};width:{}\" title=\"{}: {}\">"
             + "</button>",
-        report.grade,
+        report.severity,
         report.number,
         HtmlTemplateWriter.percent(left),
         HtmlTemplateWriter.percent(right - left),
         report.period,
-        report.caveatKinds.isEmpty() ? report.grade.label : report.status);
+        report.caveatKinds.isEmpty() ? report.severity.label : report.status);
   }
 
   private double position(Instant time) {

@@ -1,4 +1,7 @@
-/** Turns reports and rejected records into the output formats. */
+/**
+ * Writes reports and rejected records in each output format, and reads their JSON and Kafka headers
+ * back.
+ */
 @NullMarked
 package dev.ellzero.formats.internal.report;
 

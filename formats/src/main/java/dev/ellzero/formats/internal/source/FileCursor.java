@@ -40,28 +40,34 @@ public final class FileCursor implements Closeable {
   private final RecordMapper mapper;
   private final @Nullable UpdateRecordParser updateRecords;
 
-  private FileCursor(String name, RecordReader records, RecordMapper mapper, @Nullable UpdateRecordParser updateRecords) {
+  private FileCursor(
+      String name,
+      RecordReader records,
+      RecordMapper mapper,
+      @Nullable UpdateRecordParser updateRecords) {
     this.name = name;
     this.records = records;
     this.mapper = mapper;
     this.updateRecords = updateRecords;
   }
 
-  /** Opens a file, or standard input for {@code -}, and detects its form. */
+  /** Opens a file, or standard input for {@code -}, and detects its format. */
   public static FileCursor open(String path, SourceSpec source, SketchSpec sketch) {
     String name = path.equals("-") ? "standard input" : path;
     try {
       BufferedInputStream in = FileStreams.open(path);
       AmbiguityResolver.Reopener again = () -> InputFormats.openFile(path, source.settings());
       if (path.equals("-") || !Files.isRegularFile(Path.of(path))) {
-        // A pipe can be read only once, so its start stands for all of it.
+        // A pipe cannot be reread, so ambiguities are resolved from its first megabyte.
         byte[] head = wholeLines(FileStreams.peek(in, FileStreams.HEAD_BYTES));
         again =
-            () -> InputFormats.openFile(FileStreams.buffered(new ByteArrayInputStream(head)), path, source.settings());
+            () ->
+                InputFormats.openFile(
+                    FileStreams.buffered(new ByteArrayInputStream(head)), path, source.settings());
       }
       RecordReader records = InputFormats.openFile(in, path, source.settings());
       UpdateValidator validator = new UpdateValidator(sketch, source.needsTime());
- UpdateRecordParser updateRecords = null;
+      UpdateRecordParser updateRecords = null;
       if (!source.settings().has(SourceOptions.ID)) {
         if (!records.holdsUpdateRecords()) {
           throw new BadSourceException(name + ": " + askForId(records));
@@ -69,8 +75,15 @@ public final class FileCursor implements Closeable {
         updateRecords = new UpdateRecordParser(source.settings(), source.sign(), validator);
       }
       FieldMapping mapping = new FieldMapping(source.settings());
-      RecordMapper mapper = new RecordMapper(source.settings(), source.sign(), validator, mapping, new AmbiguityResolver(again, mapping), records.usesSemicolons());
- return new FileCursor(name, records, mapper, updateRecords);
+      RecordMapper mapper =
+          new RecordMapper(
+              source.settings(),
+              source.sign(),
+              validator,
+              mapping,
+              new AmbiguityResolver(again, mapping),
+              records.usesSemicolons());
+      return new FileCursor(name, records, mapper, updateRecords);
     } catch (IOException e) {
       throw new BadSourceException(name + ": " + describe(e));
     }
@@ -82,7 +95,7 @@ public final class FileCursor implements Closeable {
     return head.length < FileStreams.HEAD_BYTES || last < 0 ? head : Arrays.copyOf(head, last);
   }
 
-  /** Refuses a call with no {@code --id}, unless the file needs none. */
+  /** Throws a UsageException that asks for {@code --id}, unless the file holds UpdateRecords. */
   static void requireUpdateRecords(String path, SourceSpec source) {
     try (RecordReader records = InputFormats.openFile(path, source.settings())) {
       if (!records.holdsUpdateRecords()) {
@@ -95,8 +108,10 @@ public final class FileCursor implements Closeable {
 
   private static String askForId(RecordReader records) throws IOException {
     try (records) {
-      
-      return UpdateRecordParser.NEEDS_ID + "; the fields found are " + MessageText.names(records.fieldNames());
+
+      return UpdateRecordParser.NEEDS_ID
+          + "; the fields found are "
+          + MessageText.names(records.fieldNames());
     } catch (BadRecordException e) {
       return UpdateRecordParser.NEEDS_ID;
     }
@@ -116,7 +131,7 @@ public final class FileCursor implements Closeable {
   /**
    * Appends the current record's updates, or none if it throws.
    *
-   * @param history that of this file's earlier records
+   * @param history the change events seen so far in this file
    */
   public void parse(UpdateBatch into, ChangeHistory history) throws BadRecordException {
     int before = into.size();

@@ -31,7 +31,8 @@ final class InputFormats {
   }
 
   /** Reads a decompressed stream in the first format that takes it; closes it if this throws. */
-  static RecordReader openFile(BufferedInputStream in, String path, Settings settings) throws IOException {
+  static RecordReader openFile(BufferedInputStream in, String path, Settings settings)
+      throws IOException {
     try {
       InputFile file = new InputFile(path, in, settings.find(SourceOptions.ENCODING));
       for (InputFormat format : ALL) {
@@ -49,7 +50,8 @@ final class InputFormats {
 
   /** Returns the decoders to try on a topic's keys or values, in order. */
   static List<PayloadDecoder> payloadDecoders(Settings settings, String subject) {
-    List<InputFormat> declared = ALL.stream().filter(format -> format.claimsEveryPayload(settings)).toList();
+    List<InputFormat> declared =
+        ALL.stream().filter(format -> format.claimsEveryPayload(settings)).toList();
     return (declared.isEmpty() ? ALL : declared)
         .stream().flatMap(format -> format.payloadDecoder(settings, subject).stream()).toList();
   }

@@ -24,7 +24,10 @@ final class PayloadDetector {
     return new PayloadDetector(source.settings(), source.valueSubject());
   }
 
-  /** Options such as {@code --format} and {@code --schema} describe values; keys share only the registry. */
+  /**
+   * Options such as {@code --format} and {@code --schema} describe values; keys share only the
+   * registry.
+   */
   static PayloadDetector ofKeys(SourceSpec source) {
     Map<String, String> shared = new HashMap<>();
     for (Option<String> option : List.of(SourceOptions.REGISTRY, SourceOptions.REGISTRY_AUTH)) {

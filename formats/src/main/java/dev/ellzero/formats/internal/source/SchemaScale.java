@@ -16,7 +16,6 @@ import java.util.OptionalInt;
 /** Finds the scale that a source's schema gives to the value's field. */
 final class SchemaScale {
   private static final int MAX_FILES = 100;
-  
 
   private SchemaScale() {}
 
@@ -35,14 +34,14 @@ final class SchemaScale {
     try {
       if (source.isTopic()) {
         for (InputFormat format : InputFormats.ALL) {
- scales.addAll(format.declaredScales(value, source.settings(), source.valueSubject()));
+          scales.addAll(format.declaredScales(value, source.settings(), source.valueSubject()));
         }
       }
       for (String path : source.files().stream().limit(MAX_FILES).toList()) {
         if (!path.equals("-") && Files.isRegularFile(Path.of(path))) {
           try (RecordReader reader = InputFormats.openFile(path, source.settings())) {
- scales.addAll(reader.declaredScales(value));
- }
+            scales.addAll(reader.declaredScales(value));
+          }
         }
       }
     } catch (IOException | BadRecordException e) {

@@ -29,7 +29,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     implements Serializable {
   private static final String TOPIC_PREFIX = "kafka:";
 
-  /** Takes in the text of any schema files, which a cluster's machines do not have. */
+  /** Inlines the files of {@code --schema}, which a cluster's machines do not have. */
   public SourceSpec {
     settings = SchemaFiles.inline(settings);
   }
@@ -58,7 +58,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     SchemaFiles.parse(settings);
     SchemaRegistry.from(settings).ifPresent(SchemaRegistry::validate);
     if (settings.has(SourceOptions.TIME_FORMAT) && settings.has(SourceOptions.TIME_UNIT)) {
-      throw wrong("--time-format and --time-unit exclude each other");
+      throw usageError("--time-format and --time-unit exclude each other");
     }
     if (settings.has(SourceOptions.ID)) {
       validateMapping(new FieldMapping(settings));
@@ -68,25 +68,27 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     if (!isTopic()) {
       files();
     } else if (!topic().matches("[a-zA-Z0-9._-]{1,249}")) {
-      throw wrong("a topic's name is 1 to 249 letters, digits, dots, hyphens and underscores");
+      throw usageError("a topic's name is 1 to 249 letters, digits, dots, hyphens and underscores");
     }
   }
 
   private void validateMapping(FieldMapping mapping) {
     if (isTopic()) {
-      if (SourceOptions.declaresCsv(settings) && !settings.has(SourceOptions.COLUMNS) && mapping.namesPayloadFields()) {
-        throw wrong("CSV on a topic has no header; name its columns with --columns");
+      if (SourceOptions.declaresCsv(settings)
+          && !settings.has(SourceOptions.COLUMNS)
+          && mapping.namesPayloadFields()) {
+        throw usageError("CSV on a topic has no header; name its columns with --columns");
       }
       return;
     }
     for (Field field : mapping.fields()) {
       if (field.origin() != Field.Origin.RECORD) {
-        throw wrong(
+        throw usageError(
             "a file has no " + field.name() + "; give this source its own fields with --with");
       }
     }
     if (needsTime && !settings.has(SourceOptions.TIME)) {
-      throw wrong("windows need the time of each record; name its field with --time");
+      throw usageError("windows need the time of each record; name its field with --time");
     }
   }
 
@@ -94,11 +96,12 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     for (Option<?> option :
         List.of(SourceOptions.VALUE, SourceOptions.KEY, SourceOptions.TIME, SourceOptions.SIGN)) {
       if (settings.has(option)) {
-        throw wrong(option + " needs --id too: name the id's field, or '*' for the whole record");
+        throw usageError(
+            option + " needs --id too: name the id's field, or '*' for the whole record");
       }
     }
     if (isTopic() && settings.find(SourceOptions.FORMAT).orElse(Format.AVRO) != Format.AVRO) {
-      throw wrong(UpdateRecordParser.NEEDS_ID);
+      throw usageError(UpdateRecordParser.NEEDS_ID);
     }
     if (!isTopic() && !location.equals("-")) {
       String first = files().get(0);
@@ -140,7 +143,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
         && FieldRoles.countsTombstones(new FieldMapping(settings));
   }
 
-  private UsageException wrong(String problem) {
+  private UsageException usageError(String problem) {
     return new UsageException(location + ": " + problem);
   }
 }

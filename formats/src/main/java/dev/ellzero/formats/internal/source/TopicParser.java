@@ -39,7 +39,6 @@ public final class TopicParser {
   private final boolean usesKafkaTimestamp;
   private final int idEnd;
   private final ChangeHistory ignoredHistory = new ChangeHistory();
-  
 
   private TopicParser(SourceSpec source, SketchSpec sketch) {
     Settings settings = source.settings();
@@ -48,8 +47,18 @@ public final class TopicParser {
     boolean semicolons = settings.find(SourceOptions.DELIMITER).orElse(',') == ';';
     this.source = source;
     this.fields = mapping.fields().toArray(new Field[0]);
-    this.mapper = new RecordMapper(settings, source.sign(), validator, mapping, new AmbiguityResolver(null, mapping), semicolons);
-    this.updateRecords = settings.has(SourceOptions.ID) ? null : new UpdateRecordParser(settings, source.sign(), validator);
+    this.mapper =
+        new RecordMapper(
+            settings,
+            source.sign(),
+            validator,
+            mapping,
+            new AmbiguityResolver(null, mapping),
+            semicolons);
+    this.updateRecords =
+        settings.has(SourceOptions.ID)
+            ? null
+            : new UpdateRecordParser(settings, source.sign(), validator);
     this.payloads = PayloadDetector.ofValues(source);
     this.kafkaFields = new KafkaFieldReader(source);
     this.readsPayload = mapping.readsPayload() || mapper.requiresChangeEvents();
@@ -64,7 +73,7 @@ public final class TopicParser {
     return new TopicParser(source, sketch);
   }
 
-  /** Parses a record for a caller that does not look at findings. */
+  /** Parses a record for a caller that does not need the change stream's findings. */
   public void parse(ConsumerRecord<byte[], byte[]> record, UpdateBatch into)
       throws BadRecordException, InterruptedException {
     parse(record, into, ignoredHistory);
@@ -74,7 +83,7 @@ public final class TopicParser {
    * Appends the updates of a record or tombstone, or none if it throws. It waits for a registry
    * that is down.
    *
-   * @param history that of the earlier records of the record's partition
+   * @param history the change events seen so far in the record's partition
    * @throws BadSourceException if the registry refuses the client
    */
   public void parse(ConsumerRecord<byte[], byte[]> record, UpdateBatch into, ChangeHistory history)
@@ -86,7 +95,10 @@ public final class TopicParser {
         read(record, time, into, history);
       } catch (BadRecordException e) {
         into.truncate(before);
-        throw e.at(updateRecords == null ? placeMapped(record, time) : placeUpdateRecord(updateRecords, record.value(), time));
+        throw e.at(
+            updateRecords == null
+                ? placeMapped(record, time)
+                : placeUpdateRecord(updateRecords, record.value(), time));
       }
     } catch (BadSourceException e) {
       throw new BadSourceException(source.location() + ": " + e.getMessage());
@@ -149,7 +161,7 @@ public final class TopicParser {
     }
   }
 
-  /** Reads a rejected record again, going on past each part that cannot be read. */
+  /** Reads a rejected record again for its key and time, skipping the parts that cannot be read. */
   private Placement placeMapped(ConsumerRecord<byte[], byte[]> record, long time)
       throws InterruptedException {
     for (int i = 0; i < fields.length; i++) {
@@ -165,8 +177,7 @@ public final class TopicParser {
       return mapper.placeUnreadable(time);
     }
     try {
-      return mapper.place(
-          payloads.require(value).decodeRejected(), time);
+      return mapper.place(payloads.require(value).decodeRejected(), time);
     } catch (BadRecordException e) {
       return mapper.placeUnreadable(time);
     }
@@ -208,8 +219,8 @@ public final class TopicParser {
   }
 
   /**
-   * Returns whether to decode a payload of which no field is named. Outside a change stream such a
-   * payload may be in any format, so one that cannot be decoded is no fault.
+   * Returns whether to decode a payload although no field of it is mapped. Outside a change stream
+   * such a payload may be in any format, so a failure to decode it rejects nothing.
    */
   private boolean isInChangeStream(byte[] value, ChangeHistory history)
       throws InterruptedException {
@@ -218,7 +229,7 @@ public final class TopicParser {
     }
     try {
       PayloadDecoder decoder = payloads.find(value);
- return decoder != null && decoder.isChangeEvent();
+      return decoder != null && decoder.isChangeEvent();
     } catch (BadRecordException e) {
       return false;
     }

@@ -1,4 +1,7 @@
-/** From the records of topics and files to updates. */
+/**
+ * The entry points for reading: SourceSpec describes a source, FileCursor and TopicParser turn its
+ * records into updates, and InputFormats lists the formats that they detect.
+ */
 @NullMarked
 package dev.ellzero.formats.internal.source;
 

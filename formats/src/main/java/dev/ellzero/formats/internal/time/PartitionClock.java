@@ -5,25 +5,26 @@ import java.io.DataOutput;
 import java.io.IOException;
 
 /**
- * The event time of one partition. It depends on the partition's own records alone, and never on
+ * Derives one partition's watermark. It depends on the partition's own records alone, and never on
  * the wall clock, so a replay rejects the same records as a live run, at any speed and parallelism.
  *
- * <p>Kafka's timestamps stand in for the present. A record that is ahead of them, or far ahead of
- * the clock, moves it only if the next record agrees, so one wrong date closes no window. Nor does
- * the clock pass a record's own timestamp, or a run of wrong dates would make the others late.
+ * <p>Kafka timestamps take the place of the wall clock. An event time that is ahead of them, or far
+ * ahead of earlier event times, is unconfirmed: it advances the watermark only if the next record
+ * agrees, so one wrong date closes no window. The watermark also never passes a record's own Kafka
+ * timestamp; otherwise a run of wrong dates would make the correct records late.
  */
 public final class PartitionClock {
   /** Stands for no time. */
   public static final long NONE = Long.MIN_VALUE;
 
-  /** A timestamp this far before its record's event time does not say when that was written. */
+  /** A Kafka timestamp this far before its record's event time is ignored as unrelated to it. */
   private static final long MAX_POSTDATED_MILLIS = 86_400_000;
 
   private long latest = NONE;
-  private long doubted = NONE;
+  private long unconfirmed = NONE;
   private long floor = NONE;
 
-  /** The latest time that is not far ahead of the others, whether or not the clock followed it. */
+  /** The latest event time that is not far ahead of the others, even if it is unconfirmed. */
   private long furthest = NONE;
 
   private long lastTimestamp = NONE;
@@ -35,48 +36,54 @@ public final class PartitionClock {
    */
   public void observe(long time, long timestamp, long outOfOrder, long maxJump) {
     boolean stamped = timestamp >= 0 && time - timestamp < MAX_POSTDATED_MILLIS;
-    long believed = stamped ? Math.min(time - outOfOrder, timestamp) + outOfOrder : time;
-    // The record's own timestamp may be as wrong as its time, so the one before must vouch too.
-    long present = stamped ? Math.min(timestamp, lastTimestamp) : NONE;
+    long trusted = stamped ? Math.min(time - outOfOrder, timestamp) + outOfOrder : time;
+    // The record's timestamp may be as wrong as its event time, so the previous one bounds it too.
+    long kafkaTime = stamped ? Math.min(timestamp, lastTimestamp) : NONE;
     lastTimestamp = stamped ? timestamp : NONE;
-    if (doubted != NONE) {
-      latest = Math.max(latest, Math.min(believed, doubted));
-      boolean agree = Math.abs(time - doubted) <= maxJump;
-      furthest = Math.max(furthest, agree ? Math.max(time, doubted) : Math.min(time, doubted));
+    if (unconfirmed != NONE) {
+      latest = Math.max(latest, Math.min(trusted, unconfirmed));
+      boolean agree = Math.abs(time - unconfirmed) <= maxJump;
+      furthest =
+          Math.max(furthest, agree ? Math.max(time, unconfirmed) : Math.min(time, unconfirmed));
     }
     boolean near = latest != NONE && time - latest <= maxJump;
     if (near) {
       furthest = Math.max(furthest, time);
     }
-    if (near && time - outOfOrder <= Math.max(latest, present)) {
-      latest = Math.max(latest, believed);
-      doubted = NONE;
+    if (near && time - outOfOrder <= Math.max(latest, kafkaTime)) {
+      latest = Math.max(latest, trusted);
+      unconfirmed = NONE;
     } else {
-      doubted = time;
+      unconfirmed = time;
     }
   }
 
   /**
-   * Returns the latest time that can be believed of a partition that has gone quiet, where no next
-   * record will settle a doubt: its last record counts if it is its only one, or is of the present.
+   * Returns the latest trusted event time of an idle partition. No next record will confirm its
+   * last one, so that record counts if it is not in the future, and is the only one or is within
+   * {@code maxJump} of now.
    */
   public long latestWhenQuiet(long maxJump, long now) {
-    boolean believed =
-        doubted != NONE && doubted <= now && (latest == NONE || now - doubted <= maxJump);
-    return believed ? Math.max(furthest, doubted) : furthest;
+    boolean trusted =
+        unconfirmed != NONE
+            && unconfirmed <= now
+            && (latest == NONE || now - unconfirmed <= maxJump);
+    return trusted ? Math.max(furthest, unconfirmed) : furthest;
   }
 
-  /** Returns the time up to which this partition has no more records, but for late ones. */
+  /** Returns the partition's watermark: any further record up to this time is behind it. */
   public long watermark(long outOfOrder) {
     return latest == NONE ? floor : Math.max(floor, latest - outOfOrder - 1);
   }
 
-  /** Returns what {@link #watermark} would be if no record that is near the others were doubted. */
+  /**
+   * Returns what {@link #watermark} would be if every event time near the others were confirmed.
+   */
   public long watermarkWhenQuiet(long outOfOrder) {
     return furthest == NONE ? floor : Math.max(floor, furthest - outOfOrder - 1);
   }
 
-  /** Notes the job's watermark, which passes a partition that is idle or new. */
+  /** Raises this watermark to the job's, which may be ahead of an idle or new partition. */
   public void raiseFloor(long watermark) {
     floor = Math.max(floor, watermark);
   }
@@ -90,7 +97,7 @@ public final class PartitionClock {
   public PartitionClock copy() {
     PartitionClock copy = new PartitionClock();
     copy.latest = latest;
-    copy.doubted = doubted;
+    copy.unconfirmed = unconfirmed;
     copy.floor = floor;
     copy.furthest = furthest;
     copy.lastTimestamp = lastTimestamp;
@@ -100,7 +107,7 @@ public final class PartitionClock {
   /** Writes the clock. */
   public void write(DataOutput out) throws IOException {
     out.writeLong(latest);
-    out.writeLong(doubted);
+    out.writeLong(unconfirmed);
     out.writeLong(floor);
     out.writeLong(furthest);
     out.writeLong(lastTimestamp);
@@ -110,10 +117,10 @@ public final class PartitionClock {
   public static PartitionClock read(int version, DataInput in) throws IOException {
     PartitionClock clock = new PartitionClock();
     clock.latest = in.readLong();
-    clock.doubted = in.readLong();
+    clock.unconfirmed = in.readLong();
     clock.floor = in.readLong();
     clock.furthest = in.readLong();
-    // Version 1 kept no timestamp, so the next record vouches for itself.
+    // Version 1 kept no timestamp, so only the next record's own timestamp bounds it.
     clock.lastTimestamp = version < 2 ? Long.MAX_VALUE : in.readLong();
     return clock;
   }

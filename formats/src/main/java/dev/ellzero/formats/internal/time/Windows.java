@@ -144,7 +144,7 @@ public final class Windows implements Serializable {
 
   /**
    * Returns whether an update comes too late. It does once the first of its windows is past the
-   * allowance, so an update is either in all of its windows or rejected.
+   * allowed lateness, so an update is either in all of its windows or rejected.
    */
   public boolean isLate(long time, long watermark) {
     return time <= watermark && firstEnd(time) - 1 + lateness <= watermark;

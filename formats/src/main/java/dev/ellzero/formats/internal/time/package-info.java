@@ -1,4 +1,7 @@
-/** Windows, panes and the triggers of reports. */
+/**
+ * Event time without Flink: window and pane arithmetic, report triggers, and each partition's
+ * watermark.
+ */
 @NullMarked
 package dev.ellzero.formats.internal.time;
 

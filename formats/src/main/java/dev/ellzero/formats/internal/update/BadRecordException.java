@@ -1,6 +1,9 @@
 package dev.ellzero.formats.internal.update;
 
-/** One record is rejected. The message gives the cause and the fix, but not the place. */
+/**
+ * One record is rejected. The message gives the cause and the fix; the caller adds the line or
+ * offset.
+ */
 public final class BadRecordException extends Exception {
   private static final long serialVersionUID = 1L;
 

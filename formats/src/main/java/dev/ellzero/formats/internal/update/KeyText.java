@@ -3,14 +3,14 @@ package dev.ellzero.formats.internal.update;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What a key may be. */
+/** The rule for a valid key, shared by the parsers and the DataStream API. */
 public final class KeyText {
   /** A key is in every report and in its Kafka key, so it must leave room for the entries. */
   public static final int MAX_CHARS = 4_096;
 
   private KeyText() {}
 
-  /** Refuses a key that is too long, or that UTF-8 would turn into another key. */
+  /** Refuses a key that is too long, or has an unpaired surrogate, which UTF-8 cannot encode. */
   public static void check(@Nullable String key) {
     if (key == null) {
       return;

@@ -5,8 +5,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is certain about the key and event time of a rejected record, and so about the reports that
- * may lack it.
+ * The key and event time of a rejected record, as far as they are certain. They decide which
+ * reports get the caveat REJECTED.
  *
  * @param keyKnown false if the record may belong to any key
  * @param key null if the record has no key, or if its key is not known

@@ -38,16 +38,18 @@ public final class AmountParser {
   private final Supplier<Set<DecimalMark>> shown;
 
   /**
-   * @param pointIsUsual whether 1.234 has decimals when nothing says otherwise
-   * @param shown the marks that the source's other amounts have
+   * @param pointIsUsual whether the point in 1.234 is a decimal mark when there is no other
+   *     evidence
+   * @param shown gives the decimal marks that the source's other amounts use
    */
-  public AmountParser(@Nullable DecimalMark given, boolean pointIsUsual, Supplier<Set<DecimalMark>> shown) {
+  public AmountParser(
+      @Nullable DecimalMark given, boolean pointIsUsual, Supplier<Set<DecimalMark>> shown) {
     this.given = given;
     this.pointIsUsual = pointIsUsual;
     this.shown = shown;
   }
 
-  /** Groups of three with one separator; in India, groups of two come before the last. */
+  /** Matches digits in groups of three, or in the Indian grouping, as in 12,34,567. */
   private static Pattern digits(String group, String mark) {
     return Pattern.compile(
         "(?:\\d*|[1-9]\\d{0,2}("
@@ -108,7 +110,9 @@ public final class AmountParser {
         return given;
       }
       throw new IllegalArgumentException(
-          MessageText.quote(text) + " is not a number with --decimal-mark " + Values.spelling(given));
+          MessageText.quote(text)
+              + " is not a number with --decimal-mark "
+              + Values.spelling(given));
     }
     if (point != comma || (!digits.contains(".") && !digits.contains(","))) {
       return point ? DecimalMark.POINT : DecimalMark.COMMA;
@@ -126,7 +130,7 @@ public final class AmountParser {
             + " --decimal-mark point or --decimal-mark comma");
   }
 
-  /** Returns the mark that text must have been written with, if only one fits. */
+  /** Returns the decimal mark of an amount, or null if it could be either or is no amount. */
   public static @Nullable DecimalMark markShownBy(String text) {
     Matcher match = match(text);
     if (match == null) {

@@ -149,7 +149,7 @@ public final class DateTimeText {
     String fraction = parts.group("f");
     int nanos = fraction == null ? 0 : Integer.parseInt(fraction + "00", 0, 3, 10) * 1_000_000;
     int second = parts.group("s") == null ? 0 : number("s");
-    // A leap second stays in its minute.
+    // A leap second is read as second 59 of the same minute.
     return LocalTime.of(hour, number("min"), second == 60 ? 59 : second, nanos);
   }
 

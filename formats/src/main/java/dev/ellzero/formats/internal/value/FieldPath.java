@@ -13,8 +13,12 @@ public final class FieldPath {
 
   private FieldPath() {}
 
-  /** Follows a path. A name as written comes first, then a nested one, then one in another case. */
-  public static @Nullable Object find(@Nullable Object node, String path) throws BadRecordException {
+  /**
+   * Returns the value at a path, or {@link #MISSING}. It tries the whole path as one name, then as
+   * nested names, then ignoring case.
+   */
+  public static @Nullable Object find(@Nullable Object node, String path)
+      throws BadRecordException {
     if (node instanceof Map<?, ?> map && map.containsKey(path)) {
       return map.get(path);
     }
@@ -46,7 +50,9 @@ public final class FieldPath {
       if (InputText.trim((String) member.getKey()).equalsIgnoreCase(name)) {
         if (found != MISSING) {
           throw new BadRecordException(
-              "several fields match " + MessageText.quote(name) + "; write the name in its exact case");
+              "several fields match "
+                  + MessageText.quote(name)
+                  + "; write the name in its exact case");
         }
         found = member.getValue();
       }

@@ -24,8 +24,8 @@ public final class IdText {
   private static final String HEX_PREFIX = "\\x";
 
   /**
-   * The payload of a tombstone in an id. No bytes are spelled so: those that start with the prefix
-   * are written in hex.
+   * Stands for a tombstone's payload in an id. No real payload gives this text, because one that
+   * starts with the prefix is written in hex.
    */
   public static final String TOMBSTONE = HEX_PREFIX + "<tombstone>";
 
@@ -105,11 +105,12 @@ public final class IdText {
   }
 
   private boolean isEmpty(@Nullable Object value) {
-    return value == null || (!exact && value instanceof String text && InputText.trim(text).isEmpty());
+    return value == null
+        || (!exact && value instanceof String text && InputText.trim(text).isEmpty());
   }
 
   private void part(@Nullable Object value, StringBuilder out) {
-    // A few bytes of Avro can stand for a long name, many times over.
+    // Avro does not store field names, so a small record can expand to a huge text.
     if (out.length() > 2 * InputLimits.RECORD_BYTES) {
       throw new IllegalArgumentException("written out, the fields are over the limit of 16 MiB");
     }
@@ -127,14 +128,16 @@ public final class IdText {
       }
       out.append(']');
     } else if (!isEmpty(value)) {
-      quoted(value instanceof String text && !exact ? number(InputText.trim(text)) : scalar(value), out);
+      quoted(
+          value instanceof String text && !exact ? number(InputText.trim(text)) : scalar(value),
+          out);
     }
   }
 
   /** Empty members are left out, because CSV cannot tell an empty field from a missing one. */
   private void members(Map<?, ?> map, StringBuilder out) {
     Map<String, Object> sorted = new TreeMap<>(NAME_ORDER);
-    if (exact || !sort(map, InputText::fold, sorted)) {
+    if (exact || !sort(map, InputText::foldCase, sorted)) {
       sort(map, name -> name, sorted);
     }
     String separator = "";
@@ -147,7 +150,7 @@ public final class IdText {
     out.append('}');
   }
 
-  /** Returns false if two names became one. */
+  /** Sorts the members under new names, and returns false if two of those collide. */
   private boolean sort(Map<?, ?> map, Function<String, String> rename, Map<String, Object> into) {
     into.clear();
     for (Map.Entry<?, ?> member : map.entrySet()) {
@@ -159,7 +162,7 @@ public final class IdText {
     return true;
   }
 
-  /** Gives a number with decimals one spelling. Whole numbers stay, as they may be codes. */
+  /** Normalises a number with decimals. A whole number is kept as written, as it may be a code. */
   private String number(String text) {
     if (Character.isLetter(text.charAt(0))) {
       return text;

@@ -10,7 +10,7 @@ public final class InputLimits {
   public static final int AVRO_BLOCK_BYTES = 64 << 20;
   public static final int DECOMPRESSOR_KIB = 100 << 10;
 
-  /** How much of a record that is too large is kept as its original. */
+  /** How many bytes of an oversized record are kept with its rejection. */
   public static final int KEPT_BYTES = 64 << 10;
 
   public static final String TOO_LARGE = "the record is larger than the limit of 8 MiB";

@@ -6,9 +6,8 @@ import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Small operations on text that all formats must agree on. */
+/** Trims, case-folds and decodes text in one way for all formats, so that their ids match. */
 public final class InputText {
-  
 
   private InputText() {}
 
@@ -29,8 +28,8 @@ public final class InputText {
     return c == ' ' || (c >= '\t' && c <= '\r') || c == '\u00a0';
   }
 
-  /** Returns a name in the form in which names are compared. */
-  public static String fold(String name) {
+  /** Returns a name trimmed and in lower case, for comparing. */
+  public static String foldCase(String name) {
     return trim(name).toLowerCase(Locale.ROOT);
   }
 

@@ -30,9 +30,8 @@ import org.jspecify.annotations.Nullable;
 public final class TimeParser {
   private static final long YEAR_1990 = 631_152_000L;
   private static final long YEAR_2100 = 4_102_444_800L;
-  
 
-  /** Each digit is the highest that may stand there. */
+  /** A template of an ISO time in UTC. Each digit is the highest allowed at its position. */
   private static final String PLAIN_UTC = "9999-19-39T29:59:59.999Z";
 
   private static final Pattern NUMBER =
@@ -46,7 +45,7 @@ public final class TimeParser {
   private final ZoneId zone;
   private final Supplier<Set<DateOrder>> shown;
 
-  /** The supplier gives the orders that the source's other dates have. */
+  /** The supplier gives the date orders that the source's other dates use. */
   public TimeParser(Settings settings, Supplier<Set<DateOrder>> shown) {
     this.unit = settings.find(SourceOptions.TIME_UNIT).orElse(null);
     this.pattern = settings.find(SourceOptions.TIME_FORMAT).orElse(null);
@@ -55,7 +54,7 @@ public final class TimeParser {
     this.shown = shown;
   }
 
-  /** Throws IllegalArgumentException with the cause. */
+  /** Returns a value as epoch milliseconds, or throws IllegalArgumentException with the cause. */
   public long millis(Object value) {
     try {
       long millis = read(value);
