@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * @param path within the origin; empty for all of it
  */
 public record Field(Option<String> option, String name, Origin origin, String path) {
-
   /** The part of a record that holds the field. RECORD is the decoded payload or row. */
   public enum Origin {
     RECORD,

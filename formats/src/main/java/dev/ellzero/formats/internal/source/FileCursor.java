@@ -108,7 +108,6 @@ public final class FileCursor implements Closeable {
 
   private static String askForId(RecordReader records) throws IOException {
     try (records) {
-
       return UpdateRecordParser.NEEDS_ID
           + "; the fields found are "
           + MessageText.names(records.fieldNames());
