@@ -1,6 +1,6 @@
 package dev.ellzero.cli;
 
-import dev.ellzero.flink.internal.parse.SchemaRegistry;
+import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.flink.internal.source.StallAlarm;
 import java.util.List;
 

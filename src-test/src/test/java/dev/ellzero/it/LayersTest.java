@@ -1,44 +1,74 @@
 package dev.ellzero.it;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
+/** The layers that docs/architecture.md describes. */
 class LayersTest {
   private static final JavaClasses SOURCE =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.ellzero");
 
-  @Test
-  void theSketchLibraryKnowsNeitherFlinkNorKafkaNorAvro() {
+  @ParameterizedTest
+  @CsvSource({
+    "sketch, org.apache.. dev.ellzero.avro.. dev.ellzero.formats.. dev.ellzero.flink..",
+    "formats, org.apache.flink.. dev.ellzero.flink.. dev.ellzero.cli..",
+    "flink, dev.ellzero.cli..",
+    "cli.internal.size, org.apache.flink.. org.apache.kafka.. dev.ellzero.flink..",
+    "cli.internal.solve, org.apache.flink.. org.apache.kafka.. dev.ellzero.flink..",
+    "formats.internal.csv, ..internal.json.. ..internal.avro..",
+    "formats.internal.json, ..internal.csv.. ..internal.avro..",
+    "formats.internal.avro, ..internal.csv.. ..internal.json.."
+  })
+  void aPartDoesWithoutTheOthers(String part, String others) {
     noClasses()
         .that()
-        .resideInAPackage("dev.ellzero.sketch..")
+        .resideInAPackage("dev.ellzero." + part + "..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache..", "dev.ellzero.flink..", "dev.ellzero.avro..")
+        .resideInAnyPackage(others.split(" "))
         .check(SOURCE);
   }
 
-  @Test
-  void noStageImportsALaterOne() {
-    List<String> stages =
-        List.of("parse", "read", "fold", "keep", "decode", "emit", "job").stream()
-            .map(stage -> "dev.ellzero.flink.internal." + stage + "..")
-            .toList();
-    for (int stage = 0; stage < stages.size() - 1; stage++) {
+  @ParameterizedTest
+  @CsvSource({
+    "sketch, matrix greedy located market plain",
+    "formats, options update report time value file registry changestream mapping spi csv json"
+        + " avro source",
+    "flink, wire caveat kafka request source.merge source.reader source fold state decode sink"
+        + " graph job",
+    "cli, command process check topic broker query run tail size solve experiment demo"
+  })
+  void everyInternalPackageUsesOnlyThoseBeforeIt(String module, String order) {
+    String prefix = "dev.ellzero." + module + ".internal.";
+    List<String> layers = Arrays.stream(order.split(" ")).map(prefix::concat).toList();
+    assertThat(SOURCE.stream().map(JavaClass::getPackageName).filter(p -> p.startsWith(prefix)))
+        .hasSameElementsAs(layers);
+    for (int layer = 0; layer < layers.size() - 1; layer++) {
       noClasses()
           .that()
-          .resideInAPackage(stages.get(stage))
+          .resideInAPackage(layers.get(layer))
           .should()
           .dependOnClassesThat()
-          .resideInAnyPackage(stages.subList(stage + 1, stages.size()).toArray(String[]::new))
+          .resideInAnyPackage(layers.subList(layer + 1, layers.size()).toArray(String[]::new))
           .check(SOURCE);
     }
+  }
+
+  @Test
+  void noPackageIsInACycle() {
+    slices().matching("dev.ellzero.(**)").should().beFreeOfCycles().check(SOURCE);
   }
 }

@@ -10,7 +10,7 @@ import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.flink.internal.sink.EarlierReports;
 import dev.ellzero.flink.internal.sink.ReportTopicScan;
 import dev.ellzero.flink.internal.wire.FieldCodecs;

@@ -18,7 +18,7 @@ import dev.ellzero.cli.Main;
 import dev.ellzero.flink.internal.sink.TopicEncoding;
 import dev.ellzero.flink.internal.sink.TopicEncoding.Version;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
-import dev.ellzero.flink.internal.write.RejectedJson;
+import dev.ellzero.formats.internal.report.RejectedJson;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -1,6 +1,6 @@
 package dev.ellzero.benchmarks.pipeline;
 
-import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;

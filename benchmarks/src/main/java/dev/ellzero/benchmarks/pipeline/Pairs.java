@@ -1,7 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
-import dev.ellzero.flink.internal.parse.Update;
-import dev.ellzero.flink.internal.parse.UpdateBatch;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import org.apache.flink.api.java.tuple.Tuple2;

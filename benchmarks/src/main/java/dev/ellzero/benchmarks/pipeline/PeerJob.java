@@ -2,8 +2,8 @@ package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
-import dev.ellzero.flink.internal.options.Invocation;
-import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.formats.internal.options.Invocation;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
 import dev.ellzero.flink.internal.source.reader.TopicSource;

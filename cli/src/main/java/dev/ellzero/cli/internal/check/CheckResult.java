@@ -1,7 +1,8 @@
 package dev.ellzero.cli.internal.check;
 
 import dev.ellzero.cli.internal.command.ExitStatus;
-import dev.ellzero.flink.internal.write.Verdict;
+import dev.ellzero.formats.internal.report.Verdict;
+import dev.ellzero.cli.Main;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

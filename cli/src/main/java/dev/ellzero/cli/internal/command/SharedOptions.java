@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.command;
 
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.Settings;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

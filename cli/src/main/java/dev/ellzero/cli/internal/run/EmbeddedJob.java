@@ -3,7 +3,7 @@ package dev.ellzero.cli.internal.run;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.source.IngestOperator;
 import java.io.IOException;

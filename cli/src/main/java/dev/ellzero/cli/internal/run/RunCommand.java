@@ -6,7 +6,7 @@ import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.sink.Consoles;
-import dev.ellzero.flink.internal.write.TerminalText;
+import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.concurrent.Callable;

@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.run;
 
-import dev.ellzero.flink.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

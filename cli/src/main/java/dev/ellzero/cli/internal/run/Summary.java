@@ -5,7 +5,7 @@ import dev.ellzero.flink.internal.sink.OutputCounters;
 import dev.ellzero.flink.internal.sink.VerdictCounter;
 import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.state.SketchStateOperator;
-import dev.ellzero.flink.internal.write.Verdict;
+import dev.ellzero.formats.internal.report.Verdict;
 import dev.ellzero.sketch.Status;
 import java.util.EnumMap;
 import java.util.List;

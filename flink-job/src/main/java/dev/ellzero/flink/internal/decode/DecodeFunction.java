@@ -4,7 +4,7 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.fold.CountedSketch;
-import dev.ellzero.flink.internal.options.Values;
+import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.flink.internal.state.FiredSketch;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;

@@ -1,15 +1,15 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.options.Invocation;
-import dev.ellzero.flink.internal.options.Option;
-import dev.ellzero.flink.internal.options.Settings;
-import dev.ellzero.flink.internal.options.UsageException;
-import dev.ellzero.flink.internal.parse.SourceOptions;
-import dev.ellzero.flink.internal.parse.SourceSpec;
+import dev.ellzero.formats.internal.options.Invocation;
+import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.flink.internal.source.WatermarkSettings;
-import dev.ellzero.flink.internal.time.Windows;
-import dev.ellzero.flink.internal.write.ReportFormat;
+import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.SketchSpec;
 import java.nio.file.Files;

@@ -1,10 +1,10 @@
 package dev.ellzero.flink.internal.job;
 
-import static dev.ellzero.flink.internal.options.Option.text;
-import static dev.ellzero.flink.internal.options.Values.choice;
-import static dev.ellzero.flink.internal.options.Values.integer;
+import static dev.ellzero.formats.internal.options.Option.text;
+import static dev.ellzero.formats.internal.options.Values.choice;
+import static dev.ellzero.formats.internal.options.Values.integer;
 
-import dev.ellzero.flink.internal.options.Option;
+import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;

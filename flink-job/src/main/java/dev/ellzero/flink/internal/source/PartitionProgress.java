@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.source;
 
 import dev.ellzero.flink.internal.source.reader.PartitionReadState;
-import dev.ellzero.flink.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.time.PartitionClock;
 import java.io.Serializable;
 import java.util.List;
 

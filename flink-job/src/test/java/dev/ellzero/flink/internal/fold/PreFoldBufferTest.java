@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.Updates;
 import dev.ellzero.flink.internal.source.FoldInput;
-import dev.ellzero.flink.internal.time.Triggers;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;

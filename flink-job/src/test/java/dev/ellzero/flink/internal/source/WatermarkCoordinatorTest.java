@@ -3,8 +3,9 @@ package dev.ellzero.flink.internal.source;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.internal.source.reader.TestPartitions;
-import dev.ellzero.flink.internal.time.PartitionClock;
-import dev.ellzero.flink.internal.time.Windows;
+import dev.ellzero.formats.internal.time.PartitionClock;
+import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.flink.internal.read.TestLanes;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import dev.ellzero.flink.internal.parse.ChangeHistory;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,0 +1,109 @@
+package dev.ellzero.formats.internal.mapping;
+
+import dev.ellzero.formats.internal.options.SourceOptions.DateOrder;
+import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.AmountParser;
+import dev.ellzero.formats.internal.value.DateTimeText;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Resolves an ambiguous amount or date, such as 1,234 or 01/02/2024, from the file's other records.
+ * On first use it rereads the file from its start, so the answer is the same after a restore.
+ */
+public final class AmbiguityResolver {
+  private static final int RECORDS_TO_CONFIRM = 50_000;
+  private static final int MAX_RECORDS = 1_000_000;
+
+  /** Opens the file again at its start. */
+  @FunctionalInterface
+  public interface Reopener {
+    RecordCursor open() throws IOException;
+  }
+
+  private final @Nullable Reopener source;
+  private final FieldMapping mapping;
+  private @Nullable Set<DecimalMark> decimalMarks;
+  private @Nullable Set<DecimalMark> idDecimalMarks;
+  private @Nullable Set<DateOrder> dateOrders;
+
+  /** The source is null for a topic, which cannot be reread and so resolves nothing. */
+  public AmbiguityResolver(@Nullable Reopener source, FieldMapping mapping) {
+    this.source = source;
+    this.mapping = mapping;
+  }
+
+  Set<DecimalMark> decimalMarks() {
+    if (decimalMarks == null) {
+      decimalMarks = scan(mapping.value, mapping.value + 1, AmountParser::markShownBy);
+    }
+    return decimalMarks;
+  }
+
+  /** Returns the decimal marks that the id's fields use. */
+  Set<DecimalMark> idDecimalMarks() {
+    if (idDecimalMarks == null) {
+      idDecimalMarks = scan(0, mapping.idEnd, AmountParser::markShownBy);
+    }
+    return idDecimalMarks;
+  }
+
+  Set<DateOrder> dateOrders() {
+    if (dateOrders == null) {
+      dateOrders = scan(mapping.time, mapping.time + 1, DateTimeText::orderShownBy);
+    }
+    return dateOrders;
+  }
+
+  private <T> Set<T> scan(int from, int to, Function<String, @Nullable T> evidence) {
+    Set<T> shown = new HashSet<>();
+    if (source == null) {
+      return shown;
+    }
+    try (RecordCursor records = source.open()) {
+      for (int n = 0;
+          n < (shown.isEmpty() ? MAX_RECORDS : RECORDS_TO_CONFIRM) && records.next();
+          n++) {
+        collect(records, mapping.fields().subList(from, to), evidence, shown);
+      }
+      return shown;
+    } catch (IOException e) {
+      // The reader of the file reports the damage when it gets there.
+      return shown;
+    }
+  }
+
+  private static <T> void collect(
+      RecordCursor records,
+      List<Field> fields,
+      Function<String, @Nullable T> evidence,
+      Set<T> into) {
+    List<@Nullable Object> values = new ArrayList<>();
+    try {
+      Object record = records.record();
+      for (Field field : fields) {
+        Object value = records.find(field, record);
+        if (value instanceof Map<?, ?> whole) {
+          values.addAll(whole.values());
+        } else {
+          values.add(value);
+        }
+      }
+    } catch (BadRecordException e) {
+      return;
+    }
+    for (Object value : values) {
+      T found = value instanceof String text ? evidence.apply(text) : null;
+      if (found != null) {
+        into.add(found);
+      }
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package dev.ellzero.formats.internal.source;
+
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.spi.InputFormat;
+import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.BadSourceException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+
+/** Finds the scale that a source's schema gives to the value's field. */
+final class SchemaScale {
+  private static final int MAX_FILES = 100;
+
+  private SchemaScale() {}
+
+  static OptionalInt of(SourceSpec source) {
+    if (!source.settings().has(SourceOptions.VALUE)) {
+      return OptionalInt.empty();
+    }
+    Field value =
+        Field.parse(SourceOptions.VALUE, source.settings().get(SourceOptions.VALUE).strip());
+    List<Integer> scales = new ArrayList<>();
+    source
+        .settings()
+        .find(SourceOptions.DEBEZIUM_DECIMALS)
+        .filter(scale -> scale != SourceOptions.TEXT_DECIMALS)
+        .ifPresent(scales::add);
+    try {
+      if (source.isTopic()) {
+        for (InputFormat format : InputFormats.ALL) {
+          scales.addAll(format.declaredScales(value, source.settings(), source.valueSubject()));
+        }
+      }
+      for (String path : source.files().stream().limit(MAX_FILES).toList()) {
+        if (!path.equals("-") && Files.isRegularFile(Path.of(path))) {
+          try (RecordReader reader = InputFormats.openFile(path, source.settings())) {
+            scales.addAll(reader.declaredScales(value));
+          }
+        }
+      }
+    } catch (IOException | BadRecordException e) {
+      // The job reports this with its place when it reads the source.
+      return OptionalInt.empty();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new BadSourceException(
+          source.location() + ": interrupted while waiting for the registry");
+    }
+    return scales.stream().mapToInt(scale -> Math.max(0, scale)).max();
+  }
+}

@@ -1,0 +1,57 @@
+package dev.ellzero.formats.internal.spi;
+
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.RecordCursor;
+import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.Placement;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.ConnectEnvelope;
+import dev.ellzero.formats.internal.value.FieldPath;
+import java.io.IOException;
+import java.util.List;
+
+/** Reads one file in one format. The defaults suit any format that decodes records into maps. */
+public interface RecordReader extends RecordCursor {
+  /** Returns the line on which the current record starts, or its number; both count from 1. */
+  long position();
+
+  /** Returns whether positions are lines, rather than the numbers of records. */
+  boolean countsLines();
+
+  /** Returns the current record's bytes, to be kept if it is rejected. */
+  byte[] original();
+
+  /** Appends the current record's updates. */
+  default void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    mapper.record(record(), Update.NO_TIME, into, history);
+  }
+
+  /** Returns the key and time of the current, rejected record; throws if it cannot be decoded. */
+  default Placement place(RecordMapper mapper) throws BadRecordException {
+    return mapper.place(record(), Update.NO_TIME);
+  }
+
+  /** Returns the fields that a user could name, for a message. This may consume a record. */
+  default List<String> fieldNames() throws IOException, BadRecordException {
+    return FieldPath.paths(next() ? ConnectEnvelope.unwrap(record()) : null);
+  }
+
+  /** Returns the scales that the file's schemas give to a field. This may consume records. */
+  default List<Integer> declaredScales(Field field) throws IOException, BadRecordException {
+    return List.of();
+  }
+
+  /** Returns whether {@link #original} is a bare Avro UpdateRecord, which needs no mapping. */
+  default boolean holdsUpdateRecords() {
+    return false;
+  }
+
+  /** Returns whether cells are separated by semicolons, which suggests decimal commas. */
+  default boolean usesSemicolons() {
+    return false;
+  }
+}
