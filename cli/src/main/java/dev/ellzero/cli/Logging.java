@@ -1,7 +1,7 @@
 package dev.ellzero.cli;
 
-import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.flink.internal.source.StallAlarm;
+import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import java.util.List;
 
 /** Logging is off unless ELLZERO_LOG names a level; log4j2.properties sends it to stderr. */

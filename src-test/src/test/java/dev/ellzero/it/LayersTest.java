@@ -4,6 +4,12 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import dev.ellzero.flink.Ellzero;
+import dev.ellzero.flink.JobMain;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.decode.ReportCodec;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -67,8 +73,18 @@ class LayersTest {
     }
   }
 
+  /**
+   * The API's package holds both the records that every stage uses and the entry points above them,
+   * and released names cannot move. Flink finds a report's serializer by an annotation on it.
+   */
   @Test
   void noPackageIsInACycle() {
-    slices().matching("dev.ellzero.(**)").should().beFreeOfCycles().check(SOURCE);
+    slices()
+        .matching("dev.ellzero.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(belongToAnyOf(Ellzero.class, JobMain.class), alwaysTrue())
+        .ignoreDependency(belongToAnyOf(Report.class), belongToAnyOf(ReportCodec.class))
+        .check(SOURCE);
   }
 }

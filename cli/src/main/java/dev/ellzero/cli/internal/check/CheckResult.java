@@ -2,7 +2,6 @@ package dev.ellzero.cli.internal.check;
 
 import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.formats.internal.report.Verdict;
-import dev.ellzero.cli.Main;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -2,9 +2,8 @@ package dev.ellzero.cli.internal.experiment;
 
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.SharedOptions;
-import dev.ellzero.flink.internal.job.PlainOptions;
+import dev.ellzero.formats.internal.options.PlainOptions;
 import dev.ellzero.formats.internal.options.UsageException;
-import dev.ellzero.cli.Main;
 import dev.ellzero.sketch.Algorithm;
 import java.io.IOException;
 import java.nio.file.Files;

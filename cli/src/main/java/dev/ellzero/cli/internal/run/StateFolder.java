@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.run;
 
-import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.options.UsageException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileVisitOption;

@@ -2,9 +2,8 @@ package dev.ellzero.cli.internal.size;
 
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.SharedOptions;
-import dev.ellzero.flink.internal.job.SketchOptions;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.UsageException;
-import dev.ellzero.cli.Main;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import java.util.concurrent.Callable;

@@ -2,7 +2,7 @@ package dev.ellzero.cli.internal.solve;
 
 import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.cli.internal.command.SharedOptions;
-import dev.ellzero.flink.internal.job.PlainOptions;
+import dev.ellzero.formats.internal.options.PlainOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;

@@ -1,7 +1,6 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.formats.internal.update.KeyText;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;

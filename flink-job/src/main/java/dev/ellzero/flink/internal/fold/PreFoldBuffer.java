@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.fold;
 
-import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
-import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;

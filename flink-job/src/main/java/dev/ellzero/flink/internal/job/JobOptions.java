@@ -1,21 +1,20 @@
 package dev.ellzero.flink.internal.job;
 
+import dev.ellzero.formats.internal.options.PlainOptions;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import static dev.ellzero.formats.internal.options.Option.flag;
 import static dev.ellzero.formats.internal.options.Option.text;
 import static dev.ellzero.formats.internal.options.Values.choice;
 import static dev.ellzero.formats.internal.options.Values.integer;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.OptionSet;
-import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.flink.internal.source.reader.StartingOffsets;
-import dev.ellzero.formats.internal.time.Triggers;
+import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.report.ReportFormat;
-import dev.ellzero.sketch.FixedPoint;
-import dev.ellzero.sketch.IdType;
-import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.formats.internal.time.Triggers;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;

@@ -1,5 +1,7 @@
 package dev.ellzero.flink.internal.job;
 
+import dev.ellzero.formats.internal.options.PlainOptions;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;

@@ -2,8 +2,8 @@ package dev.ellzero.flink.internal.sink;
 
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportRecords;
-import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.report.CsvHeader;
 import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.formats.internal.report.ReportWriter;

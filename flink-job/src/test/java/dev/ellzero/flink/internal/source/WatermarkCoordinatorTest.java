@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ellzero.flink.internal.source.reader.TestPartitions;
 import dev.ellzero.formats.internal.time.PartitionClock;
 import dev.ellzero.formats.internal.time.Windows;
-import dev.ellzero.flink.internal.read.TestLanes;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 

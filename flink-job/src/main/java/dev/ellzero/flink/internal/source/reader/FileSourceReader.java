@@ -1,13 +1,13 @@
 package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.update.BadSourceException;
-import dev.ellzero.formats.internal.source.FileCursor;
-import dev.ellzero.formats.internal.update.Placement;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.Rejections;
+import dev.ellzero.formats.internal.source.FileCursor;
+import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.BadSourceException;
+import dev.ellzero.formats.internal.update.Placement;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.flink.internal.source.reader.EndOffsetHistory.End;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.time.PartitionClock;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import dev.ellzero.formats.internal.changestream.ChangeHistory;
-import dev.ellzero.formats.internal.time.PartitionClock;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.time.PartitionClock;
 import java.io.IOException;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplitSerializer;

@@ -1,8 +1,8 @@
 package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.flink.internal.kafka.Compaction;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.flink.internal.source.merge.CollectingReaderOutput;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -1,10 +1,9 @@
-package dev.ellzero.flink.internal.job;
+package dev.ellzero.formats.internal.options;
 
 import static dev.ellzero.formats.internal.options.Option.text;
 import static dev.ellzero.formats.internal.options.Values.choice;
 import static dev.ellzero.formats.internal.options.Values.integer;
 
-import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
@@ -51,7 +50,7 @@ public final class SketchOptions {
           .orElse("located");
 
   /** Every option here. */
-  static final List<Option<?>> ALL = List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT);
+  public static final List<Option<?>> ALL = List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT);
 
   private SketchOptions() {}
 }

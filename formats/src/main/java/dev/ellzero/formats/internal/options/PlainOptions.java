@@ -1,6 +1,5 @@
-package dev.ellzero.flink.internal.job;
+package dev.ellzero.formats.internal.options;
 
-import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.options.Values;
