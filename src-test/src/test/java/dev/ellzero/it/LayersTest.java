@@ -1,19 +1,19 @@
 package dev.ellzero.it;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
-import dev.ellzero.flink.Ellzero;
-import dev.ellzero.flink.JobMain;
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportCodec;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.ellzero.flink.Ellzero;
+import dev.ellzero.flink.JobMain;
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.decode.ReportCodec;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;

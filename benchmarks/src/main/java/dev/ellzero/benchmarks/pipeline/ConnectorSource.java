@@ -1,11 +1,11 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.source.TopicParser;
+import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.IOException;
 import org.apache.flink.api.common.serialization.DeserializationSchema;

@@ -1,7 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
-import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;

@@ -1,8 +1,8 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;

@@ -2,11 +2,11 @@ package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
-import dev.ellzero.formats.internal.options.Invocation;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
 import dev.ellzero.flink.internal.source.reader.TopicSource;
+import dev.ellzero.formats.internal.options.Invocation;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.sketch.FixedPoint;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,7 +1,5 @@
 package dev.ellzero.flink.internal.job;
 
-import dev.ellzero.formats.internal.options.PlainOptions;
-import dev.ellzero.formats.internal.options.SketchOptions;
 import static dev.ellzero.formats.internal.options.Option.flag;
 import static dev.ellzero.formats.internal.options.Option.text;
 import static dev.ellzero.formats.internal.options.Values.choice;
@@ -11,6 +9,8 @@ import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.OptionSet;
+import dev.ellzero.formats.internal.options.PlainOptions;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.report.ReportFormat;

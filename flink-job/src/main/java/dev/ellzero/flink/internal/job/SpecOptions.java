@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.job;
 
-import dev.ellzero.formats.internal.options.PlainOptions;
-import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.Option;
+import dev.ellzero.formats.internal.options.PlainOptions;
 import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.source.SourceSpec;

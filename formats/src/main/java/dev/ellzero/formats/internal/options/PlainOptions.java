@@ -1,8 +1,5 @@
 package dev.ellzero.formats.internal.options;
 
-import dev.ellzero.formats.internal.options.Settings;
-import dev.ellzero.formats.internal.options.UsageException;
-import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.sketch.Algorithm;
 import dev.ellzero.sketch.Decoder;
 import dev.ellzero.sketch.ExpanderMatrix;

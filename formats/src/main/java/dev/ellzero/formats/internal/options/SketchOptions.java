@@ -50,7 +50,8 @@ public final class SketchOptions {
           .orElse("located");
 
   /** Every option here. */
-  public static final List<Option<?>> ALL = List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT);
+  public static final List<Option<?>> ALL =
+      List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT);
 
   private SketchOptions() {}
 }
