@@ -1,6 +1,6 @@
 package dev.ellzero.cli.internal.run;
 
-import dev.ellzero.flink.internal.kafka.LastingFailures;
+import dev.ellzero.flink.internal.kafka.NonRetriableFailures;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import java.util.Optional;
 import org.apache.flink.util.ExceptionUtils;
@@ -18,7 +18,7 @@ final class JobFailures {
   /** Returns whether a restart would meet the same failure. */
   static boolean isLasting(Throwable failure) {
     return ExceptionUtils.findThrowable(failure, OutOfMemoryError.class).isPresent()
-        || LastingFailures.in(failure).isPresent();
+        || NonRetriableFailures.in(failure).isPresent();
   }
 
   /** Returns the message for the user. */

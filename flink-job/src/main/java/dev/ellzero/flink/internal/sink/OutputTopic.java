@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.sink;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.kafka.LastingFailures;
+import dev.ellzero.flink.internal.kafka.NonRetriableFailures;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import java.io.Serializable;
 import java.util.Optional;
@@ -28,7 +28,7 @@ record OutputTopic(KafkaAccess kafka, String name, String sinkId, boolean accept
 
   /** Ends the job if a restart would only meet the same failure. */
   void haltIfLasting(Throwable failure) {
-    Optional<String> lasting = LastingFailures.in(failure);
+    Optional<String> lasting = NonRetriableFailures.in(failure);
     if (lasting.isPresent()) {
       boolean denied =
           ExceptionUtils.findThrowable(failure, TopicAuthorizationException.class).isPresent();

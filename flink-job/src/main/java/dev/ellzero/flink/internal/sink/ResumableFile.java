@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A job without state replaces the file. A restored job destroys nothing: it begins a file that
  * is new or empty, refuses one that is not its own, and keeps what it cuts off as a {@link
- * CutTail}.
+ * TruncatedTailBackup}.
  */
 final class ResumableFile {
   private final Path path;
@@ -43,7 +43,7 @@ final class ResumableFile {
   private @Nullable FileChannel channel;
   private @Nullable FileLock lock;
   private @Nullable OutputStream stream;
-  private @Nullable CutTail tail;
+  private @Nullable TruncatedTailBackup tail;
 
   /** Must come before the operator registers any state of its own. It only reads the file. */
   ResumableFile(String name, OperatorStateStore store) throws Exception {
@@ -125,7 +125,7 @@ final class ResumableFile {
             "another run is writing " + path + "; stop it, or name a new file for this one");
       }
       if (rereads && file.size() > restoredLength) {
-        tail = CutTail.cut(path, file, restoredLength);
+        tail = TruncatedTailBackup.cut(path, file, restoredLength);
       }
       file.truncate(restoredLength).position(restoredLength);
     }

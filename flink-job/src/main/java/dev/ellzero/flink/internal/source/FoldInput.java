@@ -9,7 +9,7 @@ import dev.ellzero.flink.internal.wire.ChainedCodec;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.jspecify.annotations.Nullable;
 
-/** What enters the pre-fold: updates, a request, or word of input that was not folded. */
+/** What enters the pre-fold: updates, a request, or a notice of a rejected record or a fault. */
 public sealed interface FoldInput {
   /** These pass between chained operators only. */
   TypeInformation<FoldInput> TYPE = ChainedCodec.type(FoldInput.class);

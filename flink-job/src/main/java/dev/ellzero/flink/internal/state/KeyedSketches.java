@@ -25,7 +25,7 @@ final class KeyedSketches {
   static final long TOTAL = Long.MAX_VALUE;
 
   /** The map key of the note of late records that no report has carried yet. */
-  static final long UNTOLD = Long.MIN_VALUE;
+  static final long PENDING = Long.MIN_VALUE;
 
   private static final String PANES = "panes";
 

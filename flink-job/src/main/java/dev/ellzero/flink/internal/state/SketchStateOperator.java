@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Merges partial sketches into keyed state, and emits a sketch when a window closes, when a running
- * total is due and when a request has been flushed for.
+ * total is due and when every pre-fold subtask has flushed a requested key.
  *
  * <p>The first input is keyed. The second broadcasts the notices from which caveats follow. Both
  * carry the same watermarks, so a window closes only when its partials and its notices are in.

@@ -51,7 +51,7 @@ final class WindowTrigger implements ReportTrigger {
     this.caveats = caveats;
     this.out = out;
     timers = services.create(TimerServices.REPORTS, this::onTimer);
-    noteTimers = services.create("late notes", time -> tellUntoldNote());
+    noteTimers = services.create("late notes", time -> reportPendingNote());
   }
 
   @Override
@@ -141,16 +141,17 @@ final class WindowTrigger implements ReportTrigger {
 
   private void note(long pane, SourceCounts rejected) throws Exception {
     long dueEnd = windows.firstEnd(windows.earliestOnTime(watermark()) + windows.lateness());
-    LateRecordNote earlier = state.lateNote(KeyedSketches.UNTOLD);
+    LateRecordNote earlier = state.lateNote(KeyedSketches.PENDING);
     state.putLateNote(
-        KeyedSketches.UNTOLD, new LateRecordNote(pane, pane, dueEnd, rejected.copy()).and(earlier));
+        KeyedSketches.PENDING,
+        new LateRecordNote(pane, pane, dueEnd, rejected.copy()).and(earlier));
     // Without keys, the records that advance the watermark also bring a next report.
     noteTimers.registerEventTimeTimer(NONE, state.key() == null ? Long.MAX_VALUE : dueEnd - 1);
   }
 
-  /** A key that has no next report in sight gets one without updates, to carry its note. */
-  private void tellUntoldNote() throws Exception {
-    LateRecordNote note = state.lateNote(KeyedSketches.UNTOLD);
+  /** Emits an empty report for the note of late records, if the key has no upcoming window. */
+  private void reportPendingNote() throws Exception {
+    LateRecordNote note = state.lateNote(KeyedSketches.PENDING);
     if (note != null
         && note.dueEnd() - 1 <= watermark()
         && !state.anyFrom(note.dueEnd() - windows.span())) {
@@ -190,10 +191,10 @@ final class WindowTrigger implements ReportTrigger {
   private void emit(long end, CountedSketch counted, @Nullable Long timestamp) throws Exception {
     boolean kept = windows.retention() > 0;
     LateRecordNote note = kept ? state.lateNote(end) : null;
-    LateRecordNote untold = state.lateNote(KeyedSketches.UNTOLD);
-    if (untold != null) {
-      state.removeLateNote(KeyedSketches.UNTOLD);
-      note = untold.and(note);
+    LateRecordNote pending = state.lateNote(KeyedSketches.PENDING);
+    if (pending != null) {
+      state.removeLateNote(KeyedSketches.PENDING);
+      note = pending.and(note);
       if (kept) {
         // A later revision replaces this one, so it must tell the same.
         state.putLateNote(end, note);

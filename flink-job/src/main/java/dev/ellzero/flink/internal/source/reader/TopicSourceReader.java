@@ -2,7 +2,7 @@ package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.kafka.LastingFailures;
+import dev.ellzero.flink.internal.kafka.NonRetriableFailures;
 import dev.ellzero.flink.internal.source.merge.CollectingReaderOutput;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.Rejections;
@@ -136,7 +136,7 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
                 + ": retention has deleted them, or the topic was made anew. Sums without those"
                 + " records would be wrong, so the job stops; start again without its state");
       }
-      Optional<String> lasting = LastingFailures.in(e);
+      Optional<String> lasting = NonRetriableFailures.in(e);
       throw lasting.isEmpty()
           ? e
           : NonRecoverable.because("cannot read " + source.location() + ": " + lasting.get());

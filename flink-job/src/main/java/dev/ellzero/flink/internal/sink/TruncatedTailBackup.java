@@ -22,12 +22,12 @@ import org.slf4j.LoggerFactory;
  *
  * @param start their position in the output file
  */
-record CutTail(Path copy, long start, long length) {
-  private static final Logger LOG = LoggerFactory.getLogger(CutTail.class);
+record TruncatedTailBackup(Path copy, long start, long length) {
+  private static final Logger LOG = LoggerFactory.getLogger(TruncatedTailBackup.class);
   private static final int BLOCK_BYTES = 1 << 16;
 
   /** Moves all that follows a position out of a file. */
-  static CutTail cut(Path path, FileChannel file, long start) throws IOException {
+  static TruncatedTailBackup cut(Path path, FileChannel file, long start) throws IOException {
     int number = 1;
     while (Files.exists(Path.of(path + ".cut-" + number), LinkOption.NOFOLLOW_LINKS)) {
       number++;
@@ -41,7 +41,7 @@ record CutTail(Path copy, long start, long length) {
     }
     file.truncate(start);
     LOG.warn("{} had {} bytes after the checkpoint; they are in {}", path, length, copy);
-    return new CutTail(copy, start, length);
+    return new TruncatedTailBackup(copy, start, length);
   }
 
   /** Deletes the copy if the file has its bytes again, and returns whether that is now decided. */

@@ -16,7 +16,7 @@ import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
 
 /** The errors of Kafka's clients that a restart would only meet again. */
-public final class LastingFailures {
+public final class NonRetriableFailures {
   private static final List<Class<? extends KafkaException>> TYPES =
       List.of(
           AuthenticationException.class,
@@ -34,7 +34,7 @@ public final class LastingFailures {
   /** A ConfigException, but of a name server that may come back. */
   private static final String NO_ADDRESS = "No resolvable bootstrap urls";
 
-  private LastingFailures() {}
+  private NonRetriableFailures() {}
 
   /** Returns a description for the user, if such an error is among a failure's causes. */
   public static Optional<String> in(Throwable failure) {
