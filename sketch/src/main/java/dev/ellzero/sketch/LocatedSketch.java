@@ -33,7 +33,8 @@ public final class LocatedSketch implements Sketch {
   }
 
   @Override
-  public void addUnits(Id id, long units) {
+  @SuppressWarnings("deprecation") // It is the released interface's abstract method.
+  public void add(Id id, long units) {
     if (buffer == null
         || id.type() != IdType.LONG
         || !buffer.offer(IdCodec.word(id.low()), units)) {

@@ -26,7 +26,8 @@ public final class PlainSketch implements Sketch {
   }
 
   @Override
-  public void addUnits(Id id, long units) {
+  @SuppressWarnings("deprecation") // It is the released interface's abstract method.
+  public void add(Id id, long units) {
     spec.check(id, units);
     fold((int) id.asLong(), units);
   }

@@ -67,7 +67,9 @@ public sealed interface Sketch permits LocatedSketch, PlainSketch {
    *
    * @throws IllegalArgumentException if the id or the value does not fit; nothing changes then
    */
-  void addUnits(Id id, long units);
+  default void addUnits(Id id, long units) {
+    add(id, units);
+  }
 
   /**
    * Adds raw units, exactly as {@link #addUnits} does.
@@ -76,9 +78,7 @@ public sealed interface Sketch permits LocatedSketch, PlainSketch {
    *     {@code update} for a whole or decimal value.
    */
   @Deprecated
-  default void add(Id id, long units) {
-    addUnits(id, units);
-  }
+  void add(Id id, long units);
 
   /** Adds another sketch of the same spec, which is left as it was. */
   void merge(Sketch other);
