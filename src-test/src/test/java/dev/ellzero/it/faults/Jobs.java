@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.apache.flink.runtime.checkpoint.CheckpointStatsCounts;
 import org.apache.flink.runtime.execution.ExecutionState;
 import org.apache.flink.runtime.executiongraph.AccessExecutionVertex;
+import org.apache.flink.runtime.executiongraph.ErrorInfo;
 
 /** Starts embedded jobs, and reads what Flink knows of them. */
 final class Jobs {
@@ -38,9 +39,16 @@ final class Jobs {
   static String failure(List<String> options) throws Exception {
     try (EmbeddedJob job = start(options)) {
       Throwable failure = catchThrowable(() -> job.await(Duration.ofSeconds(60)));
-      assertThat(failure).as("the job's failure").isInstanceOf(IllegalStateException.class);
+      assertThat(failure)
+          .as("the end of a job that restarted after %s", restartCause(job))
+          .isInstanceOf(IllegalStateException.class);
       return failure.getMessage();
     }
+  }
+
+  private static String restartCause(EmbeddedJob job) throws Exception {
+    ErrorInfo last = job.graph().getFailureInfo();
+    return last == null ? "nothing" : last.getExceptionAsString();
   }
 
   static CheckpointStatsCounts checkpoints(EmbeddedJob job) throws Exception {

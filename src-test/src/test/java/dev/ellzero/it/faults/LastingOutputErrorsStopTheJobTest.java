@@ -100,8 +100,11 @@ class LastingOutputErrorsStopTheJobTest {
       traffic.send(3_000);
       guarded.flush();
 
-      assertThat(Jobs.failure(traffic.options("--parallelism 1 --rejected kafka:%s", topic)))
-          .contains("cannot write to kafka:" + topic, "TopicAuthorizationException");
+      // In about one run of four, a second send fails while the failed task closes its writer.
+      for (int run = 0; run < 10; run++) {
+        assertThat(Jobs.failure(traffic.options("--parallelism 1 --rejected kafka:%s", topic)))
+            .contains("cannot write to kafka:" + topic, "TopicAuthorizationException");
+      }
       assertThat(Jobs.failure(traffic.options("--parallelism 1 --plus kafka:%s", topic)))
           .contains("cannot read kafka:" + topic, "TopicAuthorizationException");
     }

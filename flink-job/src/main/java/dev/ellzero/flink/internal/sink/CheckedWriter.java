@@ -19,6 +19,7 @@ import org.apache.flink.connector.kafka.sink.internal.ReadableBackchannel;
 import org.apache.flink.util.IOUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -128,8 +129,17 @@ final class CheckedWriter
     return connector.snapshotState(checkpoint);
   }
 
+  /**
+   * The connector throws a failed send's error here too. Flink takes that, in a task that is
+   * already failing, as fatal to the whole TaskManager. No loss is hidden by logging it: a record
+   * counts as written only after a flush, which throws the same errors.
+   */
   @Override
   public void close() throws Exception {
-    IOUtils.closeAll(fromCommitter, connector);
+    try {
+      IOUtils.closeAll(fromCommitter, connector);
+    } catch (IOException | KafkaException e) {
+      LOG.warn("The writer of kafka:{} did not close cleanly", topic.name(), e);
+    }
   }
 }
