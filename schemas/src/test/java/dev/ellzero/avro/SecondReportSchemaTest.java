@@ -27,21 +27,21 @@ class SecondReportSchemaTest {
     assertThat(SchemaNormalization.toParsingForm(SECOND))
         .isEqualTo(SchemaNormalization.toParsingForm(stored));
     assertThat(report.getEntries())
-        .containsExactly(new EntryRecord("A-1041", "-19.99", null, false));
+        .containsExactly(
+            dev.ellzero.avro.v2.EntryRecord.newBuilder()
+                .setId("A-1041")
+                .setValue("-19.99")
+                .build());
     assertThat(report.getSources()).containsExactly(new SourceRecord("kafka:got", -1, 7L, "19.99"));
     assertThat(report.getCaveats())
         .containsExactly(new CaveatRecord("OF_A_LATER_RELEASE", "kafka:got", 1L, "details"));
   }
 
   @Test
-  void itAddsTwoFieldsAfterThoseOfTheFirst() {
-    List<Schema.Field> fields = SECOND.getFields();
-    int shared = FIRST.getFields().size();
-
-    assertThat(fields.subList(0, shared)).isEqualTo(FIRST.getFields());
-    assertThat(fields.subList(shared, fields.size()))
-        .map(Schema.Field::name)
-        .containsExactly("sources", "caveats");
+  void itsFieldsAndThoseOfItsEntriesStartWithThoseOfTheFirst() {
+    assertThat(SECOND.getFields()).map(Schema.Field::name).startsWith(names(FIRST));
+    assertThat(SECOND.getField("entries").schema().getElementType().getFields())
+        .startsWith(EntryRecord.getClassSchema().getFields().toArray(Schema.Field[]::new));
   }
 
   @Test
@@ -67,6 +67,10 @@ class SecondReportSchemaTest {
     assertThat(newer.getSources()).isEmpty();
     assertThat(newer.getCaveats()).isEmpty();
     assertThat(older.getEntries()).map(EntryRecord::getId).containsExactly("A-1041");
+  }
+
+  private static String[] names(Schema schema) {
+    return schema.getFields().stream().map(Schema.Field::name).toArray(String[]::new);
   }
 
   private static byte[] file(String version, String ending) throws IOException {

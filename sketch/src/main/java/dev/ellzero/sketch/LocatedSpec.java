@@ -2,6 +2,7 @@ package dev.ellzero.sketch;
 
 import dev.ellzero.sketch.internal.located.CellSizing;
 import dev.ellzero.sketch.internal.located.Geometry;
+import dev.ellzero.sketch.internal.located.HashKeys;
 import dev.ellzero.sketch.internal.located.SparseState;
 import java.io.Serial;
 import java.util.Collections;
@@ -128,6 +129,11 @@ public final class LocatedSpec implements SketchSpec {
    */
   public double failureProbability(long nonZeroIds) {
     return CellSizing.failureProbability(cells() / CellSizing.BLOCKS, nonZeroIds);
+  }
+
+  /** Returns a key for a hash that a caller puts into ids. It derives from the seed, one way. */
+  public long idHashKey() {
+    return HashKeys.derive(seed, "id hash key");
   }
 
   /** Returns an id as {@link Entry#id} gives it, which is how to look for a truncated one. */

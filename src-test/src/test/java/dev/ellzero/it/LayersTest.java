@@ -51,7 +51,7 @@ class LayersTest {
   @ParameterizedTest
   @CsvSource({
     "sketch, matrix greedy located market plain",
-    "formats, options update report time value file registry changestream mapping spi csv json"
+    "formats, options update report time value file registry changestream compare mapping spi csv json"
         + " avro source",
     "flink, wire caveat kafka request source.merge source.reader source fold state decode sink"
         + " graph job",

@@ -3,12 +3,13 @@ package dev.ellzero.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.formats.internal.report.ReportFormat;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import dev.ellzero.formats.internal.report.ReportWriter;
 import java.io.File;
 import java.io.IOException;
@@ -195,7 +196,7 @@ class PageInBrowserTest {
   }
 
   private static EntryRecord entry(String id, long value) {
-    return new EntryRecord(id, Long.toString(value), null, false);
+    return ReportSchemas.entry(id, Long.toString(value), null, false);
   }
 
   private static ReportRecord report(

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpServer;
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.avro.ReportStatus;
@@ -19,6 +18,7 @@ import dev.ellzero.flink.internal.sink.TopicEncoding;
 import dev.ellzero.flink.internal.sink.TopicEncoding.Version;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.formats.internal.report.RejectedJson;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -311,7 +311,7 @@ class TailCommandTest {
         .setEstimatedSupport(1)
         .setPart(1)
         .setParts(1)
-        .setEntries(List.of(new EntryRecord("A-1041", "-19.99", null, false)))
+        .setEntries(List.of(ReportSchemas.entry("A-1041", "-19.99", null, false)))
         .build();
   }
 

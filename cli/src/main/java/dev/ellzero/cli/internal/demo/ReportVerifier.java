@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.demo;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import java.math.BigDecimal;
 import java.util.ArrayList;

@@ -5,9 +5,10 @@ import static dev.ellzero.avro.ReportStatus.EXACT;
 import static dev.ellzero.avro.ReportStatus.PARTIAL;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -55,6 +56,6 @@ class ReportVerifierTest {
   }
 
   private static EntryRecord entry(String id, String value, String error) {
-    return new EntryRecord(id, value, error, false);
+    return ReportSchemas.entry(id, value, error, false);
   }
 }

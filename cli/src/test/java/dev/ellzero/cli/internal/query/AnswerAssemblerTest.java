@@ -2,12 +2,13 @@ package dev.ellzero.cli.internal.query;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.flink.internal.sink.TopicEncoding;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -68,7 +69,7 @@ class AnswerAssemblerTest {
         .setEstimatedSupport(2)
         .setPart(part)
         .setParts(2)
-        .setEntries(List.of(new EntryRecord(id, "1", null, false)))
+        .setEntries(List.of(ReportSchemas.entry(id, "1", null, false)))
         .build();
   }
 }

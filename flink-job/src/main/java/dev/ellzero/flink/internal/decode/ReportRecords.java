@@ -1,6 +1,5 @@
 package dev.ellzero.flink.internal.decode;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
@@ -10,6 +9,7 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.flink.internal.request.PendingRequest;
 import dev.ellzero.flink.internal.request.RefusedRequest;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
@@ -36,7 +36,7 @@ public final class ReportRecords {
         1,
         1,
         report.entries().stream()
-            .map(e -> new EntryRecord(e.id(), text(e.value()), text(e.error()), e.truncated()))
+            .map(e -> ReportSchemas.entry(e.id(), text(e.value()), text(e.error()), e.truncated()))
             .toList(),
         decoded.suggestedCapacity(),
         text(decoded.missedBelow()),

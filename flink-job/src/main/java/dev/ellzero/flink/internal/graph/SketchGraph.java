@@ -1,5 +1,7 @@
 package dev.ellzero.flink.internal.graph;
 
+import static dev.ellzero.flink.internal.wire.Forwarding.withParallelismOf;
+
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Report;
@@ -192,16 +194,6 @@ public final class SketchGraph {
             .name("refusals")
             .uid(uid + "-refusals");
     return union(List.of(answers, withParallelismOf(refuser, failed)));
-  }
-
-  /** Gives an operator the parallelism of its input, so that records stay where they are. */
-  private static <T> SingleOutputStreamOperator<T> withParallelismOf(
-      DataStream<?> input, SingleOutputStreamOperator<T> operator) {
-    operator
-        .getTransformation()
-        .setParallelism(
-            input.getParallelism(), input.getTransformation().isParallelismConfigured());
-    return operator;
   }
 
   /** A slow decode in the chain of a source would make its partitions look idle. */

@@ -1,7 +1,11 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.decode.ReportRecordCodec;
+import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.graph.SketchDefinition;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
@@ -17,6 +21,7 @@ import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
 import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
+import dev.ellzero.flink.internal.wire.Forwarding;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
@@ -133,10 +138,18 @@ public final class JobWiring {
             pinned);
     SketchGraph.Outputs sketch = SketchGraph.build(definition, null, rejected::add);
     if (plan.answersRequests()) {
-      outputs.answers(SketchGraph.withRefusals(sketch.answers(), feed, definition.uid()));
+      outputs.answers(
+          records(SketchGraph.withRefusals(sketch.answers(), feed, definition.uid()), "answer"));
     }
-    outputs.reports(sketch.reports());
+    outputs.reports(records(sketch.reports(), "report"));
     outputs.rejected(rejected);
+  }
+
+  /** Returns reports in the form that the sinks take. */
+  private DataStream<ReportRecord> records(DataStream<Report> reports, String role) {
+    return Forwarding.map(reports, ReportRecords::whole, ReportRecordCodec.TYPE)
+        .name(role + " records")
+        .uid("ellzero-" + role + "-records");
   }
 
   private SingleOutputStreamOperator<FoldInput> ingest(

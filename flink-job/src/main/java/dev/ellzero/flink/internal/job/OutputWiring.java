@@ -1,8 +1,8 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.internal.decode.ReportRecordCodec;
 import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
@@ -17,6 +17,7 @@ import dev.ellzero.flink.internal.sink.RevisionOffset;
 import dev.ellzero.flink.internal.sink.TopicEncoding;
 import dev.ellzero.flink.internal.sink.TopicSinks;
 import dev.ellzero.flink.internal.sink.VerdictCounter;
+import dev.ellzero.flink.internal.wire.Forwarding;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -98,9 +99,9 @@ final class OutputWiring {
     }
   }
 
-  void answers(DataStream<Report> answers) {
+  void answers(DataStream<ReportRecord> answers) {
     String job = name + " " + UUID.randomUUID().toString().substring(0, 8) + " " + plan.sum();
-    DataStream<Report> numbered =
+    DataStream<ReportRecord> numbered =
         plan.output().isTopic()
             ? RevisionOffset.apply(answers, "answer", earlierReports(answers).nextRevision())
             : answers;
@@ -108,10 +109,9 @@ final class OutputWiring {
         numbered, JobOptions.answerTopic(name), job.substring(0, Math.min(job.length(), 1_000)));
   }
 
-  void reports(DataStream<Report> decoded) throws InterruptedException {
-    DataStream<Report> reports =
-        decoded
-            .map(new OutputCounters.OfReports(), ReportCodec.TYPE)
+  void reports(DataStream<ReportRecord> decoded) throws InterruptedException {
+    DataStream<ReportRecord> reports =
+        Forwarding.map(decoded, new OutputCounters.OfReports(), ReportRecordCodec.TYPE)
             .name("count reports")
             .uid("ellzero-report-census");
     Windows windows = plan.windows();
@@ -139,7 +139,7 @@ final class OutputWiring {
   }
 
   /** Scans the report topic once, unless the job that the stream belongs to is being restored. */
-  private EarlierReports earlierReports(DataStream<Report> stream) {
+  private EarlierReports earlierReports(DataStream<ReportRecord> stream) {
     if (earlier == null) {
       ReadableConfig config = stream.getExecutionEnvironment().getConfiguration();
       earlier =

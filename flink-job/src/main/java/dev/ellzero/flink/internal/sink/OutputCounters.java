@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.sink;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.Report;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.wire.CheckpointedCounter;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.sketch.Status;
@@ -33,7 +33,7 @@ public final class OutputCounters {
   }
 
   /** Counts reports by status, and those with caveats. */
-  public static final class OfReports extends RichMapFunction<Report, Report>
+  public static final class OfReports extends RichMapFunction<ReportRecord, ReportRecord>
       implements CheckpointedFunction {
     private static final long serialVersionUID = 1L;
 
@@ -55,9 +55,9 @@ public final class OutputCounters {
     }
 
     @Override
-    public Report map(Report report) {
-      Objects.requireNonNull(counts.get(report.status())).add(1);
-      withCaveats.add(report.caveats().isEmpty() ? 0 : 1);
+    public ReportRecord map(ReportRecord report) {
+      Objects.requireNonNull(counts.get(Status.valueOf(report.getStatus().name()))).add(1);
+      withCaveats.add(report.getCaveats().isEmpty() ? 0 : 1);
       return report;
     }
 

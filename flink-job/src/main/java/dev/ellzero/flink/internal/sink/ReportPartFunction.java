@@ -1,8 +1,6 @@
 package dev.ellzero.flink.internal.sink;
 
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportRecords;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +20,7 @@ import org.apache.flink.util.Collector;
  * of the one before and deletes those that it no longer has, so a compacted topic, or a consumer's
  * map by key, ends up with the newest revision alone. The revision before may be an earlier run's.
  */
-final class ReportPartFunction extends KeyedProcessFunction<String, Report, OutputRecord>
+final class ReportPartFunction extends KeyedProcessFunction<String, ReportRecord, OutputRecord>
     implements CheckpointedFunction {
   private static final long serialVersionUID = 1L;
 
@@ -69,12 +67,11 @@ final class ReportPartFunction extends KeyedProcessFunction<String, Report, Outp
   }
 
   @Override
-  public void processElement(Report report, Context context, Collector<OutputRecord> out)
+  public void processElement(ReportRecord report, Context context, Collector<OutputRecord> out)
       throws Exception {
-    Instant end = report.windowEnd();
-    PartKey first = PartKey.first(report.windowStart(), report.key());
-    List<ReportRecord> parts =
-        encoding.split(ReportRecords.whole(report), first.toString(), partBytes);
+    Instant end = report.getWindowEnd();
+    PartKey first = PartKey.first(report.getWindowStart(), report.getKey());
+    List<ReportRecord> parts = encoding.split(report, first.toString(), partBytes);
     for (ReportRecord part : parts) {
       String key = first.withPart(part.getPart()).toString();
       out.collect(

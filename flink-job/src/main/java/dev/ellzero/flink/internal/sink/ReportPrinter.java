@@ -1,7 +1,6 @@
 package dev.ellzero.flink.internal.sink;
 
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportRecords;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.report.CsvHeader;
@@ -31,13 +30,14 @@ import org.jspecify.annotations.Nullable;
  * window and key, so that the output does not depend on the parallelism.
  */
 public final class ReportPrinter extends AbstractStreamOperator<Void>
-    implements OneInputStreamOperator<Report, Void> {
+    implements OneInputStreamOperator<ReportRecord, Void> {
   private static final long serialVersionUID = 1L;
 
-  private static final Comparator<Report> ORDER =
-      Comparator.comparing(Report::windowEnd, Comparator.nullsLast(Comparator.naturalOrder()))
-          .thenComparing(Report::key, Comparator.nullsFirst(Comparator.naturalOrder()))
-          .thenComparingLong(Report::revision);
+  private static final Comparator<ReportRecord> ORDER =
+      Comparator.comparing(
+              ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.naturalOrder()))
+          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()))
+          .thenComparingLong(ReportRecord::getRevision);
 
   private static final long LIVE_FLUSH_MILLIS = 500;
 
@@ -51,7 +51,7 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
 
   private transient @Nullable ResumableFile file;
   private transient @Nullable ReportWriter writer;
-  private transient List<Report> waiting;
+  private transient List<ReportRecord> waiting;
   private transient long waitingSize;
 
   ReportPrinter(String target, ReportFormat format, String console, boolean live) {
@@ -68,7 +68,7 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
    * @param live whether reports may come at any time, and not only with a watermark
    */
   public static void attach(
-      DataStream<Report> reports,
+      DataStream<ReportRecord> reports,
       String target,
       ReportFormat format,
       String console,
@@ -127,9 +127,9 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
   }
 
   @Override
-  public void processElement(StreamRecord<Report> element) throws IOException {
+  public void processElement(StreamRecord<ReportRecord> element) throws IOException {
     waiting.add(element.getValue());
-    waitingSize += 1 + element.getValue().entries().size();
+    waitingSize += 1 + element.getValue().getEntries().size();
     if (waitingSize > MAX_WAITING) {
       write();
     }
@@ -153,8 +153,8 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
       return;
     }
     waiting.sort(ORDER);
-    for (Report report : waiting) {
-      writer.write(ReportRecords.whole(report));
+    for (ReportRecord report : waiting) {
+      writer.write(report);
     }
     waiting.clear();
     waitingSize = 0;

@@ -1,7 +1,9 @@
 package dev.ellzero.flink.internal.sink;
 
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.internal.decode.ReportRecordCodec;
+import dev.ellzero.flink.internal.wire.Forwarding;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.state.BroadcastState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
@@ -15,7 +17,8 @@ import org.apache.flink.streaming.api.datastream.DataStream;
  * Adds a run's first revision to each report's, so that it replaces what earlier runs left on the
  * topic. The number is fixed when the run first starts; state that lacks it counts from 0.
  */
-public final class RevisionOffset implements MapFunction<Report, Report>, CheckpointedFunction {
+public final class RevisionOffset
+    implements MapFunction<ReportRecord, ReportRecord>, CheckpointedFunction {
   private static final long serialVersionUID = 1L;
 
   private static final String FIRST = "first";
@@ -32,9 +35,9 @@ public final class RevisionOffset implements MapFunction<Report, Report>, Checkp
    *
    * @param role "report" or "answer", for the operator's uid
    */
-  public static DataStream<Report> apply(DataStream<Report> reports, String role, long first) {
-    return reports
-        .map(new RevisionOffset(first), ReportCodec.TYPE)
+  public static DataStream<ReportRecord> apply(
+      DataStream<ReportRecord> reports, String role, long first) {
+    return Forwarding.map(reports, new RevisionOffset(first), ReportRecordCodec.TYPE)
         .name(role + " revisions")
         .uid("ellzero-" + role + "-revisions");
   }
@@ -53,17 +56,10 @@ public final class RevisionOffset implements MapFunction<Report, Report>, Checkp
   }
 
   @Override
-  public Report map(Report report) {
-    return new Report(
-        report.key(),
-        report.windowStart(),
-        report.windowEnd(),
-        first + report.revision(),
-        report.updates(),
-        report.decoded(),
-        report.requestId(),
-        report.sources(),
-        report.caveats());
+  public ReportRecord map(ReportRecord report) {
+    ReportRecord raised = ReportSchemas.copy(report);
+    raised.setRevision(first + report.getRevision());
+    return raised;
   }
 
   @Override

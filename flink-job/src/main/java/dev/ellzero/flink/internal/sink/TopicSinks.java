@@ -2,11 +2,10 @@ package dev.ellzero.flink.internal.sink;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.state.FlinkKeys;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.flink.internal.wire.Rejections;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.util.Objects;
 import org.apache.flink.api.common.functions.FlatMapFunction;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -22,13 +21,13 @@ public record TopicSinks(KafkaSinks sinks, int partBytes) {
 
   /** Writes reports exactly once. */
   public void reports(
-      DataStream<Report> reports,
+      DataStream<ReportRecord> reports,
       String topic,
       TopicEncoding encoding,
       long lateness,
       EarlierReports earlier) {
     RevisionOffset.apply(reports, "report", earlier.nextRevision())
-        .keyBy(report -> FlinkKeys.of(report.key()), Types.STRING)
+        .keyBy(report -> FlinkKeys.of(report.getKey()), Types.STRING)
         .process(new ReportPartFunction(encoding, partBytes, lateness, earlier), OutputRecord.TYPE)
         .name("report parts")
         .uid("ellzero-report-parts")
@@ -60,13 +59,13 @@ public record TopicSinks(KafkaSinks sinks, int partBytes) {
   }
 
   /** Writes answers at once: in a transaction they would show only after the next checkpoint. */
-  public void answers(DataStream<Report> answers, String topic, String job) {
+  public void answers(DataStream<ReportRecord> answers, String topic, String job) {
     int limit = partBytes;
     TopicEncoding encoding = new TopicEncoding.SingleObject(TopicEncoding.Version.FIRST);
-    FlatMapFunction<Report, OutputRecord> split =
+    FlatMapFunction<ReportRecord, OutputRecord> split =
         (answer, out) -> {
-          String id = Objects.requireNonNull(answer.requestId());
-          ReportRecord whole = ReportRecords.whole(answer);
+          String id = Objects.requireNonNull(answer.getRequestId());
+          ReportRecord whole = ReportSchemas.copy(answer);
           whole.setJob(job);
           for (ReportRecord part : encoding.split(whole, id, limit)) {
             out.collect(

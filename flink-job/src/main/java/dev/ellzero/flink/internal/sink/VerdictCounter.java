@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.sink;
 
-import dev.ellzero.avro.ReportStatus;
-import dev.ellzero.flink.Report;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.state.FlinkKeys;
 import dev.ellzero.flink.internal.wire.CheckpointedCounter;
+import dev.ellzero.flink.internal.wire.Forwarding;
 import dev.ellzero.formats.internal.report.Verdict;
 import java.time.Instant;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -59,9 +59,9 @@ public final class VerdictCounter
    *
    * @param retention how long after its end, in event time, the job keeps a window
    */
-  public static void attach(DataStream<Report> reports, long retention) {
-    reports
-        .map(VerdictCounter::judge, Types.TUPLE(Types.STRING, Types.LONG, Types.STRING))
+  public static void attach(DataStream<ReportRecord> reports, long retention) {
+    Forwarding.map(
+            reports, VerdictCounter::judge, Types.TUPLE(Types.STRING, Types.LONG, Types.STRING))
         .name("judge reports")
         .uid("ellzero-report-verdicts")
         .keyBy(VerdictCounter::keyAndWindow, Types.STRING)
@@ -71,15 +71,11 @@ public final class VerdictCounter
         .uid("ellzero-verdict-counter");
   }
 
-  static Tuple3<String, Long, String> judge(Report report) {
-    Instant end = report.windowEnd();
-    Verdict verdict =
-        Verdict.of(
-            ReportStatus.valueOf(report.status().name()),
-            report.decoded().estimatedSupport(),
-            !report.caveats().isEmpty());
+  static Tuple3<String, Long, String> judge(ReportRecord report) {
+    Instant end = report.getWindowEnd();
+    Verdict verdict = Verdict.of(report);
     return Tuple3.of(
-        FlinkKeys.of(report.key()), end == null ? TOTAL : end.toEpochMilli(), verdict.name());
+        FlinkKeys.of(report.getKey()), end == null ? TOTAL : end.toEpochMilli(), verdict.name());
   }
 
   static String keyAndWindow(Tuple3<String, Long, String> report) {

@@ -7,7 +7,6 @@ import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.flink.Caveat;
-import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.sink.TopicEncoding.Version;
 import dev.ellzero.formats.internal.report.CaveatSummary;
 import dev.ellzero.formats.internal.report.DetailsHeader;
@@ -97,8 +96,7 @@ class PartsFitTheirLimitTest {
   }
 
   private static ReportRecord report(int entries, int sources, int caveats, String message) {
-    ReportRecord report =
-        ReportRecords.whole(TestReports.window("eu", 1_767_610_800_000L, 41, entries));
+    ReportRecord report = TestReports.window("eu", 1_767_610_800_000L, 41, entries);
     report.setSources(
         IntStream.range(0, sources)
             .mapToObj(n -> new SourceRecord("kafka:topic-" + n / 2, 1, 600_000L, "-19.99"))

@@ -6,8 +6,7 @@ import static dev.ellzero.flink.internal.sink.TestReports.window;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.avro.ReportRecord;
-import dev.ellzero.flink.Report;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.internal.state.FlinkKeys;
 import dev.ellzero.flink.internal.wire.CodecSerializer;
 import java.util.HexFormat;
@@ -23,7 +22,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class ReportPartFunctionTest {
-  private KeyedOneInputStreamOperatorTestHarness<String, Report, OutputRecord> harness;
+  private KeyedOneInputStreamOperatorTestHarness<String, ReportRecord, OutputRecord> harness;
 
   @AfterEach
   void close() throws Exception {
@@ -38,7 +37,8 @@ class ReportPartFunctionTest {
 
     OutputRecord record = send(total("eu", 0, 0, REJECTED)).get(0);
 
-    assertThat(ReportRecord.getDecoder().decode(record.value()).getReason()).contains("REJECTED");
+    assertThat(dev.ellzero.avro.ReportRecord.getDecoder().decode(record.value()).getReason())
+        .contains("REJECTED");
     assertThat(new String(record.details(), UTF_8)).startsWith("{\"version\":1,").contains("no id");
   }
 
@@ -94,19 +94,21 @@ class ReportPartFunctionTest {
             new EarlierReports(0, earlierParts, List.of()));
     harness =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new KeyedProcessOperator<>(parts), report -> FlinkKeys.of(report.key()), Types.STRING);
+            new KeyedProcessOperator<>(parts),
+            report -> FlinkKeys.of(report.getKey()),
+            Types.STRING);
     harness.setup(new CodecSerializer<>(new OutputRecord.Bytes()));
     harness.initializeState(state);
     harness.open();
   }
 
-  private List<OutputRecord> send(Report report) throws Exception {
+  private List<OutputRecord> send(ReportRecord report) throws Exception {
     harness.getOutput().clear();
     harness.processElement(report, 0);
     return harness.extractOutputValues();
   }
 
-  private List<String> deletedBy(Report report) throws Exception {
+  private List<String> deletedBy(ReportRecord report) throws Exception {
     return send(report).stream()
         .filter(record -> record.value() == null)
         .map(OutputRecord::key)

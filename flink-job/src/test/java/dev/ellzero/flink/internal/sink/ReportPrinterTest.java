@@ -5,7 +5,7 @@ import static dev.ellzero.flink.internal.sink.TestReports.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.Report;
+import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.formats.internal.report.ReportFormat;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -91,14 +91,14 @@ class ReportPrinterTest {
     assertThat(rows(printed.toString(UTF_8))).map(CSVRecord::size).containsExactly(14, 14);
   }
 
-  private OperatorSubtaskState print(String target, OperatorSubtaskState state, Report... reports)
-      throws Exception {
-    OneInputStreamOperatorTestHarness<Report, Void> harness =
+  private OperatorSubtaskState print(
+      String target, OperatorSubtaskState state, ReportRecord... reports) throws Exception {
+    OneInputStreamOperatorTestHarness<ReportRecord, Void> harness =
         new OneInputStreamOperatorTestHarness<>(
             new ReportPrinter(target, ReportFormat.CSV, console, false));
     harness.initializeState(state);
     harness.open();
-    for (Report report : reports) {
+    for (ReportRecord report : reports) {
       harness.processElement(report, 0);
     }
     OperatorSubtaskState saved = harness.snapshot(1, 0);
@@ -108,7 +108,7 @@ class ReportPrinterTest {
 
   /** Returns the state of a printer that has written the shorter CSV, and knows only its length. */
   private static OperatorSubtaskState stateAfterWriting(Path file) throws Exception {
-    OneInputStreamOperatorTestHarness<Report, Void> harness =
+    OneInputStreamOperatorTestHarness<ReportRecord, Void> harness =
         new OneInputStreamOperatorTestHarness<>(new ShorterCsvPrinter(file.toString()));
     harness.open();
     OperatorSubtaskState saved = harness.snapshot(1, 0);
@@ -117,7 +117,7 @@ class ReportPrinterTest {
   }
 
   private static final class ShorterCsvPrinter extends AbstractStreamOperator<Void>
-      implements OneInputStreamOperator<Report, Void> {
+      implements OneInputStreamOperator<ReportRecord, Void> {
     private static final long serialVersionUID = 1L;
 
     private final String path;
@@ -138,7 +138,7 @@ class ReportPrinterTest {
     }
 
     @Override
-    public void processElement(StreamRecord<Report> element) {
+    public void processElement(StreamRecord<ReportRecord> element) {
       throw new UnsupportedOperationException();
     }
   }

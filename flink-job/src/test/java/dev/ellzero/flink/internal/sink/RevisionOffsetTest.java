@@ -4,8 +4,8 @@ import static dev.ellzero.flink.internal.sink.TestReports.REJECTED;
 import static dev.ellzero.flink.internal.sink.TestReports.total;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.internal.decode.ReportRecordCodec;
 import dev.ellzero.flink.internal.wire.CodecSerializer;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.operators.StreamMap;
@@ -29,13 +29,13 @@ class RevisionOffsetTest {
       OperatorSubtaskState share =
           AbstractStreamOperatorTestHarness.repartitionOperatorState(
               state, KEY_GROUPS, 1, 3, subtask);
-      assertThat(raised(harness(99, 3, subtask), share).revision()).isEqualTo(42);
+      assertThat(raised(harness(99, 3, subtask), share).getRevision()).isEqualTo(42);
     }
   }
 
   @Test
   void itsStoredStateIsStillRead() throws Exception {
-    assertThat(raised(harness(99, 1, 0), StoredSnapshots.read("revision-offset")).revision())
+    assertThat(raised(harness(99, 1, 0), StoredSnapshots.read("revision-offset")).getRevision())
         .isEqualTo(42);
   }
 
@@ -46,27 +46,28 @@ class RevisionOffsetTest {
             new OneInputStreamOperatorTestHarness<>(
                 new StreamMap<>(new OutputCounters.OfReports()), KEY_GROUPS, 1, 0));
 
-    assertThat(raised(harness(99, 1, 0), without).revision()).isEqualTo(2);
+    assertThat(raised(harness(99, 1, 0), without).getRevision()).isEqualTo(2);
   }
 
-  private static OneInputStreamOperatorTestHarness<Report, Report> harness(
+  private static OneInputStreamOperatorTestHarness<ReportRecord, ReportRecord> harness(
       long first, int parallelism, int subtask) throws Exception {
     return new OneInputStreamOperatorTestHarness<>(
         new StreamMap<>(new RevisionOffset(first)), KEY_GROUPS, parallelism, subtask);
   }
 
   private static OperatorSubtaskState snapshot(
-      OneInputStreamOperatorTestHarness<Report, Report> harness) throws Exception {
+      OneInputStreamOperatorTestHarness<ReportRecord, ReportRecord> harness) throws Exception {
     harness.open();
     OperatorSubtaskState state = harness.snapshot(1, 0);
     harness.close();
     return state;
   }
 
-  private static Report raised(
-      OneInputStreamOperatorTestHarness<Report, Report> harness, OperatorSubtaskState state)
+  private static ReportRecord raised(
+      OneInputStreamOperatorTestHarness<ReportRecord, ReportRecord> harness,
+      OperatorSubtaskState state)
       throws Exception {
-    harness.setup(new CodecSerializer<>(new ReportCodec()));
+    harness.setup(new CodecSerializer<>(new ReportRecordCodec()));
     harness.initializeState(state);
     harness.open();
     harness.processElement(total("a", 2, 1, REJECTED), 0);

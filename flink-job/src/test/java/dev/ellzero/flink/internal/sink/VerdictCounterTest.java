@@ -5,7 +5,7 @@ import static dev.ellzero.flink.internal.sink.TestReports.total;
 import static dev.ellzero.flink.internal.sink.TestReports.window;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.flink.Report;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -85,8 +85,8 @@ class VerdictCounterTest {
     harness.open();
   }
 
-  private void send(Report... reports) throws Exception {
-    for (Report report : reports) {
+  private void send(ReportRecord... reports) throws Exception {
+    for (ReportRecord report : reports) {
       harness.processElement(VerdictCounter.judge(report), 0);
     }
   }

@@ -2,7 +2,7 @@ package dev.ellzero.formats.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ellzero.avro.EntryRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.formats.internal.report.PageContent.KeyAndWindow;
 import dev.ellzero.formats.internal.report.PageContent.Row;

@@ -1,6 +1,6 @@
 package dev.ellzero.formats.internal.report;
 
-import dev.ellzero.avro.EntryRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import java.math.BigDecimal;
 import java.time.Instant;

@@ -1,8 +1,8 @@
 package dev.ellzero.formats.internal.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -71,7 +71,7 @@ public final class ReportJson {
   }
 
   private static EntryRecord entry(JsonFields json) {
-    return new EntryRecord(
+    return ReportSchemas.entry(
         json.text("id"), json.decimal("value"), json.decimalIfSet("error"), json.flag("truncated"));
   }
 

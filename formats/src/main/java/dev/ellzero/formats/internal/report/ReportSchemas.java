@@ -1,13 +1,15 @@
 package dev.ellzero.formats.internal.report;
 
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import java.util.List;
 import org.apache.avro.generic.IndexedRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Converts between the first (v1) and second (v2) Avro schemas of a report. The second starts with
- * the fields of the first, in their order and with the same classes, so records are copied by
- * position and share their lists.
+ * the fields of the first, in their order, and so do its entries, so records are copied by
+ * position.
  */
 public final class ReportSchemas {
   private ReportSchemas() {}
@@ -16,6 +18,10 @@ public final class ReportSchemas {
   public static dev.ellzero.avro.ReportRecord toFirst(ReportRecord report) {
     dev.ellzero.avro.ReportRecord first = new dev.ellzero.avro.ReportRecord();
     copyFields(CaveatSummary.addTo(report), first);
+    first.setEntries(
+        report.getEntries().stream()
+            .map(e -> copyFields(e, new dev.ellzero.avro.EntryRecord()))
+            .toList());
     return first;
   }
 
@@ -23,6 +29,8 @@ public final class ReportSchemas {
   public static ReportRecord toSecond(dev.ellzero.avro.ReportRecord first) {
     ReportRecord report = new ReportRecord();
     copyFields(first, report);
+    report.setEntries(
+        first.getEntries().stream().map(e -> copyFields(e, new EntryRecord())).toList());
     report.setSources(List.of());
     report.setCaveats(List.of());
     return report;
@@ -30,15 +38,25 @@ public final class ReportSchemas {
 
   /** Returns a shallow copy; Avro's builder would copy every entry. */
   public static ReportRecord copy(ReportRecord report) {
-    ReportRecord copy = new ReportRecord();
-    copyFields(report, copy);
-    return copy;
+    return copyFields(report, new ReportRecord());
   }
 
-  private static void copyFields(IndexedRecord from, IndexedRecord to) {
+  /** Returns a shallow copy. */
+  public static EntryRecord copy(EntryRecord entry) {
+    return copyFields(entry, new EntryRecord());
+  }
+
+  /** Returns an entry that has only the fields of the first schema. */
+  public static EntryRecord entry(
+      String id, String value, @Nullable String error, boolean truncated) {
+    return new EntryRecord(id, value, error, truncated, null, null, null, null, null, null);
+  }
+
+  private static <T extends IndexedRecord> T copyFields(IndexedRecord from, T to) {
     int shared = Math.min(from.getSchema().getFields().size(), to.getSchema().getFields().size());
     for (int field = 0; field < shared; field++) {
       to.put(field, from.get(field));
     }
+    return to;
   }
 }

@@ -1,7 +1,7 @@
 package dev.ellzero.formats.internal.report;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import java.util.ArrayList;

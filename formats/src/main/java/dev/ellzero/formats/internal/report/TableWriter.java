@@ -2,8 +2,8 @@ package dev.ellzero.formats.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import java.io.BufferedWriter;

@@ -8,7 +8,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.avro.ReportStatus;
@@ -56,7 +55,7 @@ class JsonOutputTest {
     String id = text + "\u001b\u007f\u009b\u202e😀";
     String value = BigDecimal.valueOf(units, Math.floorMod(units, 19)).toPlainString();
     ReportRecord report =
-        overfull(ReportStatus.APPROXIMATE, new EntryRecord(id, value, "0.5", truncated))
+        overfull(ReportStatus.APPROXIMATE, ReportSchemas.entry(id, value, "0.5", truncated))
             .setKey(id)
             .setMissedBelow("3")
             .setRequestId(text)

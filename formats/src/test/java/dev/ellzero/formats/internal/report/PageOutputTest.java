@@ -5,8 +5,8 @@ import static dev.ellzero.formats.internal.report.SampleReports.exact;
 import static dev.ellzero.formats.internal.report.SampleReports.written;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import java.io.IOException;
 import java.util.ArrayList;

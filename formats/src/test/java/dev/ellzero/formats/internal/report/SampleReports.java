@@ -2,8 +2,8 @@ package dev.ellzero.formats.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -15,7 +15,7 @@ final class SampleReports {
   private SampleReports() {}
 
   static EntryRecord entry(String id, String value) {
-    return new EntryRecord(id, value, null, false);
+    return ReportSchemas.entry(id, value, null, false);
   }
 
   static ReportRecord.Builder exact(EntryRecord... entries) {

@@ -7,8 +7,8 @@ import static dev.ellzero.formats.internal.report.SampleReports.written;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.ellzero.avro.EntryRecord;
 import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.EntryRecord;
 import java.io.IOException;
 import java.util.List;
 import net.jqwik.api.ForAll;
@@ -56,7 +56,7 @@ class TableOutputTest {
 
   @Test
   void anApproximateReportShowsItsBoundsOrThatNothingIsHeavy() throws IOException {
-    EntryRecord heavy = new EntryRecord("page…", "900", "12.5", true);
+    EntryRecord heavy = ReportSchemas.entry("page…", "900", "12.5", true);
 
     assertThat(
             written(
