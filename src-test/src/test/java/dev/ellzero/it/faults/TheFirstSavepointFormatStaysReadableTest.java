@@ -52,10 +52,6 @@ class TheFirstSavepointFormatStaysReadableTest {
     // The first window must now fit one part, with the caveat for the record that was rejected.
     options.set(options.indexOf("--part-bytes") + 1, "2000");
     try (EmbeddedJob job = Jobs.start(options)) {
-      // A revision in the first moments can lack the caveat; see docs/operations.md.
-      patiently()
-          .ignoreExceptions()
-          .until(() -> Jobs.checkpoints(job).getNumberOfCompletedCheckpoints() >= 4);
       first.send(first.received, 9, "9", 40, false);
       kafka.awaitReports(first.name, parts -> parts.size() == 1);
       first.send(first.received, 20, "20", 80, false);

@@ -11,7 +11,9 @@ import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.SketchSpec;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -46,6 +48,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The first input is keyed. The second broadcasts the notices from which caveats follow. Both
  * carry the same watermarks, so a window closes only when its partials and its notices are in.
+ * While the broadcast input trails, a partial that would revise a window waits for it. Otherwise
+ * the revisions and their caveats would depend on which input was quicker.
  *
  * <p>What it emits may be the state itself, so the next operator is never chained to this one.
  */
@@ -62,6 +66,9 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   /** The accumulator that counts the subtasks whose totals may have changed since their reports. */
   public static final String UNREPORTED = "ellzero.subtasksWithUnreportedTotals";
 
+  /** A partial that arrived when the keyed input had this watermark. */
+  private record Waiting(long watermark, PreFoldOutput.Partial partial) {}
+
   private final SketchSpec spec;
   private final Triggers triggers;
   private final ArrayList<SourceName> sources;
@@ -70,6 +77,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private transient ReportTrigger trigger;
   private transient RequestResponder answers;
   private transient FlushTracker flushes;
+  private transient Deque<Waiting> waiting;
   private transient ListState<Long> storedClock;
   private transient ListState<Long> storedBytes;
   private transient Counter lateUpdates;
@@ -103,6 +111,11 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   }
 
   @Override
+  public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
+    addAllWaiting();
+  }
+
+  @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     ledger.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
     storedClock.update(
@@ -123,6 +136,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
                 triggers, restoredClock, state, caveats, this::timers, output::collect);
     answers = new RequestResponder(triggers, state, caveats);
     flushes = new FlushTracker();
+    waiting = new ArrayDeque<>();
     peakBytes = getRuntimeContext().getLongCounter(PEAK_BYTES);
     unreported = getRuntimeContext().getLongCounter(UNREPORTED);
     setUnreported(true);
@@ -162,18 +176,41 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
 
   @Override
   public void processElement1(StreamRecord<PreFoldOutput> element) throws Exception {
-    Windows windows = triggers.windows();
     if (element.getValue() instanceof PreFoldOutput.Flushed mark) {
       answerIfComplete(mark, false);
     } else if (element.getValue() instanceof PreFoldOutput.Partial partial) {
-      setUnreported(true);
-      trigger.add(
-          windows != null
-                  && partial.counted().updates() > 0
-                  && windows.isLate(partial.pane(), trigger.watermark())
-              ? reject(partial, windows)
-              : partial);
+      if (mustWait(partial)) {
+        waiting.add(new Waiting(keyedWatermark, partial));
+      } else {
+        add(partial);
+      }
     }
+  }
+
+  /** After a restore, the notices about the restored splits precede the first watermark. */
+  private boolean mustWait(PreFoldOutput.Partial partial) {
+    Windows windows = triggers.windows();
+    return windows != null
+        && (watermark < keyedWatermark || watermark == Long.MIN_VALUE)
+        && windows.firstEnd(partial.pane()) - 1 <= Math.max(keyedWatermark, restoredClock);
+  }
+
+  private void addAllWaiting() throws Exception {
+    while (!waiting.isEmpty()) {
+      add(waiting.remove().partial());
+    }
+  }
+
+  private void add(PreFoldOutput.Partial partial) throws Exception {
+    Windows windows = triggers.windows();
+    setCurrentKey(FlinkKeys.of(partial.key()));
+    setUnreported(true);
+    trigger.add(
+        windows != null
+                && partial.counted().updates() > 0
+                && windows.isLate(partial.pane(), trigger.watermark())
+            ? reject(partial, windows)
+            : partial);
   }
 
   @Override
@@ -181,7 +218,6 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     if (element.getValue() instanceof PreFoldOutput.Broadcast broadcast) {
       trigger.add(broadcast.notice());
     } else if (element.getValue() instanceof PreFoldOutput.Flushed mark && keeps(mark.key())) {
-      setCurrentKey(FlinkKeys.of(mark.key()));
       answerIfComplete(mark, true);
     }
   }
@@ -198,6 +234,8 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private void answerIfComplete(PreFoldOutput.Flushed mark, boolean isCopy) throws Exception {
     PendingRequest pending = flushes.completedBy(mark, isCopy);
     if (pending != null) {
+      addAllWaiting();
+      setCurrentKey(FlinkKeys.of(mark.key()));
       output.collect(ANSWERS, new StreamRecord<>(answers.to(pending, trigger.watermark())));
     }
   }
@@ -255,14 +293,22 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
 
   private void advance() throws Exception {
     long both = broadcastIsIdle ? keyedWatermark : Math.min(keyedWatermark, broadcastWatermark);
-    if (both > watermark) {
-      watermark = both;
-      trigger.beforeWatermark(both);
-      processWatermark(new Watermark(both));
-      if (triggers.reportEvery() > 0 || both == Long.MAX_VALUE) {
+    while (both > Long.MIN_VALUE && !waiting.isEmpty() && waiting.element().watermark() <= both) {
+      advanceTo(waiting.element().watermark());
+      add(waiting.remove().partial());
+    }
+    advanceTo(both);
+  }
+
+  private void advanceTo(long time) throws Exception {
+    if (time > watermark) {
+      watermark = time;
+      trigger.beforeWatermark(time);
+      processWatermark(new Watermark(time));
+      if (triggers.reportEvery() > 0 || time == Long.MAX_VALUE) {
         setUnreported(false);
       }
-      ledger.expire(both);
+      ledger.expire(time);
     }
   }
 }

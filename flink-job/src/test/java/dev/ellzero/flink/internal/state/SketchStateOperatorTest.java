@@ -109,6 +109,47 @@ class SketchStateOperatorTest {
   }
 
   @Test
+  void anUpdateBehindTheKeyedWatermarkIsARevisionWhicheverInputIsQuicker() throws Exception {
+    start(minutes(5), null);
+    watermark(1);
+    update("a", 0);
+    harness.processWatermark1(new Watermark(MINUTE));
+    update("a", 0);
+    update("b", MINUTE);
+    assertThat(reports()).isEmpty();
+    harness.processWatermark2(new Watermark(MINUTE));
+    assertThat(reports()).containsExactly("a 0 r0 []", "a 0 r1 []");
+  }
+
+  @Test
+  void aRevisionJustAfterARestoreWaitsForTheNoticesOfTheRestoredSplits() throws Exception {
+    start(minutes(5), null);
+    update("a", 0);
+    watermark(MINUTE);
+    OperatorSubtaskState saved = harness.snapshot(1, 1);
+    harness.close();
+    start(minutes(5), saved);
+    update("a", 0);
+    harness.processElement2(
+        new PreFoldOutput.Broadcast(new Notice.Fault(Cause.unplaced(0), Span.ALL, 0)), 0);
+    watermark(MINUTE);
+    assertThat(reports()).containsExactly("a 0 r1 [REJECTED]");
+  }
+
+  @Test
+  void aCheckpointLeavesNoUpdateWaiting() throws Exception {
+    start(minutes(5), null);
+    harness.processWatermark1(new Watermark(MINUTE));
+    update("a", 0);
+    harness.prepareSnapshotPreBarrier(1);
+    OperatorSubtaskState saved = harness.snapshot(1, 1);
+    harness.close();
+    start(minutes(5), saved);
+    watermark(MINUTE);
+    assertThat(reports()).containsExactly("a 0 r0 []");
+  }
+
+  @Test
   void sendersThatWakeCloseNoWindowByTheBroadcastAlone() throws Exception {
     start(minutes(0), null);
     update("a", 0);
