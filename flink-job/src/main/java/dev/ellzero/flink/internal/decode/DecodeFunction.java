@@ -7,7 +7,6 @@ import dev.ellzero.flink.internal.fold.CountedSketch;
 import dev.ellzero.flink.internal.state.FiredSketch;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.sketch.Decoded;
-import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.Status;
@@ -22,7 +21,7 @@ import org.apache.flink.metrics.Histogram;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.metrics.DescriptiveStatisticsHistogram;
 
-/** Recovers a sketch's entries, and leaves out those below the least magnitude asked for. */
+/** Recovers a sketch's entries. */
 public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
   private static final long serialVersionUID = 1L;
 
@@ -31,16 +30,14 @@ public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
 
   private final SketchSpec spec;
   private final ArrayList<SourceName> sources;
-  private final BigDecimal minAbs;
 
   private transient List<Counter> byStatus;
   private transient Histogram micros;
   private transient Histogram loadPercent;
 
-  public DecodeFunction(SketchSpec spec, List<SourceName> sources, BigDecimal minAbs) {
+  public DecodeFunction(SketchSpec spec, List<SourceName> sources) {
     this.sources = new ArrayList<>(sources);
     this.spec = spec;
-    this.minAbs = minAbs;
   }
 
   @Override
@@ -59,9 +56,7 @@ public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
   public Report map(FiredSketch fired) {
     String refusal = fired.refusal();
     Decoded decoded =
-        refusal == null
-            ? filtered(decode(fired.counted().sketch(spec)))
-            : ReportRecords.failed(refusal);
+        refusal == null ? decode(fired.counted().sketch(spec)) : ReportRecords.failed(refusal);
     byStatus.get(decoded.status().ordinal()).inc();
     return new Report(
         fired.key(),
@@ -99,24 +94,5 @@ public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
     micros.update((System.nanoTime() - start) / 1_000);
     loadPercent.update((long) (100.0 * decoded.estimatedSupport() / spec.capacity()));
     return decoded;
-  }
-
-  private Decoded filtered(Decoded decoded) {
-    if (minAbs.signum() == 0 || decoded.status() == Status.FAILED) {
-      return decoded;
-    }
-    List<Entry> kept =
-        decoded.entries().stream().filter(e -> e.value().abs().compareTo(minAbs) >= 0).toList();
-    BigDecimal missedBelow = decoded.missedBelow();
-    if (kept.size() == decoded.entries().size()) {
-      return decoded;
-    }
-    return new Decoded(
-        decoded.status(),
-        kept,
-        decoded.estimatedSupport(),
-        decoded.suggestedCapacity(),
-        missedBelow == null ? minAbs : missedBelow.max(minAbs),
-        decoded.reason());
   }
 }

@@ -97,6 +97,20 @@ public final class ReportRecords {
     return new Caveat(Caveat.Kind.REJECTED, caveat.getSource(), caveat.getCount(), message);
   }
 
+  /** Returns a report of the same input, with another revision and result. */
+  public static Report revised(Report report, long revision, Decoded decoded) {
+    return new Report(
+        report.key(),
+        report.windowStart(),
+        report.windowEnd(),
+        revision,
+        report.updates(),
+        decoded,
+        report.requestId(),
+        report.sources(),
+        report.caveats());
+  }
+
   /** Returns the answer to a request that was over the rate limit. */
   public static Report refusal(RefusedRequest refused) {
     PendingRequest request = refused.request();

@@ -7,6 +7,7 @@ import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.Request;
 import dev.ellzero.flink.internal.decode.DecodeFunction;
+import dev.ellzero.flink.internal.decode.MinAbsFunction;
 import dev.ellzero.flink.internal.decode.ReportCodec;
 import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.fold.PreFoldOperator;
@@ -93,11 +94,15 @@ public final class SketchGraph {
       onRejected.accept(union(rejected));
     }
     DataStream<Report> answers =
-        decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer");
+        filter(
+            plan,
+            decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer"),
+            "answer");
     if (admitted != null) {
       answers = withRefusals(answers, admitted, plan.uid());
     }
-    return new Outputs(decode(plan, kept, "decode"), answers);
+    DataStream<Report> reports = decode(plan, kept, "decode");
+    return new Outputs(filter(plan, reports, "report"), answers);
   }
 
   private static SingleOutputStreamOperator<FiredSketch> sketchState(
@@ -200,10 +205,22 @@ public final class SketchGraph {
   private static DataStream<Report> decode(
       SketchDefinition plan, DataStream<FiredSketch> sketches, String name) {
     return sketches
-        .map(new DecodeFunction(plan.spec(), plan.sources(), plan.minAbs()), ReportCodec.TYPE)
+        .map(new DecodeFunction(plan.spec(), plan.sources()), ReportCodec.TYPE)
         .startNewChain()
         .name(name)
         .uid(plan.uid() + "-" + name);
+  }
+
+  private static DataStream<Report> filter(
+      SketchDefinition plan, DataStream<Report> reports, String role) {
+    return plan.minAbs().signum() == 0
+        ? reports
+        : withParallelismOf(
+            reports,
+            reports
+                .map(new MinAbsFunction(plan.minAbs()), ReportCodec.TYPE)
+                .name(role + " min-abs")
+                .uid(plan.uid() + "-" + role + "-min-abs"));
   }
 
   /** Stands in for a sink of rejected records that the caller did not attach. */

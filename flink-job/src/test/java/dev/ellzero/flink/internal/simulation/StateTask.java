@@ -11,7 +11,6 @@ import dev.ellzero.flink.internal.state.SketchStateOperator;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,7 +52,7 @@ final class StateTask implements AutoCloseable {
     blockedUntil = new long[2 * senders];
     Arrays.fill(watermarks, Long.MIN_VALUE);
     IntStream.range(0, 2 * senders).forEach(channel -> channels.add(new ArrayDeque<>()));
-    DecodeFunction decode = new DecodeFunction(spec, Scenario.SOURCES, BigDecimal.ZERO);
+    DecodeFunction decode = new DecodeFunction(spec, Scenario.SOURCES);
     decoder = new OneInputStreamOperatorTestHarness<>(new StreamMap<>(decode));
     decoder.open();
     harness =
