@@ -52,7 +52,7 @@ class LayersTest {
   @CsvSource({
     "sketch, matrix greedy located market plain",
     "formats, options update report time value file registry changestream compare mapping spi csv json"
-        + " avro source",
+        + " avro source scan",
     "flink, wire caveat kafka request source.merge source.reader source fold state decode sink"
         + " graph job",
     "cli, command process check topic broker query run tail size solve experiment demo"

@@ -1,0 +1,114 @@
+package dev.ellzero.formats.internal.scan;
+
+import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.update.BadSourceException;
+import dev.ellzero.sketch.SketchSpec;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads splits on a few threads of this process, and hands on the records that the job would fold.
+ * It joins no consumer group and commits nothing.
+ *
+ * <p>The job can also reject a record because of things that a scan cannot know: the watermark of
+ * the other partitions, or the wall clock at the time. Callers check what they find against what
+ * the job reported.
+ *
+ * @param spec decides which ids and values are readable
+ * @param rules null where no window follows the time of a topic
+ * @param threads the most that are used
+ */
+public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads) {
+
+  /**
+   * Reads every split once. One that cannot be read does not stop the others.
+   *
+   * @param visitors gives each split's visitor; it is called from several threads
+   * @return what could not be read, in the order of the splits
+   */
+  public List<Shortfall> run(List<ScanSplit> splits, Function<ScanSplit, SplitVisitor> visitors)
+      throws InterruptedException {
+    AtomicInteger next = new AtomicInteger();
+    Map<Integer, Shortfall> shortfalls = new ConcurrentSkipListMap<>();
+    Callable<Boolean> worker =
+        () -> {
+          Map<SourceSpec, TopicScanner> topics = new IdentityHashMap<>();
+          try {
+            for (int index = next.getAndIncrement();
+                index < splits.size();
+                index = next.getAndIncrement()) {
+              int at = index;
+              SplitVisitor visitor = visitors.apply(splits.get(at));
+              read(splits.get(at), visitor, topics).ifPresent(found -> shortfalls.put(at, found));
+              visitor.end();
+            }
+          } finally {
+            topics.values().forEach(TopicScanner::close);
+          }
+          return true;
+        };
+    runOnThreads(worker, Math.max(1, Math.min(threads, splits.size())));
+    return List.copyOf(shortfalls.values());
+  }
+
+  private Optional<Shortfall> read(
+      ScanSplit split, SplitVisitor visitor, Map<SourceSpec, TopicScanner> topics)
+      throws InterruptedException {
+    if (split instanceof ScanSplit.OfFile file) {
+      return FileScanner.read(file, spec, visitor);
+    }
+    ScanSplit.OfPartition range = (ScanSplit.OfPartition) split;
+    try {
+      return topics
+          .computeIfAbsent(range.source(), source -> new TopicScanner(range, spec, rules))
+          .read(range, visitor);
+    } catch (InterruptException e) {
+      throw new InterruptedException(e.getMessage());
+    } catch (KafkaException | BadSourceException e) {
+      return Optional.of(new Shortfall(split, Long.MAX_VALUE, range + ": " + e.getMessage()));
+    }
+  }
+
+  private static void runOnThreads(Callable<Boolean> worker, int count)
+      throws InterruptedException {
+    ExecutorService pool =
+        Executors.newFixedThreadPool(
+            count,
+            task -> {
+              Thread thread = new Thread(task, "ellzero-scan");
+              thread.setDaemon(true);
+              return thread;
+            });
+    try {
+      CompletionService<Boolean> done = new ExecutorCompletionService<>(pool);
+      List<Future<Boolean>> workers =
+          Stream.generate(() -> done.submit(worker)).limit(count).toList();
+      for (int left = workers.size(); left > 0; left--) {
+        done.take().get();
+      }
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw new IllegalStateException("the scan failed: " + e.getCause(), e.getCause());
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+}
