@@ -178,9 +178,10 @@ final class HtmlPageWriter implements ReportWriter {
       html.line(
           "<tr data-report=\"{}\"><td><bdi>{}</bdi>"
               + (row.entry().getTruncated() ? " <small>truncated</small>" : "")
-              + "<td>{}<td>{}<td>{}<td>{}</tr>",
+              + "{}<td>{}<td>{}<td>{}<td>{}</tr>",
           report.number,
           TerminalText.literal(row.entry().getId()),
+          new HtmlTemplateWriter.Lines("explanation", ExplanationText.lines(row.entry())),
           value(row.entry()),
           key(report.keyAndWindow),
           Objects.toString(report.keyAndWindow.start(), report.period),

@@ -64,7 +64,9 @@ final class PageContent {
   record Row(long number, Summary report, EntryRecord entry, BigDecimal magnitude) {
     int characters() {
       String key = report.keyAndWindow.key();
-      return entry.getId().length() + (key == null ? 0 : key.length());
+      return entry.getId().length()
+          + (key == null ? 0 : key.length())
+          + ExplanationText.lines(entry).stream().mapToInt(String::length).sum();
     }
   }
 

@@ -80,6 +80,9 @@ final class TableWriter implements ReportWriter {
       out.write("  " + values.cell(row) + (bounded ? errors.cell(row) : ""));
       out.write("  " + TerminalText.literal(entry.getId()));
       out.write(entry.getTruncated() ? "  (truncated)\n" : "\n");
+      for (String line : ExplanationText.lines(entry)) {
+        out.write("        " + line + "\n");
+      }
     }
   }
 

@@ -29,7 +29,12 @@ public final class TerminalText {
             && !text.endsWith(" ")
             && !(text.startsWith("\"") && text.endsWith("\""))
             && text.codePoints().noneMatch(TerminalText::isHidden);
-    return plain ? text : '"' + safe(text.replace("\\", "\\\\").replace("\"", "\\\"")) + '"';
+    return plain ? text : quoted(text);
+  }
+
+  /** Returns text as a JSON string. */
+  static String quoted(String text) {
+    return '"' + safe(text.replace("\\", "\\\\").replace("\"", "\\\"")) + '"';
   }
 
   /** Returns whether a reader could not see the character, or would take it for a plain space. */
