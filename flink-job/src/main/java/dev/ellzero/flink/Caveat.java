@@ -3,7 +3,7 @@ package dev.ellzero.flink;
 /**
  * A reason why a report may not be true of the data, although its decode is right.
  *
- * @param source the name of one of the report's sources
+ * @param source the name of one of the report's sources; empty for {@link Kind#UNSETTLED}
  * @param count how many records, or for {@link Kind#TRIMMED} and {@link Kind#BEHIND} offsets, are
  *     concerned; 0 where that is not known
  * @param message the details in words, which may change between releases
@@ -22,6 +22,8 @@ public record Caveat(Kind kind, String source, long count, String message) {
     /** The windows follow timestamps that a broker set, which differ between topics. */
     APPEND_TIME,
     /** A change stream repeated a snapshot, or held placeholders instead of values. */
-    CHANGE_STREAM
+    CHANGE_STREAM,
+    /** The ids listed may only be in flight: their partners could not be waited for, or seen. */
+    UNSETTLED
   }
 }

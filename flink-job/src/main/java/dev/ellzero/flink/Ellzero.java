@@ -7,6 +7,7 @@ import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -41,6 +42,7 @@ public final class Ellzero {
   private @Nullable Duration window;
   private @Nullable Duration slide;
   private boolean changes;
+  private @Nullable Duration settle;
   private Duration lateness = Duration.ZERO;
   private Duration retain = Duration.ZERO;
   private @Nullable Duration reportEvery;
@@ -93,6 +95,15 @@ public final class Ellzero {
   /** Reports each window minus the one that started a slide before it. */
   public Ellzero changes() {
     changes = true;
+    return this;
+  }
+
+  /**
+   * Reports an id only if it is still not zero this long after its window's end, under the window
+   * where it first appeared. The time is rounded up to whole windows, which must be tumbling.
+   */
+  public Ellzero settle(Duration time) {
+    settle = time;
     return this;
   }
 
@@ -194,11 +205,17 @@ public final class Ellzero {
     Windows windows = null;
     if (window == null) {
       require(
-          slide == null && !changes && lateness.isZero() && retain.isZero(),
-          "slide, changes, allowedLateness and retain need a window");
+          slide == null && !changes && settle == null && lateness.isZero() && retain.isZero(),
+          "slide, changes, settle, allowedLateness and retain need a window");
     } else {
       require(reportEvery == null, "reportEvery is for a running total, not for windows");
       windows = new Windows(window, slide == null ? window : slide, changes, lateness, retain);
+      if (settle != null) {
+        require(
+            !(spec instanceof LocatedSpec located && located.top() > 0),
+            "settle cancels exact sums, so it cannot go with a spec whose top gives estimates");
+        windows = windows.settling(settle);
+      }
     }
     long period = reportEvery == null ? 0 : reportEvery.toMillis();
     Triggers triggers =
@@ -208,7 +225,7 @@ public final class Ellzero {
       sources.add(new SourceName(sources.size(), input.name(sources.size()), input.sign()));
     }
     return new SketchDefinition(
-        spec, triggers, List.copyOf(inputs), sources, minAbs, uid, settings);
+        spec, triggers, List.copyOf(inputs), sources, minAbs, id -> id, uid, settings);
   }
 
   private static void require(boolean condition, String otherwise) {

@@ -38,6 +38,7 @@ final class PreFoldBuffer {
   private final @Nullable Pane[] recent = new Pane[RECENT_PANES];
   private @Nullable Pane last;
   private long bytes;
+  private long latestTime = Long.MIN_VALUE;
 
   private static final class Pane {
     final long start;
@@ -72,6 +73,7 @@ final class PreFoldBuffer {
       pane = find(time);
       last = pane;
     }
+    latestTime = Math.max(latestTime, time);
     bytes += pane.sums.add(source, key, keyHash, id, units);
     if (bytes > budget || queues.isFull()) {
       makeRoom();
@@ -133,6 +135,11 @@ final class PreFoldBuffer {
   /** Returns about how much heap the keys and sketches take. The queues come on top. */
   long bytes() {
     return bytes;
+  }
+
+  /** Returns the latest event time of any update that has been folded. */
+  long latestTime() {
+    return latestTime;
   }
 
   private Pane find(long time) {

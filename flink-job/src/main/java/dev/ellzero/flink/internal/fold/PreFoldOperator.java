@@ -7,6 +7,7 @@ import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
@@ -72,6 +73,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
   private transient Counter unreadable;
   private transient @Nullable Object current;
   private transient boolean hasIdled;
+  private long latestBroadcast = Long.MIN_VALUE;
 
   public PreFoldOperator(SketchSpec spec, Triggers triggers, Input<T> input) {
     this.spec = spec;
@@ -191,6 +193,12 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     notices.flush(
         notice ->
             output.collect(BROADCAST, new StreamRecord<>(new PreFoldOutput.Broadcast(notice))));
+    Windows windows = triggers.windows();
+    if (windows != null && windows.settle() > 0 && partials.latestTime() > latestBroadcast) {
+      latestBroadcast = partials.latestTime();
+      output.collect(
+          BROADCAST, new StreamRecord<>(new PreFoldOutput.LatestUpdate(latestBroadcast)));
+    }
   }
 
   private void send(PreFoldOutput sent) {

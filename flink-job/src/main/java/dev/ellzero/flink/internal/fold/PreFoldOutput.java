@@ -50,6 +50,14 @@ public sealed interface PreFoldOutput {
     }
   }
 
+  /** The latest event time that a subtask has folded. Only a job that settles broadcasts it. */
+  record LatestUpdate(long time) implements PreFoldOutput {
+    @Override
+    public @Nullable String key() {
+      return null;
+    }
+  }
+
   /** The codec of the pre-fold's output. */
   final class Bytes implements Codec<PreFoldOutput> {
     private static final long serialVersionUID = 1L;
@@ -58,6 +66,7 @@ public sealed interface PreFoldOutput {
     private static final int PARTIAL = 0;
     private static final int FLUSHED = 1;
     private static final int BROADCAST = 2;
+    private static final int LATEST_UPDATE = 3;
 
     @Override
     public void write(PreFoldOutput sent, DataOutputView out) throws IOException {
@@ -76,6 +85,9 @@ public sealed interface PreFoldOutput {
       } else if (sent instanceof Broadcast broadcast) {
         out.writeByte(BROADCAST);
         NOTICE.write(broadcast.notice(), out);
+      } else if (sent instanceof LatestUpdate latest) {
+        out.writeByte(LATEST_UPDATE);
+        out.writeLong(latest.time());
       }
     }
 
@@ -89,6 +101,7 @@ public sealed interface PreFoldOutput {
                 TallyCodec.INSTANCE.read(in),
                 in.readBoolean());
         case FLUSHED -> new Flushed(REQUEST.read(in), in.readInt(), in.readInt(), in.readInt());
+        case LATEST_UPDATE -> new LatestUpdate(in.readLong());
         default -> new Broadcast(NOTICE.read(in));
       };
     }

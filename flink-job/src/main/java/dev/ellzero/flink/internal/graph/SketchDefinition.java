@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.graph;
 
 import dev.ellzero.flink.internal.caveat.SourceName;
+import dev.ellzero.flink.internal.settle.SettleRules;
 import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.sketch.SketchSpec;
@@ -14,6 +15,7 @@ import org.apache.flink.util.function.SerializableFunction;
  * One sketch of a job, with its options checked.
  *
  * @param sources what reports count by: each input, or the sources that one input's chunks name
+ * @param recordId as in {@link SettleRules#recordId}
  * @param pinned settings of the caller's that a restore must not change
  */
 public record SketchDefinition(
@@ -22,6 +24,7 @@ public record SketchDefinition(
     List<Input<?>> inputs,
     List<SourceName> sources,
     BigDecimal minAbs,
+    SerializableFunction<String, String> recordId,
     String uid,
     Map<String, String> pinned) {
 

@@ -16,6 +16,9 @@ import dev.ellzero.flink.internal.fold.RequestMergeOperator;
 import dev.ellzero.flink.internal.request.PendingRequest;
 import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.flink.internal.request.RequestLimitFunction;
+import dev.ellzero.flink.internal.settle.SettleOperator;
+import dev.ellzero.flink.internal.settle.SettleRules;
+import dev.ellzero.flink.internal.settle.Unsettled;
 import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.state.FiredSketch;
 import dev.ellzero.flink.internal.state.FlinkKeys;
@@ -23,6 +26,7 @@ import dev.ellzero.flink.internal.state.SketchStateOperator;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
+import dev.ellzero.formats.internal.time.Windows;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,12 +34,14 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.RuntimeExecutionMode;
 import org.apache.flink.api.common.functions.FilterFunction;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.KeyedStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.transformations.PartitionTransformation;
 import org.apache.flink.streaming.api.transformations.TwoInputTransformation;
 import org.apache.flink.util.function.SerializableFunction;
@@ -44,8 +50,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Joins pre-fold, keyed state and decode. Savepoints hold the uids given here, so those must not
- * change.
+ * Joins pre-fold, keyed state, decode and settling. Savepoints hold the uids given here, so those
+ * must not change.
  */
 public final class SketchGraph {
   private static final Logger LOG = LoggerFactory.getLogger(SketchGraph.class);
@@ -93,16 +99,14 @@ public final class SketchGraph {
     } else {
       onRejected.accept(union(rejected));
     }
-    DataStream<Report> answers =
-        filter(
-            plan,
-            decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer"),
-            "answer");
+    DataStream<Report> answered =
+        decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer");
+    DataStream<Report> answers = filter(plan, markUnsettled(plan, answered), "answer");
     if (admitted != null) {
       answers = withRefusals(answers, admitted, plan.uid());
     }
     DataStream<Report> reports = decode(plan, kept, "decode");
-    return new Outputs(filter(plan, reports, "report"), answers);
+    return new Outputs(filter(plan, settle(plan, reports, union(notices)), "report"), answers);
   }
 
   private static SingleOutputStreamOperator<FiredSketch> sketchState(
@@ -112,32 +116,63 @@ public final class SketchGraph {
     Map<String, String> settings = new TreeMap<>(plan.pinned());
     settings.putAll(plan.spec().parameters());
     settings.putAll(plan.triggers().parameters());
-    KeyedStream<PreFoldOutput, String> shuffled =
-        partials.keyBy(sent -> FlinkKeys.of(sent.key()), Types.STRING);
-    // A barrier that overtook partials and watermarks would leave the subtasks at different times.
-    ((PartitionTransformation<PreFoldOutput>) shuffled.getTransformation())
-        .getPartitioner()
-        .disableUnalignedCheckpoints();
-    SingleOutputStreamOperator<FiredSketch> kept =
-        shuffled
-            .connect(notices.broadcast())
-            .transform(
-                "sketch state",
-                FiredSketch.TYPE,
-                new SketchStateOperator(plan.spec(), plan.triggers(), plan.sources(), settings))
-            .uid(plan.uid() + "-keep");
-    // Flink gives an operator keyed state by itself only if both of its inputs are keyed.
-    TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch> step = twoInputs(kept);
-    step.setStateKeySelectors(shuffled.getKeySelector(), null);
-    step.setStateKeyType(Types.STRING);
-    return kept;
+    return keyedWithNotices(
+            partials.keyBy(sent -> FlinkKeys.of(sent.key()), Types.STRING),
+            notices,
+            "sketch state",
+            FiredSketch.TYPE,
+            new SketchStateOperator(plan.spec(), plan.triggers(), plan.sources(), settings))
+        .uid(plan.uid() + "-keep");
   }
 
-  @SuppressWarnings("unchecked") // The operator was made from two streams of this type.
-  private static TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch> twoInputs(
-      DataStream<FiredSketch> kept) {
-    return (TwoInputTransformation<PreFoldOutput, PreFoldOutput, FiredSketch>)
-        kept.getTransformation();
+  private static DataStream<Report> settle(
+      SketchDefinition plan, DataStream<Report> reports, DataStream<PreFoldOutput> notices) {
+    Windows windows = plan.triggers().windows();
+    if (windows == null || windows.settle() == 0) {
+      return reports;
+    }
+    SettleRules rules =
+        new SettleRules(windows, plan.spec().idType(), plan.recordId(), SettleRules.MAX_ENTRIES);
+    return keyedWithNotices(
+            reports.keyBy(report -> FlinkKeys.of(report.key()), Types.STRING),
+            notices,
+            "settle",
+            ReportCodec.TYPE,
+            new SettleOperator(rules, plan.sources()))
+        .uid(plan.uid() + "-settle");
+  }
+
+  private static DataStream<Report> markUnsettled(
+      SketchDefinition plan, DataStream<Report> answers) {
+    Windows windows = plan.triggers().windows();
+    return windows == null || windows.settle() == 0
+        ? answers
+        : answers
+            .map(Unsettled::answer, ReportCodec.TYPE)
+            .name("mark answers unsettled")
+            .uid(plan.uid() + "-answer-unsettled");
+  }
+
+  /** Adds an operator with keyed state, whose second input is the pre-fold's broadcast. */
+  private static <I, O> SingleOutputStreamOperator<O> keyedWithNotices(
+      KeyedStream<I, String> shuffled,
+      DataStream<PreFoldOutput> notices,
+      String name,
+      TypeInformation<O> type,
+      TwoInputStreamOperator<I, PreFoldOutput, O> operator) {
+    // A barrier that overtook records and watermarks would leave the subtasks at different times.
+    ((PartitionTransformation<I>) shuffled.getTransformation())
+        .getPartitioner()
+        .disableUnalignedCheckpoints();
+    SingleOutputStreamOperator<O> added =
+        shuffled.connect(notices.broadcast()).transform(name, type, operator);
+    // Flink gives an operator keyed state by itself only if both of its inputs are keyed.
+    @SuppressWarnings("unchecked") // The operator was made from two streams of these types.
+    TwoInputTransformation<I, PreFoldOutput, O> step =
+        (TwoInputTransformation<I, PreFoldOutput, O>) added.getTransformation();
+    step.setStateKeySelectors(shuffled.getKeySelector(), null);
+    step.setStateKeyType(Types.STRING);
+    return added;
   }
 
   private static void check(StreamExecutionEnvironment env) {

@@ -30,6 +30,11 @@ public final class JobOptions {
   public static final Option<Duration> SLIDE = span("slide", "Start a sliding window this often.");
   public static final Option<Boolean> CHANGES =
       flag("changes", "Report each window minus the one before.");
+  public static final Option<Duration> SETTLE =
+      span(
+          "settle",
+          "Report an id only if it is still not zero this long after its window's end, rounded up"
+              + " to whole windows.");
   public static final Option<Duration> LATENESS =
       delay("lateness", "Fold in updates this late, and report their windows again.").orElse("0");
   public static final Option<Duration> RETAIN =
@@ -175,6 +180,7 @@ public final class JobOptions {
       List.of(
           SLIDE,
           CHANGES,
+          SETTLE,
           LATENESS,
           RETAIN,
           OUT_OF_ORDER,

@@ -172,15 +172,29 @@ public final class JobPlan {
     }
     SpecOptions.refuse(settings, List.of(JobOptions.REPORT_EVERY), "a running total, not --window");
     Duration size = settings.get(JobOptions.WINDOW);
+    Windows windows;
     try {
-      return new Windows(
-          size,
-          settings.find(JobOptions.SLIDE).orElse(size),
-          settings.get(JobOptions.CHANGES),
-          settings.get(JobOptions.LATENESS),
-          settings.get(JobOptions.RETAIN));
+      windows =
+          new Windows(
+              size,
+              settings.find(JobOptions.SLIDE).orElse(size),
+              settings.get(JobOptions.CHANGES),
+              settings.get(JobOptions.LATENESS),
+              settings.get(JobOptions.RETAIN));
     } catch (IllegalArgumentException e) {
       throw new UsageException("--window: " + e.getMessage());
+    }
+    return settings.has(JobOptions.SETTLE) ? settling(windows, settings) : windows;
+  }
+
+  private static Windows settling(Windows windows, Settings settings) {
+    wrongIf(
+        settings.find(SketchOptions.TOP).orElse(0) > 0,
+        "--settle cancels exact sums, and --top gives estimates; leave one of them out");
+    try {
+      return windows.settling(settings.get(JobOptions.SETTLE));
+    } catch (IllegalArgumentException e) {
+      throw new UsageException("--settle: " + e.getMessage());
     }
   }
 
@@ -318,6 +332,7 @@ public final class JobPlan {
     for (Option<?> option : List.of(JobOptions.WINDOW, JobOptions.SLIDE, JobOptions.CHANGES)) {
       all.put(option.name(), settings.find(option).map(Object::toString).orElse(""));
     }
+    settings.find(JobOptions.SETTLE).ifPresent(time -> all.put("settle", time.toString()));
     return Digests.hex(all + " " + output.location() + " " + rejected.location());
   }
 }

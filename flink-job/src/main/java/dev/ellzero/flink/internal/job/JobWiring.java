@@ -11,6 +11,7 @@ import dev.ellzero.flink.internal.graph.SketchGraph;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.Topics;
 import dev.ellzero.flink.internal.request.RequestSource;
+import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.source.IngestSettings;
@@ -25,8 +26,10 @@ import dev.ellzero.flink.internal.wire.Forwarding;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.time.Triggers;
+import dev.ellzero.formats.internal.time.Windows;
 import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,6 +37,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -74,11 +78,34 @@ public final class JobWiring {
       throw new UsageException("ellzero needs pipeline.operator-chaining.enabled to be true");
     }
     JobWiring wiring = new JobWiring(plan, env);
+    wiring.checkSettle(console);
     wiring.identifyInputs();
     OutputWiring outputs = new OutputWiring(plan, console, instance);
     outputs.createTopics();
     wiring.configure();
     wiring.wire(outputs);
+  }
+
+  private void checkSettle(String console) {
+    Windows windows = plan.windows();
+    Optional<String> saved =
+        plan.savedState().flatMap(state -> Triggers.settleIn(state.settings()));
+    if (saved.isPresent() && !settings.has(JobOptions.SETTLE)) {
+      // Flink would refuse first, and name only an operator that the job lacks.
+      throw new UsageException(
+          "the saved state has reports that wait for --settle "
+              + saved.get()
+              + ". It is left as it was; give that option, or start without the state");
+    }
+    if (windows != null && windows.settleSpan() != windows.settle()) {
+      Consoles.warn(
+          console,
+          "--settle goes by whole windows, so ids get "
+              + Values.spelling(Duration.ofMillis(windows.settleSpan()))
+              + " to cancel; for exactly "
+              + Values.spelling(Duration.ofMillis(windows.settle()))
+              + ", use a --window that divides it");
+    }
   }
 
   /** Notes which topics and files these are: positions saved in others would mean nothing here. */
@@ -134,6 +161,7 @@ public final class JobWiring {
             List.of(new SketchDefinition.Input<>(feed, 1, input -> input)),
             names,
             settings.get(JobOptions.MIN_ABS),
+            id -> id,
             "ellzero",
             pinned);
     SketchGraph.Outputs sketch = SketchGraph.build(definition, null, rejected::add);

@@ -115,9 +115,11 @@ final class OutputWiring {
             .name("count reports")
             .uid("ellzero-report-census");
     Windows windows = plan.windows();
-    VerdictCounter.attach(reports, windows == null ? 0 : windows.retention());
+    // A settled report comes this much later, and a late update of a later window can revise it.
+    long settleSpan = windows == null ? 0 : windows.settleSpan();
+    VerdictCounter.attach(reports, windows == null ? 0 : windows.retention() + settleSpan);
     if (plan.output().isTopic()) {
-      long lateness = settings.get(JobOptions.LATENESS).toMillis();
+      long lateness = settings.get(JobOptions.LATENESS).toMillis() + settleSpan;
       sinks.reports(reports, plan.output().topic(), encoding(), lateness, earlierReports(reports));
     } else {
       boolean live = !plan.bounded() || settings.has(JobOptions.REPORT_EVERY);

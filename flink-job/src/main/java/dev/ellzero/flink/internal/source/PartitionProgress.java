@@ -127,7 +127,7 @@ final class PartitionProgress implements Serializable {
       return watermark;
     }
     // A window that the wall clock has not passed can still get records, however quiet it is.
-    long lastWindow = rules.windows().lastReportEnd(latest) - 1;
-    return Math.max(watermark, Math.min(lastWindow, quietAtWall - rules.outOfOrder()));
+    long lastReport = rules.windows().lastReportEnd(latest) - 1 + rules.windows().settleSpan();
+    return Math.max(watermark, Math.min(lastReport, quietAtWall - rules.outOfOrder()));
   }
 }

@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  * The faults that concern every key. They are broadcast, so each subtask has the same ledger. A
  * fault is kept while a window that it touches is, and for the totals only as a count by cause.
  */
-final class CaveatLedger {
+public final class CaveatLedger {
   private final @Nullable Windows windows;
   private final FaultSet inSpans;
   private final FaultSet inTotals = new FaultSet(null);
   private final ListState<Notice> storedInSpans;
   private final ListState<Notice> storedInTotals;
 
-  CaveatLedger(@Nullable Windows windows, OperatorStateStore store) throws Exception {
+  public CaveatLedger(@Nullable Windows windows, OperatorStateStore store) throws Exception {
     this.windows = windows;
     inSpans = new FaultSet(windows);
     storedInSpans = restore(store, "faults in spans", inSpans);
@@ -41,12 +41,12 @@ final class CaveatLedger {
   }
 
   /** Every subtask restores what all have stored, so one alone stores its copy. */
-  void snapshot(boolean stores) throws Exception {
+  public void snapshot(boolean stores) throws Exception {
     storedInSpans.update(new ArrayList<>(inSpans.select(all -> stores)));
     storedInTotals.update(new ArrayList<>(inTotals.select(all -> stores)));
   }
 
-  void add(Notice notice) {
+  public void add(Notice notice) {
     if (notice instanceof Notice.Bound bound) {
       inSpans.apply(bound);
     } else if (notice instanceof Notice.Fault fault) {
@@ -65,7 +65,7 @@ final class CaveatLedger {
   }
 
   /** Returns the faults that touch the times from one up to another, both included. */
-  List<Notice.Fault> between(long from, long to) {
+  public List<Notice.Fault> between(long from, long to) {
     return inSpans.select(
         fault -> fault.span().from() <= to && fault.span().to() >= from && holds(fault.cause()));
   }
@@ -76,7 +76,7 @@ final class CaveatLedger {
   }
 
   /** Forgets the faults that touch nothing which is still kept at a watermark. */
-  void expire(long watermark) {
+  public void expire(long watermark) {
     inSpans.take(
         fault -> {
           long to = fault.span().to();

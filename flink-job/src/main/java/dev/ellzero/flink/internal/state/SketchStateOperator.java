@@ -77,6 +77,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private transient ReportTrigger trigger;
   private transient RequestResponder answers;
   private transient FlushTracker flushes;
+  private transient PairedWatermarks inputs;
   private transient Deque<Waiting> waiting;
   private transient ListState<Long> storedClock;
   private transient ListState<Long> storedBytes;
@@ -85,10 +86,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private transient LongCounter unreported;
   private transient long bytes;
   private long restoredClock = Long.MIN_VALUE;
-  private long keyedWatermark = Long.MIN_VALUE;
-  private long broadcastWatermark = Long.MIN_VALUE;
   private long watermark = Long.MIN_VALUE;
-  private boolean broadcastIsIdle;
 
   /** {@code settings} are those that the state must not be restored without. */
   public SketchStateOperator(
@@ -136,6 +134,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
                 triggers, restoredClock, state, caveats, this::timers, output::collect);
     answers = new RequestResponder(triggers, state, caveats);
     flushes = new FlushTracker();
+    inputs = new PairedWatermarks();
     waiting = new ArrayDeque<>();
     peakBytes = getRuntimeContext().getLongCounter(PEAK_BYTES);
     unreported = getRuntimeContext().getLongCounter(UNREPORTED);
@@ -180,7 +179,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
       answerIfComplete(mark, false);
     } else if (element.getValue() instanceof PreFoldOutput.Partial partial) {
       if (mustWait(partial)) {
-        waiting.add(new Waiting(keyedWatermark, partial));
+        waiting.add(new Waiting(inputs.keyed(), partial));
       } else {
         add(partial);
       }
@@ -191,8 +190,8 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private boolean mustWait(PreFoldOutput.Partial partial) {
     Windows windows = triggers.windows();
     return windows != null
-        && (watermark < keyedWatermark || watermark == Long.MIN_VALUE)
-        && windows.firstEnd(partial.pane()) - 1 <= Math.max(keyedWatermark, restoredClock);
+        && (watermark < inputs.keyed() || watermark == Long.MIN_VALUE)
+        && windows.firstEnd(partial.pane()) - 1 <= Math.max(inputs.keyed(), restoredClock);
   }
 
   private void addAllWaiting() throws Exception {
@@ -267,32 +266,28 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
 
   @Override
   public void processWatermark1(Watermark mark) throws Exception {
-    keyedWatermark = mark.getTimestamp();
+    inputs.setKeyed(mark.getTimestamp());
     advance();
   }
 
   @Override
   public void processWatermark2(Watermark mark) throws Exception {
-    broadcastWatermark = mark.getTimestamp();
+    inputs.setBroadcast(mark.getTimestamp());
     advance();
   }
 
-  /**
-   * Flink would pass over the keyed input while it is idle. When the senders wake, their broadcast
-   * watermark could then close a window whose partials are still on their way.
-   */
   @Override
   protected void processWatermarkStatus(WatermarkStatus status, int index) throws Exception {
     if (index == 0) {
       output.emitWatermarkStatus(status);
     } else {
-      broadcastIsIdle = status.isIdle();
+      inputs.setBroadcastIdle(status.isIdle());
       advance();
     }
   }
 
   private void advance() throws Exception {
-    long both = broadcastIsIdle ? keyedWatermark : Math.min(keyedWatermark, broadcastWatermark);
+    long both = inputs.combined();
     while (both > Long.MIN_VALUE && !waiting.isEmpty() && waiting.element().watermark() <= both) {
       advanceTo(waiting.element().watermark());
       add(waiting.remove().partial());

@@ -59,9 +59,12 @@ final class WindowTrigger implements ReportTrigger {
     return Math.max(clock, Math.max(timers.currentWatermark(), noteTimers.currentWatermark()));
   }
 
-  /** Returns the time of the latest timer that has fired, to be restored as the watermark. */
+  /**
+   * Returns the time to be restored as the watermark: that of the latest timer that has fired.
+   * Windows settle where no timer fires here, so then it is the watermark itself.
+   */
   long clock() {
-    return clock;
+    return windows.settle() > 0 && watermark() != Long.MAX_VALUE ? watermark() : clock;
   }
 
   /** A partial whose first window is past the allowed lateness holds rejected records alone. */
@@ -145,8 +148,13 @@ final class WindowTrigger implements ReportTrigger {
     state.putLateNote(
         KeyedSketches.PENDING,
         new LateRecordNote(pane, pane, dueEnd, rejected.copy()).and(earlier));
-    // Without keys, the records that advance the watermark also bring a next report.
-    noteTimers.registerEventTimeTimer(NONE, state.key() == null ? Long.MAX_VALUE : dueEnd - 1);
+    if (windows.settle() > 0) {
+      // The windows that wait for these records must hear of them before they settle.
+      add(new PreFoldOutput.Partial(state.key(), dueEnd - windows.size(), state.empty(), false));
+    } else {
+      // Without keys, the records that advance the watermark also bring a next report.
+      noteTimers.registerEventTimeTimer(NONE, state.key() == null ? Long.MAX_VALUE : dueEnd - 1);
+    }
   }
 
   /** Emits an empty report for the note of late records, if the key has no upcoming window. */

@@ -97,6 +97,11 @@ class JobPlanTest {
           --window 5                           | expected a duration
           --slide 1m                           | --slide needs --window
           --window 1m --slide 2m               | slide is longer
+          --settle 1m                          | --settle needs --window
+          --window 1m --settle 0               | --settle
+          --window 1m --slide 10s --settle 1m  | --settle: with a slide
+          --window 1m --changes --settle 1m    | not their changes
+          --window 1m --top 5 --settle 1m      | --top gives estimates
           --window 1d --slide 1s               | 86400 panes
           --window 1m --report-every 1s        | needs a running total
           --id-type long --id-bytes 20         | --id-bytes needs --id-type text

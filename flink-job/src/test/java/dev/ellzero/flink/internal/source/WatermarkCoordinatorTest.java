@@ -75,6 +75,23 @@ class WatermarkCoordinatorTest {
   }
 
   @Test
+  void silenceLetsTheLastWindowSettleButNeverPassesTheWallClock() {
+    WatermarkSettings rules =
+        new WatermarkSettings(
+            RULES.windows().settling(Duration.ofSeconds(90)), 0, NOW, 10_000, 30_000);
+
+    assertThat(afterSilence(500, 29_000, rules)).isEqualTo(499);
+    assertThat(afterSilence(500, 30_000, rules)).isEqualTo(179_999);
+    assertThat(afterSilence(NOW - 100_000, 30_000, rules)).isEqualTo(NOW);
+  }
+
+  private static long afterSilence(long time, long quietMs, WatermarkSettings rules) {
+    PartitionProgress progress = new PartitionProgress(1);
+    progress.add(TestPartitions.at(time, quietMs, NOW, 0), rules, NOW, 0);
+    return progress.watermark(rules, PartitionClock.NONE);
+  }
+
+  @Test
   void silenceClosesTheLastWindowButNoneThatTheWallClockIsStillIn() {
     both(0, 500, 0, 600, 0);
     assertThat(both(29, 500, 30_000, 600, 29_000)).isEqualTo(599);

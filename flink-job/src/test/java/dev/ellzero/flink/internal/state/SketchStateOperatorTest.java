@@ -137,6 +137,22 @@ class SketchStateOperatorTest {
   }
 
   @Test
+  void aJobThatSettlesTellsOfALateUpdateInTheNextWindowAlsoAfterARestore() throws Exception {
+    Windows windows = minutes(0).windows().settling(Duration.ofMinutes(5));
+    Triggers settling = new Triggers(windows, false, 0, false, 100);
+    start(settling, null);
+    update(null, 0);
+    watermark(3 * MINUTE);
+    OperatorSubtaskState saved = harness.snapshot(1, 1);
+    harness.close();
+    start(settling, saved);
+    watermark(1);
+    update(null, 2 * MINUTE);
+    watermark(4 * MINUTE);
+    assertThat(reports()).containsExactly("null 3 r0 [REJECTED]");
+  }
+
+  @Test
   void aCheckpointLeavesNoUpdateWaiting() throws Exception {
     start(minutes(5), null);
     harness.processWatermark1(new Watermark(MINUTE));

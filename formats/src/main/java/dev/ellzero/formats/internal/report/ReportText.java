@@ -65,8 +65,7 @@ final class ReportText {
       return kind + ": the details are in another part, or in a Kafka header that was dropped";
     }
     return kind
-        + " in "
-        + TerminalText.literal(caveat.getSource())
+        + (caveat.getSource().isEmpty() ? "" : " in " + TerminalText.literal(caveat.getSource()))
         + (caveat.getCount() > 0 ? String.format(Locale.ROOT, " (%,d)", caveat.getCount()) : "")
         + ": "
         + TerminalText.safe(caveat.getMessage());

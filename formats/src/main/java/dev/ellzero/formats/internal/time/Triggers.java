@@ -4,6 +4,7 @@ import dev.ellzero.formats.internal.options.Values;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -26,11 +27,12 @@ public record Triggers(
     implements Serializable {
 
   public static final int DEFAULT_MAX_OPEN_PANES = 100_000;
+  private static final String WITH_SETTLE = " with settle ";
 
   /** Returns the settings that stored state depends on, by their options' names. */
   public Map<String, String> parameters() {
     Map<String, String> parameters = new TreeMap<>();
-    parameters.put("window", windows == null ? "none" : spelled(windows.size()));
+    parameters.put("window", windows == null ? "none" : spelledWithSettle(windows));
     if (windows != null) {
       parameters.put("slide", spelled(windows.slide()));
       parameters.put("changes", Boolean.toString(windows.changes()));
@@ -39,6 +41,21 @@ public record Triggers(
       parameters.put("no-total", Boolean.toString(!total));
     }
     return parameters;
+  }
+
+  /** Returns the settle time among stored {@link #parameters}, as it is spelled there. */
+  public static Optional<String> settleIn(Map<String, String> parameters) {
+    String[] parts = parameters.getOrDefault("window", "").split(WITH_SETTLE, 2);
+    return parts.length == 2 ? Optional.of(parts[1]) : Optional.empty();
+  }
+
+  /**
+   * A restore passes over a setting that only one side has. As part of the window, the settle time
+   * is checked when it is added or dropped too, and other jobs' settings stay as they were.
+   */
+  private static String spelledWithSettle(Windows windows) {
+    return spelled(windows.size())
+        + (windows.settle() == 0 ? "" : WITH_SETTLE + spelled(windows.settle()));
   }
 
   private static String spelled(long millis) {

@@ -28,6 +28,7 @@ public final class Windows implements Serializable {
   private final boolean changes;
   private final long lateness;
   private final long retention;
+  private final long settle;
 
   /**
    * Checks the durations against each other.
@@ -43,6 +44,7 @@ public final class Windows implements Serializable {
     this.changes = changes;
     this.lateness = millis("lateness", lateness, 0);
     this.retention = Math.max(this.lateness, millis("retain", retain, 0));
+    this.settle = 0;
     this.pane = BigInteger.valueOf(this.size).gcd(BigInteger.valueOf(this.slide)).longValue();
     if (this.slide > this.size) {
       throw new IllegalArgumentException(
@@ -56,6 +58,29 @@ public final class Windows implements Serializable {
               + MAX_PANES
               + "; use a longer slide that divides the window");
     }
+  }
+
+  private Windows(Windows windows, long settle) {
+    this.size = windows.size;
+    this.slide = windows.slide;
+    this.pane = windows.pane;
+    this.changes = windows.changes;
+    this.lateness = windows.lateness;
+    this.retention = windows.retention;
+    this.settle = settle;
+  }
+
+  /** Returns these windows with reports that wait this long for later windows to cancel entries. */
+  public Windows settling(Duration time) {
+    if (slide != size) {
+      throw new IllegalArgumentException(
+          "with a slide an update is in several windows, so it cannot settle; use tumbling windows");
+    }
+    if (changes) {
+      throw new IllegalArgumentException(
+          "only a window's own sums can settle, and not their changes; leave one of the two out");
+    }
+    return new Windows(this, millis("settle", time, 1));
   }
 
   private static long millis(String name, Duration duration, long least) {
@@ -105,6 +130,19 @@ public final class Windows implements Serializable {
   /** Returns how long a window is kept after it closes. */
   public long retention() {
     return retention;
+  }
+
+  /** Returns the settle time as it was given; 0 if reports are not settled. */
+  public long settle() {
+    return settle;
+  }
+
+  /**
+   * Returns how long after its window's end a report is held. That is the settle time rounded up to
+   * whole windows, since a sketch does not tell when in its window an update came.
+   */
+  public long settleSpan() {
+    return (settle + size - 1) / size * size;
   }
 
   /** Returns the pane that holds a time. */
