@@ -87,6 +87,37 @@ class DataStreamApiTest {
   }
 
   @Test
+  void settlingListsTheLostPaymentsAndNotTheDelayedOnes() throws Exception {
+    List<Payment> sent = new ArrayList<>();
+    List<Payment> received = new ArrayList<>();
+    for (long id = 0; id < 600; id++) {
+      sent.add(new Payment("r" + id % 2, id, BigDecimal.TEN, id * 1_000));
+      BigDecimal amount = id % 97 == 0 ? BigDecimal.ONE : BigDecimal.TEN;
+      received.add(new Payment("r" + id % 2, id, amount, id * 1_000 + 100_000));
+      truth.add("r" + id % 2, id, BigDecimal.TEN.subtract(amount), Instant.ofEpochSecond(id));
+      truth.add("r" + id % 2, id, 0, Instant.ofEpochSecond(id + 100));
+    }
+
+    List<Report> reports =
+        Ellzero.sketch(SPEC)
+            .plus(timed(sent), (p, out) -> out.key(p.region()).add(p.id(), p.amount()))
+            .minus(timed(received), (p, out) -> out.key(p.region()).add(p.id(), p.amount()))
+            .window(Duration.ofMinutes(1))
+            .settle(Duration.ofMinutes(2))
+            .reports()
+            .executeAndCollect(1_000);
+
+    assertThat(ExactSum.bySlot(reports.stream().map(ReportRecords::whole).toList()))
+        .isEqualTo(truth.windows(Duration.ofMinutes(1)));
+    assertThat(reports)
+        .filteredOn(report -> !report.caveats().isEmpty())
+        .as("the input ends 99 s after the window of the last loss")
+        .flatMap(Report::entries)
+        .extracting(entry -> entry.id())
+        .containsExactly("582");
+  }
+
+  @Test
   void lateUpdatesReviseTheirSlidingWindowsOrAreRejected() throws Exception {
     List<Payment> payments = new ArrayList<>();
     for (long second : new long[] {0, 40, 70, 10, 100, 200, 20}) {
@@ -234,6 +265,15 @@ class DataStreamApiTest {
     assertThatThrownBy(
             () -> sketch.window(Duration.ofMinutes(1)).slide(Duration.ofHours(1)).reports())
         .hasMessageContaining("slide is longer");
+    Duration minute = Duration.ofMinutes(1);
+    assertThatThrownBy(() -> sketch.slide(minute).settle(minute).reports())
+        .hasMessageContaining("not their changes");
+    Ellzero heavy =
+        Ellzero.sketch(LocatedSpec.builder(10).top(3).build())
+            .plus(env.fromData(1L), DataStreamApiTest::count)
+            .settle(minute);
+    assertThatThrownBy(heavy::reports).hasMessageContaining("need a window");
+    assertThatThrownBy(() -> heavy.window(minute).reports()).hasMessageContaining("estimates");
   }
 
   private static void count(Long id, Updates out) {

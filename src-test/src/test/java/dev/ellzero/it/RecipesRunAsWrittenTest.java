@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -60,6 +59,11 @@ class RecipesRunAsWrittenTest {
     follow("Find orders that never closed");
   }
 
+  @Test
+  void findOrdersThatStayedOpenTooLong() throws Exception {
+    follow("Find orders that stayed open too long");
+  }
+
   private void follow(String title, String... extra) throws Exception {
     String recipe =
         Stream.of(Files.readString(Path.of("../docs/recipes.md")).split("\n## "))
@@ -84,16 +88,14 @@ class RecipesRunAsWrittenTest {
     }
     words.addAll(List.of(extra));
     words.addAll(List.of("--output-format", "json"));
-    Map<String, String> promised =
-        RESULT
-            .matcher(recipe)
-            .results()
-            .collect(Collectors.toMap(row -> row.group(1), row -> row.group(2)));
+    List<Map.Entry<String, String>> promised =
+        RESULT.matcher(recipe).results().map(row -> Map.entry(row.group(1), row.group(2))).toList();
 
     Run run = Run.of(words);
 
     assertThat(run.status()).as(run.err()).isZero();
-    assertThat(run.reports()).hasSize(1);
-    assertThat(ExactSum.exact(run.reports().get(0))).isNotEmpty().isEqualTo(promised);
+    assertThat(run.reports().stream().flatMap(report -> ExactSum.exact(report).entrySet().stream()))
+        .isNotEmpty()
+        .containsExactlyInAnyOrderElementsOf(promised);
   }
 }

@@ -127,7 +127,11 @@ final class PartitionProgress implements Serializable {
       return watermark;
     }
     // A window that the wall clock has not passed can still get records, however quiet it is.
-    long lastReport = rules.windows().lastReportEnd(latest) - 1 + rules.windows().settleSpan();
-    return Math.max(watermark, Math.min(lastReport, quietAtWall - rules.outOfOrder()));
+    long present = quietAtWall - rules.outOfOrder();
+    long lastWindow = rules.windows().lastReportEnd(latest) - 1;
+    // Settling closes windows that are still empty. Their records get as long a delay as others do.
+    long settled =
+        Math.min(lastWindow + rules.windows().settleSpan(), present - rules.closeAfter());
+    return Math.max(watermark, Math.max(Math.min(lastWindow, present), settled));
   }
 }

@@ -75,14 +75,15 @@ class WatermarkCoordinatorTest {
   }
 
   @Test
-  void silenceLetsTheLastWindowSettleButNeverPassesTheWallClock() {
+  void silenceLetsTheLastWindowSettleButLeavesRoomForDelayedRecords() {
     WatermarkSettings rules =
         new WatermarkSettings(
             RULES.windows().settling(Duration.ofSeconds(90)), 0, NOW, 10_000, 30_000);
 
     assertThat(afterSilence(500, 29_000, rules)).isEqualTo(499);
     assertThat(afterSilence(500, 30_000, rules)).isEqualTo(179_999);
-    assertThat(afterSilence(NOW - 100_000, 30_000, rules)).isEqualTo(NOW);
+    assertThat(afterSilence(NOW - 110_000, 30_000, rules)).isEqualTo(NOW - 30_000);
+    assertThat(afterSilence(NOW - 35_000, 30_000, rules)).isEqualTo(NOW);
   }
 
   private static long afterSilence(long time, long quietMs, WatermarkSettings rules) {
