@@ -3,6 +3,8 @@ package dev.ellzero.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ellzero.avro.ReportStatus;
+import dev.ellzero.avro.v2.ReportRecord;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -94,7 +96,10 @@ class RecipesRunAsWrittenTest {
     Run run = Run.of(words);
 
     assertThat(run.status()).as(run.err()).isZero();
-    assertThat(run.reports().stream().flatMap(report -> ExactSum.exact(report).entrySet().stream()))
+    assertThat(run.details())
+        .allMatch(report -> report.getStatus() == ReportStatus.EXACT)
+        .flatMap(ReportRecord::getEntries)
+        .map(entry -> Map.entry(entry.getId(), entry.getValue()))
         .isNotEmpty()
         .containsExactlyInAnyOrderElementsOf(promised);
   }

@@ -48,7 +48,8 @@ public final class ReportRecords {
             .toList(),
         report.caveats().stream()
             .map(c -> new CaveatRecord(c.kind().name(), c.source(), c.count(), c.message()))
-            .toList());
+            .toList(),
+        null);
   }
 
   /** Returns the report that a record holds. */

@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.source.WatermarkSettings;
+import dev.ellzero.formats.internal.compare.PairedIds;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
@@ -109,6 +110,7 @@ public final class JobPlan {
             .map(s -> new SourceSpec(s.location(), s.sign(), s.settings(), windows != null))
             .toList();
     sources.forEach(SourceSpec::validate);
+    CompareOptions.check(sources);
     Optional<String> savepoint =
         Configuration.fromMap(settings.under(Invocation.FLINK))
             .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
@@ -139,6 +141,11 @@ public final class JobPlan {
       spec = SpecOptions.spec(settings, sources, SpecOptions.scale(settings, sources, savedState));
     }
     return spec;
+  }
+
+  /** Returns the layout of the sketches' ids with {@code --compare}, and null without it. */
+  public @Nullable PairedIds pairedIds() {
+    return CompareOptions.given(sources) ? new PairedIds(spec()) : null;
   }
 
   public Settings settings() {
@@ -294,7 +301,8 @@ public final class JobPlan {
       for (Option<?> option : MEANING) {
         pinned.merge(
             option.name() + " of " + term(source),
-            source.settings().find(option).map(Object::toString).orElse("not set"),
+            source.settings().find(option).map(Object::toString).orElse("not set")
+                + (option.equals(SourceOptions.ID) ? CompareOptions.pinned(source.settings()) : ""),
             (one, another) -> one + " and " + another);
       }
     }

@@ -24,6 +24,8 @@ import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.Forwarding;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
+import dev.ellzero.formats.internal.compare.PairedIds;
+import dev.ellzero.formats.internal.compare.Pairing;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.options.Values;
@@ -39,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
@@ -80,6 +83,9 @@ public final class JobWiring {
     JobWiring wiring = new JobWiring(plan, env);
     wiring.checkSettle(console);
     wiring.identifyInputs();
+    if (plan.savedState().isEmpty()) {
+      ExceptedFieldCheck.run(plan, warning -> Consoles.warn(console, warning));
+    }
     OutputWiring outputs = new OutputWiring(plan, console, instance);
     outputs.createTopics();
     wiring.configure();
@@ -173,9 +179,14 @@ public final class JobWiring {
     outputs.rejected(rejected);
   }
 
-  /** Returns reports in the form that the sinks take. */
+  /** Returns reports in the form that the sinks take, with the halves of changes paired. */
   private DataStream<ReportRecord> records(DataStream<Report> reports, String role) {
-    return Forwarding.map(reports, ReportRecords::whole, ReportRecordCodec.TYPE)
+    PairedIds ids = plan.pairedIds();
+    MapFunction<Report, ReportRecord> convert =
+        ids == null
+            ? ReportRecords::whole
+            : report -> Pairing.apply(ReportRecords.whole(report), ids);
+    return Forwarding.map(reports, convert, ReportRecordCodec.TYPE)
         .name(role + " records")
         .uid("ellzero-" + role + "-records");
   }

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.job;
 
+import dev.ellzero.formats.internal.compare.PairedIds;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.PlainOptions;
 import dev.ellzero.formats.internal.options.Settings;
@@ -47,10 +48,13 @@ final class SpecOptions {
       refuse(settings, PlainOptions.ALL, "--layout plain");
       IdType type = settings.get(SketchOptions.ID_TYPE);
       LocatedSpec.Builder builder = LocatedSpec.builder(capacity).idType(type).scale(scale);
-      if (type == IdType.TEXT) {
-        builder.idBytes(settings.find(SketchOptions.ID_BYTES).orElseGet(() -> idBytes(sources)));
-      } else {
+      if (type != IdType.TEXT) {
         refuse(settings, List.of(SketchOptions.ID_BYTES), "--id-type text");
+      }
+      int idBytes = settings.find(SketchOptions.ID_BYTES).orElseGet(() -> idBytes(sources));
+      builder.idBytes(idBytes);
+      if (CompareOptions.given(sources)) {
+        PairedIds.configure(builder, type, idBytes);
       }
       seed.ifPresent(builder::seed);
       settings.find(SketchOptions.TOP).ifPresent(builder::top);

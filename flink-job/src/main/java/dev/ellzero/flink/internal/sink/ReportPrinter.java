@@ -105,11 +105,11 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
    */
   private CsvHeader csvHeader(OperatorStateStore store, boolean continues) throws Exception {
     if (file != null) {
-      return continues ? CsvHeader.of(Path.of(target)) : CsvHeader.WITH_DETAILS;
+      return continues ? CsvHeader.of(Path.of(target)) : CsvHeader.WITH_KINDS;
     }
     ListState<String> stored =
         store.getListState(new ListStateDescriptor<>("csv-header", Types.STRING));
-    CsvHeader header = continues ? CsvHeader.WITHOUT_DETAILS : CsvHeader.WITH_DETAILS;
+    CsvHeader header = continues ? CsvHeader.WITHOUT_DETAILS : CsvHeader.WITH_KINDS;
     for (String name : stored.get()) {
       header = CsvHeader.valueOf(name);
     }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +82,24 @@ class JobPlanTest {
         .hasMessageNotContaining("hunter2");
   }
 
+  /** A restore checks only the settings that both sides have, so one of those must differ. */
+  @Test
+  void whatIsComparedIsPinnedUnderASettingThatAllStateHas() {
+    assertThat(plan("--plus kafka:a --id i").pinned()).containsEntry("id of +kafka:a", "i");
+    assertThat(
+            Stream.of(
+                    "",
+                    " --compare a",
+                    " --compare a,b",
+                    " --compare a --id-type uuid",
+                    " --compare *",
+                    " --compare * --except a")
+                .map(
+                    options ->
+                        plan("--plus kafka:a --id i" + options).pinned().get("id of +kafka:a")))
+        .doesNotHaveDuplicates();
+  }
+
   @Test
   void anInputIsNeverOverwritten() throws IOException {
     Path input = file("in.csv", "id\n1\n");
@@ -112,6 +131,18 @@ class JobPlanTest {
           --with capacity=5                    | no option "capacity" here
           --with flink.x=5                     | no option "flink.x" here
           --seed env:ELLZERO_UNSET_VARIABLE    | is not set
+          --compare a                          | --compare needs --id too
+          --id i --except a                    | --except needs --compare '*'
+          --id i --compare a --except a        | --except needs --compare '*'
+          --id i --compare * --except kafka:key | expected a field of the row
+          --id i --compare a --value v         | cannot be used with --value
+          --id i --compare a --with value=v    | cannot be used with --value
+          --id i --compare a --top 5           | cannot be used with --top
+          --id i --compare a --min-abs 2       | cannot be used with --min-abs
+          --id i --compare a --layout plain    | cannot be used with --layout plain
+          --id i --with compare=a --minus kafka:b | kafka:a has "a" and kafka:b has none
+          --id i --compare a,b --minus kafka:b --with compare=a | pairs the sources' fields in order
+          --id i --compare * --minus kafka:b --with compare=a | '*' only with '*'
           --kafka isolation.level=read_uncommitted | aborted records
           """)
   void aWrongCallNamesItsCause(String options, String message) {

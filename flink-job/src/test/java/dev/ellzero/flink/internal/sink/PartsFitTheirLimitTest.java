@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.sink.TopicEncoding.Version;
 import dev.ellzero.formats.internal.report.CaveatSummary;
 import dev.ellzero.formats.internal.report.DetailsHeader;
+import dev.ellzero.formats.internal.report.EntryKinds;
 import dev.ellzero.formats.internal.report.JoinedDetails;
+import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -77,6 +80,32 @@ class PartsFitTheirLimitTest {
         .hasSizeGreaterThan(1)
         .allMatch(part -> part.getSources().equals(report.getSources()))
         .allMatch(part -> part.getCaveats().equals(report.getCaveats()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("encodings")
+  void theHalvesOfAChangeFitAndArePairedAgainInTheirPart(TopicEncoding encoding)
+      throws IOException {
+    Random random = new Random(1);
+    List<EntryRecord> halves = new ArrayList<>();
+    for (int n = 0; n < 200; n++) {
+      String id = "x".repeat(random.nextInt(200)) + n;
+      for (int half = random.nextInt(3); half >= 0; half--) {
+        halves.add(ReportSchemas.entry(id, random.nextBoolean() ? "1" : "-1", null, true));
+      }
+    }
+    ReportRecord report = report(0, 2, 0, "");
+    report.setEntries(EntryKinds.pair(halves));
+    report.setKinds(EntryKinds.count(report.getEntries()));
+
+    assertThat(checkedParts(encoding, report, 1_000))
+        .flatMap(
+            part ->
+                DetailsHeader.restore(
+                        ReportSchemas.toSecond(ReportSchemas.toFirst(part)),
+                        DetailsHeader.encode(part))
+                    .getEntries())
+        .isEqualTo(report.getEntries());
   }
 
   private static List<ReportRecord> checkedParts(

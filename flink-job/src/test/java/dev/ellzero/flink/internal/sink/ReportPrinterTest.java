@@ -63,7 +63,7 @@ class ReportPrinterTest {
       print(target, print(target, null, total("eu", 0, 0)), total("eu", 1, 0, REJECTED));
     }
 
-    assertThat(rows(Files.readString(file))).map(CSVRecord::size).containsExactly(16, 16, 16);
+    assertThat(rows(Files.readString(file))).map(CSVRecord::size).containsExactly(18, 18, 18);
     assertThat(printed.toString(UTF_8)).isEqualTo(Files.readString(file));
   }
 

@@ -69,7 +69,7 @@ public final class PairedIds implements Serializable {
   }
 
   /** Returns the hash function for cells and wide ids, which the sketch's seed keys. */
-  Hasher64 hasher() {
+  public Hasher64 hasher() {
     return Hashing.komihash5_0(seed);
   }
 

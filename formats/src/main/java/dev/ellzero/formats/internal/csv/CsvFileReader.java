@@ -55,6 +55,15 @@ final class CsvFileReader implements RecordReader {
   }
 
   @Override
+  public String pathOf(Field field) {
+    try {
+      return columns.names().get(columns.indexOf(field));
+    } catch (IOException noSuchColumn) {
+      return field.path();
+    }
+  }
+
+  @Override
   public boolean next() throws IOException {
     // Concatenated files repeat their header.
     do {

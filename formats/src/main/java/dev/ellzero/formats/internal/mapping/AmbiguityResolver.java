@@ -42,27 +42,27 @@ public final class AmbiguityResolver {
 
   Set<DecimalMark> decimalMarks() {
     if (decimalMarks == null) {
-      decimalMarks = scan(mapping.value, mapping.value + 1, AmountParser::markShownBy);
+      decimalMarks = scan(List.of(mapping.fields().get(mapping.value)), AmountParser::markShownBy);
     }
     return decimalMarks;
   }
 
-  /** Returns the decimal marks that the id's fields use. */
+  /** Returns the decimal marks that the id's fields and the compared ones use. */
   Set<DecimalMark> idDecimalMarks() {
     if (idDecimalMarks == null) {
-      idDecimalMarks = scan(0, mapping.idEnd, AmountParser::markShownBy);
+      idDecimalMarks = scan(mapping.identifying(), AmountParser::markShownBy);
     }
     return idDecimalMarks;
   }
 
   Set<DateOrder> dateOrders() {
     if (dateOrders == null) {
-      dateOrders = scan(mapping.time, mapping.time + 1, DateTimeText::orderShownBy);
+      dateOrders = scan(List.of(mapping.fields().get(mapping.time)), DateTimeText::orderShownBy);
     }
     return dateOrders;
   }
 
-  private <T> Set<T> scan(int from, int to, Function<String, @Nullable T> evidence) {
+  private <T> Set<T> scan(List<Field> fields, Function<String, @Nullable T> evidence) {
     Set<T> shown = new HashSet<>();
     if (source == null) {
       return shown;
@@ -71,7 +71,7 @@ public final class AmbiguityResolver {
       for (int n = 0;
           n < (shown.isEmpty() ? MAX_RECORDS : RECORDS_TO_CONFIRM) && records.next();
           n++) {
-        collect(records, mapping.fields().subList(from, to), evidence, shown);
+        collect(records, fields, evidence, shown);
       }
       return shown;
     } catch (IOException e) {

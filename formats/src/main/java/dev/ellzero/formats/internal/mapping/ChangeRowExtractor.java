@@ -8,6 +8,7 @@ import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.FieldPath;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -73,7 +74,7 @@ final class ChangeRowExtractor {
       }
       values[i] = field.in(row.columns());
       if (field.isWholeRecord()) {
-        used.addAll(row.columns().values());
+        used.addAll(withoutExcepted(row.columns()).values());
       } else if (values[i] != FieldPath.MISSING) {
         used.add(values[i]);
       } else {
@@ -84,6 +85,18 @@ final class ChangeRowExtractor {
       }
     }
     return used;
+  }
+
+  /** A placeholder in a column that is not compared does no harm. */
+  private Map<?, ?> withoutExcepted(Map<?, ?> row) {
+    if (mapping.excepted().isEmpty()) {
+      return row;
+    }
+    Map<?, ?> rest = new LinkedHashMap<>(row);
+    for (Field field : mapping.excepted()) {
+      rest.keySet().removeIf(name -> field.path().equalsIgnoreCase((String) name));
+    }
+    return rest;
   }
 
   /** Fetches the fields of a rejected event, leaving missing any that may be a placeholder. */

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Which fields make an update. Readers fetch the values of {@link #fields()} into an array of the
@@ -22,12 +23,16 @@ import java.util.Map;
 public final class FieldMapping {
   private final List<Field> fields = new ArrayList<>();
   private final Map<String, Integer> signs = new HashMap<>();
+  private final List<Field> excepted = new ArrayList<>();
   private final boolean ignoresOthers;
   public final int idEnd;
   final int keyEnd;
   final int value;
   public final int time;
   final int sign;
+
+  /** The fields of {@code --compare} are the last, from this index on. */
+  public final int compareStart;
 
   public FieldMapping(Settings settings) {
     idEnd = addAll(settings, SourceOptions.ID);
@@ -45,8 +50,29 @@ public final class FieldMapping {
     ignoresOthers = SourceOptions.list(settings, SourceOptions.IGNORE_WHEN).contains("*");
     for (int i = idEnd; i < fields.size(); i++) {
       if (fields.get(i).isWholeRecord()) {
-        throw new UsageException(fields.get(i).option() + " takes a field; '*' is for --id only");
+        throw new UsageException(
+            fields.get(i).option() + " takes a field; '*' is for --id and --compare only");
       }
+    }
+    compareStart = fields.size();
+    addAll(settings, SourceOptions.COMPARE);
+    addExcepted(settings);
+  }
+
+  /** An empty list lets one source do without the list that the others have. */
+  private void addExcepted(Settings settings) {
+    if (settings.find(SourceOptions.EXCEPT).orElse("").isEmpty()) {
+      return;
+    }
+    if (compared().stream().noneMatch(Field::isWholeRecord)) {
+      throw new UsageException("--except needs --compare '*'");
+    }
+    for (String name : SourceOptions.list(settings, SourceOptions.EXCEPT)) {
+      Field field = Field.parse(SourceOptions.EXCEPT, name);
+      if (field.origin() != Field.Origin.RECORD || field.isWholeRecord()) {
+        throw new UsageException("--except " + name + ": expected a field of the row or payload");
+      }
+      excepted.add(field);
     }
   }
 
@@ -78,6 +104,21 @@ public final class FieldMapping {
 
   public List<Field> fields() {
     return fields;
+  }
+
+  /** Returns the fields of {@code --compare}; none without it. */
+  public List<Field> compared() {
+    return fields.subList(compareStart, fields.size());
+  }
+
+  /** Returns the fields of {@code --except}. A record need not have them. */
+  public List<Field> excepted() {
+    return excepted;
+  }
+
+  /** Returns the fields in which two records must agree to cancel: the id and the compared. */
+  List<Field> identifying() {
+    return Stream.concat(fields.subList(0, idEnd).stream(), compared().stream()).toList();
   }
 
   public boolean readsPayload() {

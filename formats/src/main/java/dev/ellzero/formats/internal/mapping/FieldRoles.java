@@ -21,7 +21,7 @@ public final class FieldRoles {
     return !id.isEmpty()
         && id.stream().noneMatch(FieldRoles::isInPayload)
         && (id.stream().noneMatch(FieldRoles::isInKafkaKey)
-            || id.stream().anyMatch(FieldRoles::differsByMessage));
+            || mapping.identifying().stream().anyMatch(FieldRoles::differsByMessage));
   }
 
   /** Returns whether a tombstone counts. It does not if the amount or sign is in the payload. */
@@ -46,7 +46,7 @@ public final class FieldRoles {
     return mapping.idEnd > 0
         && namesNoColumn(mapping)
         && !idNamesMessage(mapping)
-        && mapping.fields().subList(0, mapping.idEnd).stream()
+        && mapping.identifying().stream()
             .allMatch(field -> isInPayload(field) ? namesTable(field) : !differsByMessage(field))
         && (mapping.sign < 0 || isSameForAllChanges(mapping.fields().get(mapping.sign)));
   }

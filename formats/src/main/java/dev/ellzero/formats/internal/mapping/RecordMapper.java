@@ -3,6 +3,7 @@ package dev.ellzero.formats.internal.mapping;
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
 import dev.ellzero.formats.internal.time.Windows;
@@ -26,6 +27,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +41,9 @@ public final class RecordMapper {
   private final SketchSpec sketch;
   private final FieldMapping mapping;
   private final Field[] fields;
+  private final IdType idType;
   private final IdText ids;
+  private final @Nullable CellHasher cells;
   private final AmountParser amounts;
   private final TimeParser times;
 
@@ -63,6 +67,7 @@ public final class RecordMapper {
    *
    * @param sourceSign 1 or -1
    * @param semicolons whether the cells are separated by semicolons, which suggests decimal commas
+   * @param pathOf gives the path at which a whole record has a field
    */
   public RecordMapper(
       Settings settings,
@@ -70,7 +75,8 @@ public final class RecordMapper {
       UpdateValidator validator,
       FieldMapping mapping,
       AmbiguityResolver resolver,
-      boolean semicolons) {
+      boolean semicolons,
+      Function<Field, String> pathOf) {
     DecimalMark mark = settings.find(SourceOptions.DECIMAL_MARK).orElse(null);
     this.sourceSign = sourceSign;
     this.validator = validator;
@@ -87,6 +93,8 @@ public final class RecordMapper {
                     : semicolons
                         && (AmountParser.markShownBy(text) == DecimalMark.COMMA
                             || resolver.idDecimalMarks().equals(Set.of(DecimalMark.COMMA))));
+    this.cells = mapping.compared().isEmpty() ? null : new CellHasher(mapping, ids, sketch, pathOf);
+    this.idType = cells == null ? sketch.idType() : settings.get(SketchOptions.ID_TYPE);
     this.amounts = new AmountParser(mark, !semicolons, resolver::decimalMarks);
     this.times = new TimeParser(settings, resolver::dateOrders);
 
@@ -295,6 +303,9 @@ public final class RecordMapper {
       update.time = at < 0 ? recordTime : time(values[at]);
       at = -1;
       update.setKey(key());
+      if (cells != null) {
+        cells.addTo(update, values, into.keepsCells());
+      }
       validator.checkIdAndValue(update);
     } catch (IllegalArgumentException e) {
       String cause = UpdateValidator.reason(e);
@@ -313,9 +324,8 @@ public final class RecordMapper {
   }
 
   private void readId(Id id) {
-    IdType type = sketch.idType();
     Object only = mapping.idEnd == 1 ? values[0] : null;
-    if (type == IdType.LONG && only instanceof Long number) {
+    if (idType == IdType.LONG && only instanceof Long number) {
       id.setLong(number);
       return;
     }
@@ -327,21 +337,21 @@ public final class RecordMapper {
     if (!(only instanceof byte[])) {
       UpdateValidator.checkIdLength(text.length());
     }
-    if (type == IdType.LONG && text.endsWith("0") && text.contains(".")) {
+    if (idType == IdType.LONG && text.endsWith("0") && text.contains(".")) {
       Matcher whole = WHOLE_NUMBER.matcher(text);
       text = whole.matches() ? whole.group(1) : text;
     }
-    id.parse(type, text);
+    id.parse(idType, text);
   }
 
   /** Reads what Kafka's serializers write for an int or a long, and a UUID of 16 bytes. */
   private boolean readBinaryId(byte[] bytes, Id id) {
     ByteBuffer buffer = ByteBuffer.wrap(bytes);
-    if (sketch.idType() == IdType.UUID && bytes.length == 16) {
+    if (idType == IdType.UUID && bytes.length == 16) {
       id.setUuid(buffer.getLong(), buffer.getLong());
       return true;
     }
-    if (sketch.idType() == IdType.LONG
+    if (idType == IdType.LONG
         && (bytes.length == 4 || bytes.length == 8)
         && IdText.readable(bytes) == null) {
       id.setLong(bytes.length == 4 ? buffer.getInt() : buffer.getLong());

@@ -57,6 +57,13 @@ public final class SourceOptions {
           "The field or fields that make the id. '*' is the whole record, a.b is a nested "
               + "field, and 3 is the third column. A topic also has kafka:key, kafka:header.NAME "
               + "and kafka:value.");
+  public static final Option<String> COMPARE =
+      Option.text(
+          "compare",
+          "FIELD[,FIELD]",
+          "The fields that must agree between records of the same id, or '*' for all. Each id that differs is reported as lost, extra or changed.");
+  public static final Option<String> EXCEPT =
+      Option.text("except", "FIELD[,FIELD]", "The fields that --compare '*' leaves out.");
   public static final Option<String> VALUE =
       Option.text(
           "value",
@@ -195,6 +202,8 @@ public final class SourceOptions {
   public static final List<Option<?>> ALL =
       List.of(
           ID,
+          COMPARE,
+          EXCEPT,
           VALUE,
           KEY,
           TIME,

@@ -13,7 +13,8 @@ import java.util.Arrays;
 public enum CsvHeader {
   /** Ends at {@code reason}, which therefore sums up the caveats. */
   WITHOUT_DETAILS(""),
-  WITH_DETAILS(",sources,caveats");
+  WITH_DETAILS(",sources,caveats"),
+  WITH_KINDS(",sources,caveats,changedRecords,kind");
 
   private final String line;
 
@@ -27,9 +28,12 @@ public enum CsvHeader {
 
   /** Returns the columns that a file began with. */
   public static CsvHeader of(Path file) throws IOException {
-    byte[] shorter = WITHOUT_DETAILS.line.getBytes(UTF_8);
     try (InputStream in = Files.newInputStream(file)) {
-      return Arrays.equals(in.readNBytes(shorter.length), shorter) ? WITHOUT_DETAILS : WITH_DETAILS;
+      String start = new String(in.readNBytes(WITH_KINDS.line.length()), UTF_8);
+      return Arrays.stream(values())
+          .filter(header -> start.startsWith(header.line))
+          .findFirst()
+          .orElse(WITH_KINDS);
     }
   }
 

@@ -55,7 +55,7 @@ final class CsvWriter implements ReportWriter {
             text(report.getMissedBelow()),
             lastCells(report));
     if (report.getEntries().isEmpty()) {
-      row(before, "", "", "", "", after);
+      row(before, "", "", "", "", after + kindCells(null, null));
     }
     for (EntryRecord entry : report.getEntries()) {
       row(
@@ -64,7 +64,7 @@ final class CsvWriter implements ReportWriter {
           text(entry.getValue()),
           text(entry.getError()),
           plain(entry.getTruncated()),
-          after);
+          after + kindCells(entry.getChangedRecords(), entry.getKind()));
     }
   }
 
@@ -82,6 +82,10 @@ final class CsvWriter implements ReportWriter {
         text(report.getReason()),
         json(DetailsJson.ofSources(report.getSources())),
         report.getCaveats().isEmpty() ? "" : json(DetailsJson.ofCaveats(report.getCaveats())));
+  }
+
+  private String kindCells(@Nullable Long changedRecords, @Nullable String kind) {
+    return header != CsvHeader.WITH_KINDS ? "" : "," + plain(changedRecords) + "," + text(kind);
   }
 
   private static String json(byte[] json) {

@@ -4,8 +4,9 @@ import dev.ellzero.avro.v2.ReportRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The Kafka header that carries a report's sources and caveats beside a value in the first schema.
- * A field more in the value would change its fingerprint, and existing consumers would refuse it.
+ * The Kafka header that carries a report's sources, caveats and kinds beside a value in the first
+ * schema. A field more in the value would change its fingerprint, and existing consumers would
+ * refuse it.
  */
 public final class DetailsHeader {
   /** The header's key. */
@@ -44,6 +45,10 @@ public final class DetailsHeader {
       }
       report.setSources(DetailsJson.sources(json));
       report.setCaveats(DetailsJson.caveats(json));
+      report.setKinds(DetailsJson.kinds(json));
+      if (report.getKinds() != null) {
+        report.setEntries(EntryKinds.pair(report.getEntries()));
+      }
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "its header " + NAME + " cannot be read: " + e.getMessage(), e);

@@ -2,23 +2,34 @@ package dev.ellzero.formats.internal.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.KindCounts;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A report's sources and caveats in JSON: the same in a line, a CSV cell and a Kafka header. */
+/**
+ * A report's sources, caveats and kinds in JSON: the same in a line, a CSV cell and a Kafka header.
+ */
 final class DetailsJson {
   private DetailsJson() {}
 
-  /** Writes the field {@code sources}, and {@code caveats} if there are any. */
+  /** Writes the field {@code sources}, and {@code caveats} and {@code kinds} if there are any. */
   static void writeFields(JsonGenerator json, ReportRecord report) throws IOException {
     json.writeFieldName("sources");
     writeSources(json, report.getSources());
     if (!report.getCaveats().isEmpty()) {
       json.writeFieldName("caveats");
       writeCaveats(json, report.getCaveats());
+    }
+    if (report.getKinds() != null) {
+      json.writeObjectFieldStart("kinds");
+      json.writeNumberField("lost", report.getKinds().getLost());
+      json.writeNumberField("extra", report.getKinds().getExtra());
+      json.writeNumberField("changed", report.getKinds().getChanged());
+      json.writeEndObject();
     }
   }
 
@@ -52,6 +63,14 @@ final class DetailsJson {
                     json.whole("count"),
                     json.text("message")))
         .toList();
+  }
+
+  static @Nullable KindCounts kinds(JsonFields parent) {
+    if (!parent.has("kinds")) {
+      return null;
+    }
+    JsonFields json = parent.object("kinds");
+    return new KindCounts(json.whole("lost"), json.whole("extra"), json.whole("changed"));
   }
 
   private static void writeSources(JsonGenerator json, List<SourceRecord> sources)

@@ -232,6 +232,12 @@ final class HtmlPageWriter implements ReportWriter {
   }
 
   private static String value(EntryRecord entry) {
+    if (entry.getKind() != null) {
+      return TerminalText.safe(entry.getKind())
+          + " "
+          + entry.getValue()
+          + ReportText.changedRecords(entry, " ");
+    }
     return entry.getValue() + (entry.getError() == null ? "" : " ± " + entry.getError());
   }
 

@@ -82,6 +82,10 @@ final class JsonFields {
     }
   }
 
+  JsonFields object(String name) {
+    return new JsonFields(field(name, JsonNode::isObject));
+  }
+
   List<JsonFields> objects(String name) {
     List<JsonFields> objects = new ArrayList<>();
     field(name, JsonNode::isArray).forEach(item -> objects.add(new JsonFields(item)));

@@ -33,7 +33,7 @@ public enum ReportFormat {
     return switch (this) {
       case TABLE -> new TableWriter(out, continuing);
       case JSON -> new JsonLinesWriter(out);
-      case CSV -> new CsvWriter(out, CsvHeader.WITH_DETAILS, continuing);
+      case CSV -> new CsvWriter(out, CsvHeader.WITH_KINDS, continuing);
       case AVRO -> new AvroContainerWriter(out);
       case HTML -> new HtmlPageWriter(out);
     };

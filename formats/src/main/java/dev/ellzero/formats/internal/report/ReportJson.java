@@ -67,12 +67,22 @@ public final class ReportJson {
         json.textIfSet("requestId"),
         json.textIfSet("job"),
         DetailsJson.sources(json),
-        DetailsJson.caveats(json));
+        DetailsJson.caveats(json),
+        DetailsJson.kinds(json));
   }
 
   private static EntryRecord entry(JsonFields json) {
-    return ReportSchemas.entry(
-        json.text("id"), json.decimal("value"), json.decimalIfSet("error"), json.flag("truncated"));
+    EntryRecord entry =
+        ReportSchemas.entry(
+            json.text("id"),
+            json.decimal("value"),
+            json.decimalIfSet("error"),
+            json.flag("truncated"));
+    entry.setKind(json.textIfSet("kind"));
+    if (json.has("changedRecords")) {
+      entry.setChangedRecords(json.whole("changedRecords"));
+    }
+    return ExplanationJson.readFields(json, entry);
   }
 
   private static void writeEntry(JsonGenerator json, EntryRecord entry) throws IOException {
@@ -82,6 +92,10 @@ public final class ReportJson {
     writeDecimalIfSet(json, "error", entry.getError());
     if (entry.getTruncated()) {
       json.writeBooleanField("truncated", true);
+    }
+    writeTextIfSet(json, "kind", entry.getKind());
+    if (entry.getChangedRecords() != null) {
+      json.writeNumberField("changedRecords", entry.getChangedRecords());
     }
     ExplanationJson.writeFields(json, entry);
     json.writeEndObject();

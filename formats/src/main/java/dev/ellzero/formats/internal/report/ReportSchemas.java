@@ -14,12 +14,16 @@ import org.jspecify.annotations.Nullable;
 public final class ReportSchemas {
   private ReportSchemas() {}
 
-  /** Returns the fields that the first schema has, with the caveats summed up in the reason. */
+  /**
+   * Returns the fields that the first schema has, with the caveats summed up in the reason, and
+   * changed entries as their halves.
+   */
   public static dev.ellzero.avro.ReportRecord toFirst(ReportRecord report) {
     dev.ellzero.avro.ReportRecord first = new dev.ellzero.avro.ReportRecord();
     copyFields(CaveatSummary.addTo(report), first);
     first.setEntries(
         report.getEntries().stream()
+            .flatMap(entry -> EntryKinds.halves(entry).stream())
             .map(e -> copyFields(e, new dev.ellzero.avro.EntryRecord()))
             .toList());
     return first;
@@ -49,7 +53,7 @@ public final class ReportSchemas {
   /** Returns an entry that has only the fields of the first schema. */
   public static EntryRecord entry(
       String id, String value, @Nullable String error, boolean truncated) {
-    return new EntryRecord(id, value, error, truncated, null, null, null, null, null, null);
+    return new EntryRecord(id, value, error, truncated, null, null, null, null, null, null, null);
   }
 
   private static <T extends IndexedRecord> T copyFields(IndexedRecord from, T to) {

@@ -22,6 +22,9 @@ public final class ReportSplitter {
   /** More than the names and punctuation of an entry take in JSON. */
   private static final int ENTRY_SYNTAX_BYTES = 48;
 
+  /** What an entry's kind takes in JSON. */
+  private static final int KIND_BYTES = 17;
+
   /**
    * Each entry also counts as its id and this much against the whole limit. Users have set {@code
    * --part-bytes} by the parts that this gives, so parts must not grow fuller.
@@ -155,7 +158,12 @@ public final class ReportSplitter {
 
   private static long size(EntryRecord entry) {
     int error = entry.getError() == null ? 0 : entry.getError().length();
-    return ENTRY_SYNTAX_BYTES + idBytes(entry) + entry.getValue().length() + error;
+    long bytes = entry.getKind() == null ? error : KIND_BYTES;
+    // The first schema writes both halves of an entry, and they stay in one part.
+    for (EntryRecord half : EntryKinds.halves(entry)) {
+      bytes += ENTRY_SYNTAX_BYTES + idBytes(half) + half.getValue().length();
+    }
+    return bytes;
   }
 
   private static long idBytes(EntryRecord entry) {

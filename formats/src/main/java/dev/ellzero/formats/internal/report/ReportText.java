@@ -2,6 +2,8 @@ package dev.ellzero.formats.internal.report;
 
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
+import dev.ellzero.avro.v2.EntryRecord;
+import dev.ellzero.avro.v2.KindCounts;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import java.util.ArrayList;
@@ -22,6 +24,16 @@ final class ReportText {
   /** Returns the finding, and then what to do about it, if anything: one sentence each. */
   static List<String> verdict(ReportRecord report) {
     List<String> sentences = new ArrayList<>();
+    KindCounts kinds = report.getKinds();
+    if (kinds != null) {
+      sentences.add(
+          String.format(
+              Locale.ROOT,
+              "%,d lost, %,d extra, %,d changed.",
+              kinds.getLost(),
+              kinds.getExtra(),
+              kinds.getChanged()));
+    }
     sentences.add(finding(report));
     if (!report.getCaveats().isEmpty() && report.getEstimatedSupport() > 0) {
       sentences.add("That is of what was read, and may not be true of the data.");
@@ -37,6 +49,8 @@ final class ReportText {
     if (report.getReason() != null
         && (report.getSuggestedCapacity() == null || report.getStatus() == ReportStatus.FAILED)) {
       sentences.add("Reason: " + TerminalText.safe(report.getReason()));
+    } else if (report.getReason() != null && report.getReason().contains(EntryKinds.UNPAIRED)) {
+      sentences.add("No kinds are given: " + EntryKinds.UNPAIRED + ".");
     }
     return sentences;
   }
@@ -71,6 +85,12 @@ final class ReportText {
         + TerminalText.safe(caveat.getMessage());
   }
 
+  /** Returns, after a gap, how many records changed if an entry's kind leaves that unsaid. */
+  static String changedRecords(EntryRecord entry, String gap) {
+    Long changed = entry.getChangedRecords();
+    return changed == null ? "" : gap + "(" + count(changed, "record", "records") + " changed)";
+  }
+
   /** Returns a count with its noun, such as "1 entry" or "1,200 entries". */
   static String count(long count, String one, String many) {
     return String.format(Locale.ROOT, "%,d %s", count, count == 1 ? one : many);
@@ -79,7 +99,11 @@ final class ReportText {
   private static String finding(ReportRecord report) {
     String updates = count(report.getUpdates(), "update", "updates");
     String left =
-        count(report.getEstimatedSupport(), "id is", "ids are") + " not zero after " + updates;
+        (report.getKinds() == null
+                ? count(report.getEstimatedSupport(), "id is", "ids are") + " not zero"
+                : count(report.getEstimatedSupport(), "id differs", "ids differ"))
+            + " after "
+            + updates;
     int listed = report.getEntries().size();
     boolean whole = report.getParts() == 1;
     // A part may have no entries although its report has some.

@@ -74,16 +74,32 @@ final class TableWriter implements ReportWriter {
             "error",
             entries.stream().map(entry -> Objects.toString(entry.getError(), "")).toList());
     boolean bounded = entries.stream().anyMatch(entry -> entry.getError() != null);
-    out.write("  " + values.title() + (bounded ? errors.title() : "") + "  id\n");
+    boolean kinds = entries.get(0).getKind() != null;
+    out.write(
+        "  "
+            + (kinds ? kindCell("kind") : "")
+            + values.title()
+            + (bounded ? errors.title() : "")
+            + "  id\n");
     for (int row = 0; row < entries.size(); row++) {
       EntryRecord entry = entries.get(row);
-      out.write("  " + values.cell(row) + (bounded ? errors.cell(row) : ""));
+      out.write(
+          "  "
+              + (kinds ? kindCell(entry.getKind()) : "")
+              + values.cell(row)
+              + (bounded ? errors.cell(row) : ""));
       out.write("  " + TerminalText.literal(entry.getId()));
-      out.write(entry.getTruncated() ? "  (truncated)\n" : "\n");
+      out.write(entry.getTruncated() ? "  (truncated)" : "");
+      out.write(ReportText.changedRecords(entry, "  ") + "\n");
       for (String line : ExplanationText.lines(entry)) {
         out.write("        " + line + "\n");
       }
     }
+  }
+
+  private static String kindCell(String kind) {
+    String text = TerminalText.safe(Objects.toString(kind, ""));
+    return "  " + text + " ".repeat(Math.max(0, EntryKinds.CHANGED.length() - text.length()));
   }
 
   /** Numbers lined up on their decimal points. */

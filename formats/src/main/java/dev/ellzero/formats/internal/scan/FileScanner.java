@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads one file for a {@link Scan}. */
 final class FileScanner implements ScannedRecord {
   private final FileCursor cursor;
-  private final UpdateBatch updates = new UpdateBatch();
+  private final UpdateBatch updates = UpdateBatch.keepingCells();
 
   private FileScanner(FileCursor cursor) {
     this.cursor = cursor;

@@ -34,7 +34,7 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   private final Consumer<byte[], byte[]> consumer;
   private final TopicParser parser;
   private final @Nullable EventTimeRules rules;
-  private final UpdateBatch updates = new UpdateBatch();
+  private final UpdateBatch updates = UpdateBatch.keepingCells();
   private @Nullable ConsumerRecord<byte[], byte[]> current;
 
   TopicScanner(ScanSplit.OfPartition first, SketchSpec spec, @Nullable EventTimeRules rules) {

@@ -82,7 +82,8 @@ public final class FileCursor implements Closeable {
               validator,
               mapping,
               new AmbiguityResolver(again, mapping),
-              records.usesSemicolons());
+              records.usesSemicolons(),
+              records::pathOf);
       return new FileCursor(name, records, mapper, updateRecords);
     } catch (IOException e) {
       throw new BadSourceException(name + ": " + describe(e));

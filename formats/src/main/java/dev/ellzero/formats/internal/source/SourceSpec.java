@@ -94,7 +94,13 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
 
   private void validateUpdateRecords() {
     for (Option<?> option :
-        List.of(SourceOptions.VALUE, SourceOptions.KEY, SourceOptions.TIME, SourceOptions.SIGN)) {
+        List.of(
+            SourceOptions.VALUE,
+            SourceOptions.KEY,
+            SourceOptions.TIME,
+            SourceOptions.SIGN,
+            SourceOptions.COMPARE,
+            SourceOptions.EXCEPT)) {
       if (settings.has(option)) {
         throw usageError(
             option + " needs --id too: name the id's field, or '*' for the whole record");

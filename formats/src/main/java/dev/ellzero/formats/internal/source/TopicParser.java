@@ -54,7 +54,8 @@ public final class TopicParser {
             validator,
             mapping,
             new AmbiguityResolver(null, mapping),
-            semicolons);
+            semicolons,
+            Field::path);
     this.updateRecords =
         settings.has(SourceOptions.ID)
             ? null
@@ -136,7 +137,8 @@ public final class TopicParser {
       throws BadRecordException, InterruptedException {
     for (int i = 0; i < fields.length; i++) {
       Field field = fields[i];
-      if (field.origin() == Field.Origin.RECORD) {
+      boolean isCompared = i >= mapper.mapping().compareStart;
+      if (field.origin() == Field.Origin.RECORD && !isCompared) {
         throw new BadRecordException(
             "the record is a tombstone, which this --id counts, but it has no field "
                 + MessageText.quote(field.name())
@@ -144,8 +146,12 @@ public final class TopicParser {
                 + field.option()
                 + "; take that from Kafka's key, headers or timestamp");
       }
-      boolean isPayloadInId = i < idEnd && field.origin() == Field.Origin.KAFKA_VALUE;
-      mapper.values[i] = isPayloadInId ? IdText.TOMBSTONE : kafkaFields.read(field, record);
+      boolean isPayload =
+          field.origin() == Field.Origin.KAFKA_VALUE || field.origin() == Field.Origin.RECORD;
+      mapper.values[i] =
+          isPayload && (i < idEnd || isCompared)
+              ? IdText.TOMBSTONE
+              : kafkaFields.read(field, record);
     }
     mapper.emit(1, time, into);
   }

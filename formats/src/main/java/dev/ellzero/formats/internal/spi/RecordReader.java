@@ -40,6 +40,11 @@ public interface RecordReader extends RecordCursor {
     return FieldPath.paths(next() ? ConnectEnvelope.unwrap(record()) : null);
   }
 
+  /** Returns the path at which a whole record has a field, if it has it. */
+  default String pathOf(Field field) {
+    return field.path();
+  }
+
   /** Returns the scales that the file's schemas give to a field. This may consume records. */
   default List<Integer> declaredScales(Field field) throws IOException, BadRecordException {
     return List.of();

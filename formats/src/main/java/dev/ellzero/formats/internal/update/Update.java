@@ -17,6 +17,9 @@ public final class Update {
   /** Epoch milliseconds, or {@link #NO_TIME}. */
   public long time = NO_TIME;
 
+  /** Set with {@code --compare}, in a batch that {@linkplain UpdateBatch#keepsCells keeps} them. */
+  public @Nullable ComparedCells compared;
+
   private @Nullable String key;
   private int keyHash;
 

@@ -7,6 +7,18 @@ import java.util.Objects;
 public final class UpdateBatch {
   private Update[] slots = {new Update(), new Update()};
   private int size;
+  private boolean keepsCells;
+
+  /** Returns a batch whose updates have their compared cells, which can take much memory. */
+  public static UpdateBatch keepingCells() {
+    UpdateBatch batch = new UpdateBatch();
+    batch.keepsCells = true;
+    return batch;
+  }
+
+  public boolean keepsCells() {
+    return keepsCells;
+  }
 
   /** Adds a slot and returns it. It still holds what it held before, so set every field. */
   public Update append() {

@@ -2,8 +2,10 @@ package dev.ellzero.formats.internal.value;
 
 import dev.ellzero.formats.internal.update.BadRecordException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Looks up a path such as {@code order.items.1} in a decoded record. */
@@ -33,6 +35,47 @@ public final class FieldPath {
     return child(node, path);
   }
 
+  /**
+   * Returns a record with null at a path, which is looked up as in {@link #find}. An object on the
+   * path that holds nothing else becomes null too. The given record is not changed.
+   */
+  public static @Nullable Object without(@Nullable Object node, String path)
+      throws BadRecordException {
+    Object rest = node;
+    if (!(node instanceof Map<?, ?> map && map.containsKey(path))) {
+      for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+        Object child = without(child(rest, path.substring(0, dot)), path.substring(dot + 1));
+        boolean emptied =
+            child instanceof Map<?, ?> inner && inner.values().stream().allMatch(Objects::isNull);
+        rest = replaced(rest, path.substring(0, dot), emptied ? null : child);
+      }
+    }
+    return replaced(rest, path, null);
+  }
+
+  private static @Nullable Object replaced(
+      @Nullable Object node, String name, @Nullable Object value) throws BadRecordException {
+    if (node == null || child(node, name) == MISSING) {
+      return node;
+    }
+    if (node instanceof List<?> list) {
+      List<@Nullable Object> copy = new ArrayList<>(list);
+      copy.set(position(name) - 1, value);
+      return copy;
+    }
+    Map<Object, @Nullable Object> copy = new LinkedHashMap<>((Map<?, ?>) node);
+    if (copy.containsKey(name)) {
+      copy.put(name, value);
+    } else {
+      copy.replaceAll((key, old) -> matches(key, name) ? value : old);
+    }
+    return copy;
+  }
+
+  private static boolean matches(Object key, String name) {
+    return InputText.trim((String) key).equalsIgnoreCase(name);
+  }
+
   private static @Nullable Object child(@Nullable Object node, String name)
       throws BadRecordException {
     if (node instanceof List<?> list) {
@@ -47,7 +90,7 @@ public final class FieldPath {
     }
     Object found = MISSING;
     for (Map.Entry<?, ?> member : map.entrySet()) {
-      if (InputText.trim((String) member.getKey()).equalsIgnoreCase(name)) {
+      if (matches(member.getKey(), name)) {
         if (found != MISSING) {
           throw new BadRecordException(
               "several fields match "

@@ -68,11 +68,16 @@ public final class IdText {
       return exact ? text : InputText.trim(text);
     }
     if (value instanceof Map<?, ?> || value instanceof List<?>) {
-      StringBuilder out = new StringBuilder();
-      part(value, out);
-      return out.toString();
+      return part(value);
     }
     return scalar(value);
+  }
+
+  /** Returns the text of a value as a part of a composite id; none for an empty one. */
+  public String part(@Nullable Object value) {
+    StringBuilder out = new StringBuilder();
+    part(value, out);
+    return out.toString();
   }
 
   public static String scalar(@Nullable Object value) {
@@ -134,28 +139,36 @@ public final class IdText {
     }
   }
 
-  /** Empty members are left out, because CSV cannot tell an empty field from a missing one. */
-  private void members(Map<?, ?> map, StringBuilder out) {
-    Map<String, Object> sorted = new TreeMap<>(NAME_ORDER);
+  /**
+   * Returns a record's members in order, by their names as an id spells them. Empty members are
+   * left out, because CSV cannot tell an empty field from a missing one.
+   */
+  public Map<String, Map.Entry<?, ?>> members(Map<?, ?> map) {
+    Map<String, Map.Entry<?, ?>> sorted = new TreeMap<>(NAME_ORDER);
     if (exact || !sort(map, InputText::foldCase, sorted)) {
       sort(map, name -> name, sorted);
     }
+    return sorted;
+  }
+
+  private void members(Map<?, ?> map, StringBuilder out) {
     String separator = "";
     out.append('{');
-    for (Map.Entry<String, Object> member : sorted.entrySet()) {
+    for (Map.Entry<String, Map.Entry<?, ?>> member : members(map).entrySet()) {
       quoted(member.getKey(), out.append(separator));
-      part(member.getValue(), out.append('='));
+      part(member.getValue().getValue(), out.append('='));
       separator = ", ";
     }
     out.append('}');
   }
 
   /** Sorts the members under new names, and returns false if two of those collide. */
-  private boolean sort(Map<?, ?> map, Function<String, String> rename, Map<String, Object> into) {
+  private boolean sort(
+      Map<?, ?> map, Function<String, String> rename, Map<String, Map.Entry<?, ?>> into) {
     into.clear();
     for (Map.Entry<?, ?> member : map.entrySet()) {
       if (!isEmpty(member.getValue())
-          && into.put(rename.apply((String) member.getKey()), member.getValue()) != null) {
+          && into.put(rename.apply((String) member.getKey()), member) != null) {
         return false;
       }
     }
@@ -164,7 +177,7 @@ public final class IdText {
 
   /** Normalises a number with decimals. A whole number is kept as written, as it may be a code. */
   private String number(String text) {
-    if (Character.isLetter(text.charAt(0))) {
+    if (Character.isLetter(text.charAt(0)) || (text.indexOf('.') < 0 && text.indexOf(',') < 0)) {
       return text;
     }
     Matcher match = DECIMAL.matcher(text);

@@ -31,9 +31,9 @@ class CsvOutputTest {
         .isEqualTo(
             """
             key,windowStart,windowEnd,revision,status,updates,estimatedSupport,\
-            id,value,error,truncated,suggestedCapacity,missedBelow,reason,sources,caveats
-            eu,2026-01-05T10:00:00Z,2026-01-05T11:00:00Z,0,EXACT,1200431,1,A-1041,-19.99,,false,,,,[],
-            ,,,0,PARTIAL,1200431,5200,,,,,8000,,more ids than fit,[],
+            id,value,error,truncated,suggestedCapacity,missedBelow,reason,sources,caveats,changedRecords,kind
+            eu,2026-01-05T10:00:00Z,2026-01-05T11:00:00Z,0,EXACT,1200431,1,A-1041,-19.99,,false,,,,[],,,
+            ,,,0,PARTIAL,1200431,5200,,,,,8000,,more ids than fit,[],,,
             """);
   }
 

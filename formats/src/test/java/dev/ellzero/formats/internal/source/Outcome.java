@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.changestream.Finding;
+import dev.ellzero.formats.internal.compare.PairedIds;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
@@ -56,10 +57,15 @@ final class Outcome {
 
   static SketchSpec sketch(String... options) {
     Map<String, String> given = map(options);
-    return LocatedSpec.builder(10)
-        .idType(IdType.valueOf(given.getOrDefault("id-type", "TEXT")))
-        .scale(Integer.parseInt(given.getOrDefault("scale", "4")))
-        .build();
+    IdType type = IdType.valueOf(given.getOrDefault("id-type", "TEXT"));
+    LocatedSpec.Builder sketch =
+        LocatedSpec.builder(10)
+            .idType(type)
+            .scale(Integer.parseInt(given.getOrDefault("scale", "4")));
+    if (given.containsKey("compare")) {
+      PairedIds.configure(sketch, type, LocatedSpec.DEFAULT_ID_BYTES);
+    }
+    return sketch.build();
   }
 
   static Outcome ofText(Path folder, String text, String... options) throws IOException {
