@@ -225,7 +225,7 @@ public final class Ellzero {
       sources.add(new SourceName(sources.size(), input.name(sources.size()), input.sign()));
     }
     return new SketchDefinition(
-        spec, triggers, List.copyOf(inputs), sources, minAbs, id -> id, uid, settings);
+        spec, triggers, List.copyOf(inputs), sources, null, minAbs, id -> id, uid, settings);
   }
 
   private static void require(boolean condition, String otherwise) {

@@ -78,6 +78,16 @@ public final class LocatedSpec implements SketchSpec {
     return new Builder(capacity);
   }
 
+  /**
+   * Returns a spec that reports the same ids and values as this one, with another capacity and no
+   * {@link #top}.
+   *
+   * @throws IllegalArgumentException if the capacity is out of range
+   */
+  public LocatedSpec withCapacity(int capacity) {
+    return new LocatedSpec(capacity, idType, idBytes, scale, seed, 0);
+  }
+
   @Override
   public LocatedSketch newSketch() {
     return new LocatedSketch(this, new SparseState(geometry));

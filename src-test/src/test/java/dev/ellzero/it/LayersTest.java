@@ -53,7 +53,7 @@ class LayersTest {
     "sketch, matrix greedy located market plain",
     "formats, options update report time value file registry changestream compare mapping spi csv json"
         + " avro source scan",
-    "flink, wire caveat kafka request source.merge source.reader source fold state decode settle sink"
+    "flink, wire caveat kafka request source.merge source.reader source fold state decode replay settle sink"
         + " graph job",
     "cli, command process check topic broker query run tail size solve experiment demo"
   })

@@ -75,6 +75,23 @@ final class FlinkCluster implements AutoCloseable {
     return client.log();
   }
 
+  /** Returns the arguments of {@code flink run} for the job jar. */
+  static List<String> submission(String flink, List<String> job, Object... values)
+      throws IOException {
+    List<String> line = Run.words("run -d " + flink, values);
+    try (Stream<Path> built = Files.list(Path.of("../flink-job/target").toRealPath())) {
+      line.add(
+          built
+              .map(Path::toString)
+              .filter(name -> name.endsWith("-job.jar"))
+              .findFirst()
+              .orElseThrow(
+                  () -> new AssertionError("the job jar is not built; run mvn -Pslow verify")));
+    }
+    line.addAll(job);
+    return line;
+  }
+
   /** Returns the logs of all processes, the clients among them. */
   String logs() throws IOException {
     StringBuilder logs = new StringBuilder();

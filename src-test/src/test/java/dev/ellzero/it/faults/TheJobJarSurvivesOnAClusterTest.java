@@ -9,12 +9,9 @@ import static dev.ellzero.it.faults.SecuredBroker.login;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.it.Run;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,7 +35,7 @@ class TheJobJarSurvivesOnAClusterTest {
           .until(() -> rest.json("/overview").get("slots-total").asInt() == 2);
       List<String> job = traffic.options("--checkpoint-every 1s --seed env:SEED");
       job.addAll(broker.options("env:LOGIN", "env:STORE"));
-      cluster.client(secrets, submission("-p 2", job));
+      cluster.client(secrets, FlinkCluster.submission("-p 2", job));
       traffic.flowing().awaitFreshReports();
 
       cluster.addTaskManager();
@@ -61,7 +58,7 @@ class TheJobJarSurvivesOnAClusterTest {
                           .at("/latest/savepoint/external_path")
                           .asText(),
                   location -> location.contains("savepoint-"));
-      cluster.client(secrets, submission("-p 1 -s %s", job, savepoint));
+      cluster.client(secrets, FlinkCluster.submission("-p 1 -s %s", job, savepoint));
 
       traffic.endAndCheck();
       assertThat(
@@ -72,21 +69,5 @@ class TheJobJarSurvivesOnAClusterTest {
       assertNoSecretIn(cluster.logs());
       assertNoSecretIn(broker.output(traffic.name));
     }
-  }
-
-  private static List<String> submission(String flink, List<String> job, Object... values)
-      throws IOException {
-    List<String> line = Run.words("run -d " + flink, values);
-    try (Stream<Path> built = Files.list(Path.of("../flink-job/target").toRealPath())) {
-      line.add(
-          built
-              .map(Path::toString)
-              .filter(name -> name.endsWith("-job.jar"))
-              .findFirst()
-              .orElseThrow(
-                  () -> new AssertionError("the job jar is not built; run mvn -Pslow verify")));
-    }
-    line.addAll(job);
-    return line;
   }
 }

@@ -13,6 +13,9 @@ import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.fold.PreFoldOperator;
 import dev.ellzero.flink.internal.fold.PreFoldOutput;
 import dev.ellzero.flink.internal.fold.RequestMergeOperator;
+import dev.ellzero.flink.internal.replay.DecodeForReplay;
+import dev.ellzero.flink.internal.replay.DecodedSketch;
+import dev.ellzero.flink.internal.replay.ReplayOperator;
 import dev.ellzero.flink.internal.request.PendingRequest;
 import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.flink.internal.request.RequestLimitFunction;
@@ -105,7 +108,7 @@ public final class SketchGraph {
     if (admitted != null) {
       answers = withRefusals(answers, admitted, plan.uid());
     }
-    DataStream<Report> reports = decode(plan, kept, "decode");
+    DataStream<Report> reports = decodeAndReplay(plan, kept);
     return new Outputs(filter(plan, settle(plan, reports, union(notices)), "report"), answers);
   }
 
@@ -236,14 +239,31 @@ public final class SketchGraph {
     return union(List.of(answers, withParallelismOf(refuser, failed)));
   }
 
-  /** A slow decode in the chain of a source would make its partitions look idle. */
+  private static DataStream<Report> decodeAndReplay(
+      SketchDefinition plan, DataStream<FiredSketch> sketches) {
+    SketchDefinition.ReplayInput replay = plan.replay();
+    if (replay == null) {
+      return decode(plan, sketches, "decode");
+    }
+    DecodeForReplay function =
+        new DecodeForReplay(new DecodeFunction(plan.spec(), plan.sources()), replay.settings());
+    return unchained(plan, sketches.map(function, DecodedSketch.TYPE), "decode")
+        .connect(replay.offsets())
+        .transform("replay", ReportCodec.TYPE, new ReplayOperator(replay.settings()))
+        .forceNonParallel()
+        .uid(plan.uid() + "-replay");
+  }
+
   private static DataStream<Report> decode(
       SketchDefinition plan, DataStream<FiredSketch> sketches, String name) {
-    return sketches
-        .map(new DecodeFunction(plan.spec(), plan.sources()), ReportCodec.TYPE)
-        .startNewChain()
-        .name(name)
-        .uid(plan.uid() + "-" + name);
+    DecodeFunction function = new DecodeFunction(plan.spec(), plan.sources());
+    return unchained(plan, sketches.map(function, ReportCodec.TYPE), name);
+  }
+
+  /** A slow decode in the chain of a source would make its partitions look idle. */
+  private static <T> DataStream<T> unchained(
+      SketchDefinition plan, SingleOutputStreamOperator<T> decode, String name) {
+    return decode.startNewChain().name(name).uid(plan.uid() + "-" + name);
   }
 
   private static DataStream<Report> filter(

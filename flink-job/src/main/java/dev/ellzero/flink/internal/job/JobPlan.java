@@ -10,6 +10,7 @@ import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.report.ReportFormat;
+import dev.ellzero.formats.internal.scan.EventTimeRules;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
@@ -281,6 +282,18 @@ public final class JobPlan {
         settings.find(JobOptions.MAX_JUMP).map(Duration::toMillis).orElse(usualJump),
         settings.get(JobOptions.IDLE_AFTER).toMillis(),
         settings.get(JobOptions.CLOSE_AFTER).toMillis());
+  }
+
+  /** Returns how a scan judges the times of a topic's records, or null if it need not. */
+  public @Nullable EventTimeRules eventTimeRules() {
+    WatermarkSettings rules = timeRules();
+    return rules == null
+        ? null
+        : new EventTimeRules(
+            rules.windows(),
+            rules.outOfOrder(),
+            rules.maxJump(),
+            settings.get(JobOptions.MAX_FUTURE).toMillis());
   }
 
   /** Returns the sources, as in {@code +kafka:sent -kafka:received}. */

@@ -15,6 +15,7 @@ import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.source.IngestSettings;
+import dev.ellzero.flink.internal.source.OffsetRange;
 import dev.ellzero.flink.internal.source.merge.MemberOutput;
 import dev.ellzero.flink.internal.source.merge.MergedSource;
 import dev.ellzero.flink.internal.source.reader.FileSource;
@@ -43,6 +44,7 @@ import java.util.Optional;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -141,6 +143,13 @@ public final class JobWiring {
       env.getCheckpointConfig()
           .setCheckpointInterval(settings.get(JobOptions.CHECKPOINT_EVERY).toMillis());
     }
+    if (plan.bounded()
+        && env.getConfiguration()
+            .getOptional(CheckpointingOptions.CHECKPOINTING_TIMEOUT)
+            .isEmpty()) {
+      // The last checkpoint waits for the input to be read again, however long that takes.
+      env.getCheckpointConfig().setCheckpointTimeout(Duration.ofDays(30).toMillis());
+    }
   }
 
   private void wire(OutputWiring outputs) throws InterruptedException {
@@ -166,6 +175,8 @@ public final class JobWiring {
             triggers,
             List.of(new SketchDefinition.Input<>(feed, 1, input -> input)),
             names,
+            new SketchDefinition.ReplayInput(
+                ReplayOptions.settings(plan, names), feed.getSideOutput(OffsetRange.SIDE_OUTPUT)),
             settings.get(JobOptions.MIN_ABS),
             id -> id,
             "ellzero",

@@ -83,7 +83,7 @@ final class ReportPartFunction extends KeyedProcessFunction<String, ReportRecord
     for (int stale = parts.size() + 1; stale <= lastStale; stale++) {
       out.collect(new OutputRecord(first.withPart(stale).toString(), null, first.route()));
     }
-    if (parts.size() > 1 && (end == null || lateness > 0)) {
+    if (parts.size() > 1) {
       partCounts.put(slot, parts.size());
       if (end != null) {
         context.timerService().registerEventTimeTimer(slot - 1 + lateness);

@@ -107,7 +107,7 @@ public final class VerdictCounter
       count(Verdict.valueOf(replaced), -1);
       newest.clear();
     }
-    if (verdict != Verdict.CLEAR && (end == TOTAL || retention > 0)) {
+    if (verdict != Verdict.CLEAR) {
       newest.update(verdict.name());
       if (end != TOTAL) {
         context.timerService().registerEventTimeTimer(end - 1 + retention);

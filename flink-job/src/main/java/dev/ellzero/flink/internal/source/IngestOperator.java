@@ -12,6 +12,7 @@ import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.flink.internal.request.RequestBatch;
 import dev.ellzero.flink.internal.source.merge.MemberOutput;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
+import dev.ellzero.flink.internal.source.reader.PartitionReadState;
 import dev.ellzero.flink.internal.source.reader.TopicReadState;
 import dev.ellzero.flink.internal.wire.CheckpointedCounter;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
@@ -49,7 +50,8 @@ import org.jspecify.annotations.Nullable;
  * follows every record that its subtask had read, with nothing in flight between them.
  *
  * <p>It rejects late records, notes the input's faults, and emits the watermarks: of event time if
- * there are windows, and otherwise of the wall clock, at the end of each reporting period.
+ * there are windows, and otherwise of the wall clock, at the end of each reporting period. Ahead of
+ * each watermark and barrier it tells which offsets it has read, so that they can be replayed.
  */
 public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     implements OneInputStreamOperator<MemberOutput, FoldInput> {
@@ -77,6 +79,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   private transient UnreadableTopicCheck unreadableCheck;
   private transient SourceFaults faults;
   private transient LateRecordFilter filter;
+  private transient OffsetTracker offsets;
   private transient StallAlarm alarm;
   private transient @Nullable ScheduledExecutorService alarmThread;
   private transient @Nullable WatermarkClient watermarks;
@@ -131,6 +134,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) {
     checkTopics();
+    sendOffsets();
   }
 
   @Override
@@ -147,7 +151,8 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     GlobalAggregateManager jobManager = getRuntimeContext().getGlobalAggregateManager();
     unreadableCheck = new UnreadableTopicCheck(sources, jobManager);
     faults = new SourceFaults(plan, clock, this::notice);
-    filter = new LateRecordFilter(plan, clock, this::reject, this::emit);
+    offsets = new OffsetTracker(plan.triggers().windows());
+    filter = new LateRecordFilter(plan, clock, offsets, this::reject, this::emit);
     recordsBySource = new ArrayList<>();
     for (int source = 0; source < sources.count(); source++) {
       recordsBySource.add(getRuntimeContext().getLongCounter(recordsOf(source)));
@@ -181,6 +186,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
 
   private void tick() throws IOException, InterruptedException {
     unreadableCheck.check();
+    sendOffsets();
     checkTopics();
     if (watermarks != null) {
       advanceTo(watermarks.advance());
@@ -228,8 +234,13 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   private void advanceTo(long time) {
     if (time > watermark) {
       watermark = time;
+      sendOffsets();
       output.emitWatermark(new Watermark(time));
     }
+  }
+
+  private void sendOffsets() {
+    offsets.flush(range -> output.collect(OffsetRange.SIDE_OUTPUT, new StreamRecord<>(range)));
   }
 
   @Override
@@ -274,6 +285,11 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
       faults.appendTime(chunk.source());
     }
     filter.filter(chunk, watermark);
+    PartitionReadState partition = chunk.partitionState();
+    if (partition != null && plan.rules() == null && !plan.live()) {
+      offsets.add(chunk.source(), partition, 0, chunk.firstOffset());
+      offsets.add(chunk.source(), partition, 0, chunk.lastOffset());
+    }
     emit(new FoldInput.Parsed(chunk));
   }
 

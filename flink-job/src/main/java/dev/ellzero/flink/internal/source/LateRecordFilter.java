@@ -30,17 +30,20 @@ final class LateRecordFilter {
   private final @Nullable Windows windows;
   private final @Nullable WatermarkSettings rules;
   private final Clock wallClock;
+  private final OffsetTracker offsets;
   private final Consumer<RejectedRecord> reject;
   private final Consumer<FoldInput> out;
 
   LateRecordFilter(
       IngestSettings plan,
       Clock wallClock,
+      OffsetTracker offsets,
       Consumer<RejectedRecord> reject,
       Consumer<FoldInput> out) {
     this.windows = plan.triggers().windows();
     this.rules = plan.rules();
     this.wallClock = wallClock;
+    this.offsets = offsets;
     this.reject = reject;
     this.out = out;
   }
@@ -95,14 +98,19 @@ final class LateRecordFilter {
             rules.windows().lateReason(earliest) + "; see --out-of-order and --lateness";
         reject.accept(Rejections.of(RejectionCause.LATE, reason, origin));
         drop(chunk, from, to, rules.windows());
-      } else if (partitionState.endsSpan()) {
-        // Earlier records are ahead of this one by at most the allowed disorder and lateness.
-        long bound =
-            Math.max(latest, watermark + rules.outOfOrder())
-                + rules.outOfOrder()
-                + rules.windows().lateness();
-        boolean ahead = latest > wallClock.absoluteTimeMillis() + rules.outOfOrder();
-        notice(new Notice.Bound(chunk.source(), partitionState.partition(), bound, ahead));
+      } else {
+        for (int i = from; i < to; i++) {
+          offsets.add(chunk.source(), partitionState, updates.get(i).time, origin.offset());
+        }
+        if (partitionState.endsSpan()) {
+          // Earlier records are ahead of this one by at most the allowed disorder and lateness.
+          long bound =
+              Math.max(latest, watermark + rules.outOfOrder())
+                  + rules.outOfOrder()
+                  + rules.windows().lateness();
+          boolean ahead = latest > wallClock.absoluteTimeMillis() + rules.outOfOrder();
+          notice(new Notice.Bound(chunk.source(), partitionState.partition(), bound, ahead));
+        }
       }
       clock.observe(latest, origin.timestamp(), rules.outOfOrder(), rules.maxJump());
     }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * A sketch on its way to be decoded.
  *
  * @param windowEnd null for a running total
+ * @param interim whether it is a running total of input that has not ended
  * @param refusal why a request cannot be answered; the sketch is then empty and means nothing
  */
 public record FiredSketch(
@@ -24,6 +25,7 @@ public record FiredSketch(
     @Nullable Long windowStart,
     @Nullable Long windowEnd,
     long revision,
+    boolean interim,
     CountedSketch counted,
     List<Caveat> caveats,
     @Nullable String requestId,
@@ -43,6 +45,7 @@ public record FiredSketch(
       FieldCodecs.writeOptional(fired.windowStart(), out);
       FieldCodecs.writeOptional(fired.windowEnd(), out);
       out.writeLong(fired.revision());
+      out.writeBoolean(fired.interim());
       TallyCodec.INSTANCE.write(fired.counted(), out);
       FieldCodecs.writeList(fired.caveats(), CAVEAT, out);
       FieldCodecs.writeText(fired.requestId(), out);
@@ -56,6 +59,7 @@ public record FiredSketch(
           FieldCodecs.readOptional(in),
           FieldCodecs.readOptional(in),
           in.readLong(),
+          in.readBoolean(),
           TallyCodec.INSTANCE.read(in),
           FieldCodecs.readList(CAVEAT, in),
           FieldCodecs.readText(in),

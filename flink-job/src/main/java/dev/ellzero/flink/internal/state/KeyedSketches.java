@@ -140,18 +140,16 @@ final class KeyedSketches {
       if (held == null) {
         continue;
       }
-      boolean inThis = pane >= end - windows.size();
-      boolean inPrevious = windows.changes() && pane < end - windows.slide();
       sum = sum == null ? spec.newSketch() : sum;
-      if (inThis) {
+      if (pane >= end - windows.size()) {
         updates += held.updates();
         bySource.add(held.bySource());
       } else {
         bySource.addRejected(held.bySource());
       }
-      if (inThis && !inPrevious) {
+      if (windows.weight(pane, end) > 0) {
         sum.merge(held.sketch(spec));
-      } else if (inPrevious && !inThis) {
+      } else if (windows.weight(pane, end) < 0) {
         sum.subtract(held.sketch(spec));
       }
     }

@@ -20,7 +20,15 @@ record RequestResponder(Triggers triggers, KeyedSketches state, CaveatResolver c
     String refusal = refusal(start, watermark);
     if (refusal != null) {
       return new FiredSketch(
-          pending.key(), start, null, 0, state.empty(), List.of(), pending.requestId(), refusal);
+          pending.key(),
+          start,
+          null,
+          0,
+          false,
+          state.empty(),
+          List.of(),
+          pending.requestId(),
+          refusal);
     }
     Long end = null;
     CountedSketch counted;
@@ -36,7 +44,15 @@ record RequestResponder(Triggers triggers, KeyedSketches state, CaveatResolver c
     }
     long revision = state.reports(end == null ? KeyedSketches.TOTAL : end);
     return new FiredSketch(
-        pending.key(), start, end, revision, counted, found, pending.requestId(), null);
+        pending.key(),
+        start,
+        end,
+        revision,
+        end == null,
+        counted,
+        found,
+        pending.requestId(),
+        null);
   }
 
   private @Nullable String refusal(@Nullable Long start, long watermark) {

@@ -163,6 +163,7 @@ final class RunningTotalTrigger implements ReportTrigger {
                 null,
                 null,
                 revision,
+                watermark() < Long.MAX_VALUE,
                 total,
                 caveats.ofTotal(total, lag),
                 null,

@@ -217,7 +217,7 @@ final class WindowTrigger implements ReportTrigger {
     List<Caveat> found = caveats.ofWindow(windows, end, counted, note, List.of());
     FiredSketch snapshot =
         new FiredSketch(
-            state.key(), end - windows.size(), end, revision, counted, found, null, null);
+            state.key(), end - windows.size(), end, revision, false, counted, found, null, null);
     out.accept(
         timestamp == null ? new StreamRecord<>(snapshot) : new StreamRecord<>(snapshot, timestamp));
   }

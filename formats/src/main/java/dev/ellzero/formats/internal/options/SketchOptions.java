@@ -22,8 +22,16 @@ public final class SketchOptions {
               "capacity",
               "N",
               integer(1, LocatedSpec.MAX_CAPACITY),
-              "How many non-zero ids a report can name exactly.")
+              "How many non-zero ids the sketches in state can name exactly. Giving it turns replay"
+                  + " off, unless --max-capacity is given too.")
           .orElse("1000");
+  public static final Option<Integer> MAX_CAPACITY =
+      Option.of(
+              "max-capacity",
+              "N",
+              integer(1, LocatedSpec.MAX_CAPACITY),
+              "Complete a PARTIAL report of up to this many ids by reading its input again.")
+          .orElse("2000000");
   public static final Option<Integer> TOP =
       Option.of(
           "top", "K", integer(1, 1_000_000), "Past the capacity, report the K heaviest entries.");
@@ -51,7 +59,7 @@ public final class SketchOptions {
 
   /** Every option here. */
   public static final List<Option<?>> ALL =
-      List.of(CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT);
+      List.of(CAPACITY, MAX_CAPACITY, TOP, ID_TYPE, ID_BYTES, SCALE, SEED, LAYOUT);
 
   private SketchOptions() {}
 }

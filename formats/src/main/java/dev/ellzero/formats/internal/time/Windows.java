@@ -170,6 +170,14 @@ public final class Windows implements Serializable {
     return changes ? size + slide : size;
   }
 
+  /**
+   * Returns how a time in a window's {@link #span} counts in its report: 1, or with changes also -1
+   * if it is only in the window before, and 0 if it is in both.
+   */
+  public int weight(long time, long end) {
+    return (time >= end - size ? 1 : 0) - (changes && time < end - slide ? 1 : 0);
+  }
+
   /** Returns the end of the last window whose report a time counts in. */
   public long lastReportEnd(long time) {
     return lastEnd(time) + span() - size;

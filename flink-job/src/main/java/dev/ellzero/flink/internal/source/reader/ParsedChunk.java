@@ -33,6 +33,8 @@ public final class ParsedChunk {
   private final BitSet dropped = new BitSet();
   private final @Nullable TopicReadState topicState;
   @Nullable PartitionReadState partitionState;
+  long firstOffset;
+  long lastOffset;
   int records;
   int tombstones;
   boolean appendTime;
@@ -50,6 +52,16 @@ public final class ParsedChunk {
   /** Returns the partition that the records came from; null for files and empty chunks. */
   public @Nullable PartitionReadState partitionState() {
     return partitionState;
+  }
+
+  /** Returns the offset of the first record, if the chunk has a partition. */
+  public long firstOffset() {
+    return firstOffset;
+  }
+
+  /** Returns the offset of the last record, if the chunk has a partition. */
+  public long lastOffset() {
+    return lastOffset;
   }
 
   public UpdateBatch updates() {

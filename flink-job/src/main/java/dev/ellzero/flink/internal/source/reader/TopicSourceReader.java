@@ -101,8 +101,10 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
           to++) {
         parse(polled.get(to), partitionState, latest);
       }
+      chunk.firstOffset = polled.get(from).offset();
+      chunk.lastOffset = polled.get(to - 1).offset();
       output.collect(chunk);
-      long next = polled.get(to - 1).offset() + 1;
+      long next = chunk.lastOffset + 1;
       if (chunk.hasFoldedUpdates()) {
         partitionState.lastUpdate = next;
       }

@@ -1,0 +1,58 @@
+package dev.ellzero.flink.internal.replay;
+
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.decode.DecodeFunction;
+import dev.ellzero.flink.internal.state.FiredSketch;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.functions.RichMapFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decodes a sketch. If it is past its capacity, this keeps it for a replay, or adds to the report's
+ * reason why there will be none.
+ */
+public final class DecodeForReplay extends RichMapFunction<FiredSketch, DecodedSketch> {
+  private static final long serialVersionUID = 1L;
+
+  private final DecodeFunction decode;
+  private final ReplaySettings settings;
+
+  public DecodeForReplay(DecodeFunction decode, ReplaySettings settings) {
+    this.decode = decode;
+    this.settings = settings;
+  }
+
+  @Override
+  public void open(OpenContext context) {
+    decode.setRuntimeContext(getRuntimeContext());
+    decode.open(context);
+  }
+
+  @Override
+  public DecodedSketch map(FiredSketch fired) {
+    Report report = decode.map(fired);
+    if (!settings.enabled() || report.decoded().suggestedCapacity() == null) {
+      return new DecodedSketch(report, null);
+    }
+    String obstacle = obstacle(fired, report);
+    return obstacle == null
+        ? new DecodedSketch(report, fired.counted().bytes())
+        : new DecodedSketch(Replay.withReason(report, report.revision(), obstacle), null);
+  }
+
+  private @Nullable String obstacle(FiredSketch fired, Report report) {
+    if (settings.readsPipe()) {
+      return "standard input and pipes cannot be read again, so save the input to a file, or set"
+          + " --capacity";
+    }
+    if (fired.windowEnd() == null && !settings.bounded()) {
+      return "a live running total is not read again, so use --window or --bounded, or set"
+          + " --capacity";
+    }
+    if (report.sources().isEmpty()) {
+      return "its state is from a release that kept no offsets to read again, so run this input"
+          + " afresh, with --bounded for topics";
+    }
+    return fired.interim() ? "the last report will be completed when the input has ended" : null;
+  }
+}

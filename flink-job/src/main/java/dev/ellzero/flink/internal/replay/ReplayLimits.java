@@ -1,0 +1,87 @@
+package dev.ellzero.flink.internal.replay;
+
+import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.sketch.SketchSpec;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Fits replays into {@code --max-capacity} and into half of the heap. */
+final class ReplayLimits {
+  /** An entry as objects and as bytes on its way to the sink, apart from a text id. */
+  private static final long ENTRY_BYTES = 250;
+
+  private static final int SAMPLE_CAPACITY = 100_000;
+
+  /** Below the limit that one sketch has. */
+  private static final long MAX_SKETCH_BYTES = 1_900_000_000;
+
+  /** Such a sketch is small anyway, and the estimates of few ids are rough. */
+  private static final int MIN_CAPACITY = 1_000;
+
+  private final LocatedSpec shape;
+  private final int maxCapacity;
+  private final long budget;
+  private final long bytesAnId;
+  private final int fitting;
+
+  ReplayLimits(ReplaySettings settings, long heapBytes) {
+    SketchSpec spec = settings.spec();
+    shape =
+        spec instanceof LocatedSpec located
+            ? located
+            : LocatedSpec.builder(1).idType(spec.idType()).scale(spec.scale()).build();
+    maxCapacity = settings.maxCapacity();
+    budget = heapBytes / 2;
+    long sketchBytes = shape.withCapacity(SAMPLE_CAPACITY).maxBytes() / SAMPLE_CAPACITY + 1;
+    // A decode works on a copy of the sketch.
+    bytesAnId = 2 * sketchBytes + ENTRY_BYTES + 3L * shape.idBytes();
+    fitting = (int) Math.min(budget / bytesAnId, MAX_SKETCH_BYTES / sketchBytes);
+  }
+
+  /** Returns the spec of the sketch to read a replay into. */
+  LocatedSpec specOf(Replay replay) {
+    return shape.withCapacity((int) Math.min(Math.max(MIN_CAPACITY, replay.wanted), largest()));
+  }
+
+  private int largest() {
+    return Math.max(1, Math.min(maxCapacity, fitting));
+  }
+
+  /** Returns whether a replay is worth a pass. The estimate may be too high by half. */
+  boolean mayFit(Replay replay) {
+    return replay.support <= largest() * 3L / 2;
+  }
+
+  /** Returns whether a replay has no larger sketch to try. */
+  boolean isAtLimit(Replay replay) {
+    return specOf(replay).capacity() == largest();
+  }
+
+  /** Returns why a replay that does not fit is given up. */
+  String whyTooLarge() {
+    return maxCapacity <= fitting
+        ? "that is more than --max-capacity " + maxCapacity + " lets a replay list"
+        : "a replay can list "
+            + fitting
+            + " ids in this heap, so raise the heap, or lower --id-bytes";
+  }
+
+  /** Returns the first replays that fit the memory together; one at least, if there is any. */
+  List<Replay> onePass(List<Replay> ready) {
+    List<Replay> pass = new ArrayList<>();
+    long bytes = 0;
+    for (Replay replay : ready) {
+      bytes += specOf(replay).capacity() * bytesAnId + 2L * replay.sketch.length;
+      if (bytes > budget && !pass.isEmpty()) {
+        break;
+      }
+      pass.add(replay);
+    }
+    return pass;
+  }
+
+  /** Returns how many bytes of small sketches may wait for their replays. */
+  long waitingBytes() {
+    return budget / 4;
+  }
+}
