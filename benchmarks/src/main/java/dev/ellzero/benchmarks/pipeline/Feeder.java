@@ -22,6 +22,12 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** Puts workloads on a broker's topics. */
 final class Feeder {
+  /** Gives updates in the order in which they are sent. */
+  @FunctionalInterface
+  interface Updates {
+    void send(Workload.Receiver receiver) throws IOException;
+  }
+
   private final String brokers;
   private final Path data;
 
@@ -40,7 +46,7 @@ final class Feeder {
     }
     log.printf(Locale.ROOT, "sending %,d updates to %s%n", workload.records(), workload.topic());
     create(workload.topic());
-    send(workload, workload.topic());
+    send(workload::send, workload.encoding(), workload.topic());
     writeOut(workload.topic());
     Files.createFile(done);
   }
@@ -57,7 +63,7 @@ final class Feeder {
 
   /** Sends as fast as one producer can, uncompressed. */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback notes a failure.
-  void send(Workload workload, String topic) throws IOException {
+  void send(Updates updates, Encoding encoding, String topic) throws IOException {
     AtomicReference<Exception> failure = new AtomicReference<>();
     Callback noteFailure =
         (where, problem) -> {
@@ -65,12 +71,12 @@ final class Feeder {
             failure.set(problem);
           }
         };
-    Encoding.Encoder encoder = new Encoding.Encoder(workload.encoding());
+    Encoding.Encoder encoder = new Encoding.Encoder(encoding);
     // A new partition may refuse the first batch, and then takes no later one before it.
     Map<String, Object> batching =
         Map.of("batch.size", 1 << 18, "linger.ms", 20, "max.in.flight.requests.per.connection", 1);
     try (KafkaProducer<byte[], byte[]> producer = producer(batching)) {
-      workload.send(
+      updates.send(
           (partition, id, value, key) -> {
             byte[] bytes = encoder.encode(id, value, key);
             producer.send(new ProducerRecord<>(topic, partition, null, bytes), noteFailure);
@@ -88,7 +94,7 @@ final class Feeder {
   }
 
   /** Otherwise the kernel would write the topic to disk during somebody's turn. */
-  private void writeOut(String topic) throws IOException {
+  void writeOut(String topic) throws IOException {
     for (int partition = 0; partition < Workload.PARTITIONS; partition++) {
       try (Stream<Path> files = Files.list(data.resolve("log").resolve(topic + "-" + partition))) {
         for (Path segment : files.filter(file -> file.toString().endsWith(".log")).toList()) {

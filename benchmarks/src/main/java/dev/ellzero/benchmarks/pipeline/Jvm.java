@@ -52,6 +52,11 @@ final class Jvm implements AutoCloseable {
     throw new IllegalStateException(turn.contender().name() + " failed; see above");
   }
 
+  /** Waits for a process that ends by itself, and returns its exit status. */
+  int status() throws InterruptedException {
+    return process.waitFor();
+  }
+
   @Override
   public void close() {
     process.toHandle().destroy();

@@ -114,7 +114,7 @@ final class Latency {
   /** Returns the rate at which a workload was sent. */
   private double send(Workload workload) throws IOException {
     long start = System.nanoTime();
-    feeder.send(workload, name);
+    feeder.send(workload::send, workload.encoding(), name);
     return workload.records() * 1e9 / (System.nanoTime() - start);
   }
 
