@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -57,6 +58,7 @@ class InFlightIsNotLostTest {
   }
 
   @Test
+  @Tag("slow")
   void aLossIsInDoubtWhereItsPartnerWasRejectedOrTheInputEnded() throws Exception {
     String sent =
         "id,time,key,value\n"
@@ -86,6 +88,34 @@ class InFlightIsNotLostTest {
             tuple("b", 1L, 0, List.of()),
             tuple("b", 0L, 0, List.of()),
             tuple("c", 1L, 1, List.of("UNSETTLED")));
+  }
+
+  @Test
+  @Tag("slow")
+  void aMessageThatChangesOnItsWayAcrossABoundaryIsOneEntry() throws Exception {
+    String sent =
+        "id,time,state\n"
+            + ("same," + (START + 59_000) + ",paid\n")
+            + ("changed," + (START + 59_000) + ",paid\n")
+            + ("lost," + (START + 59_000) + ",paid\n")
+            + ("same," + (START + 119_000) + ",shipped\n");
+    String got =
+        "id,time,state\n"
+            + ("same," + (START + 61_000) + ",paid\n")
+            + ("changed," + (START + 61_000) + ",void\n")
+            + ("same," + (START + 121_000) + ",shipped\n");
+
+    Run run = run(sent, got, "--compare state --settle 1m");
+
+    assertThat(run.details())
+        .map(
+            report ->
+                report.getEntries().stream()
+                    .map(e -> e.getId() + " " + e.getKind())
+                    .sorted()
+                    .toList())
+        .containsExactly(List.of("changed changed", "lost lost"), List.of(), List.of());
+    assertThat(run.details()).allMatch(report -> report.getCaveats().isEmpty());
   }
 
   private Run run(CharSequence sent, CharSequence got, String options) throws IOException {

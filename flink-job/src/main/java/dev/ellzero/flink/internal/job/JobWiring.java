@@ -169,6 +169,7 @@ public final class JobWiring {
     rejected.add(feed.getSideOutput(RejectedCodec.SIDE_OUTPUT));
     Map<String, String> pinned = new HashMap<>(plan.pinned());
     pinned.putAll(identities);
+    PairedIds ids = plan.pairedIds();
     SketchDefinition definition =
         new SketchDefinition(
             plan.spec(),
@@ -178,7 +179,7 @@ public final class JobWiring {
             new SketchDefinition.ReplayInput(
                 ReplayOptions.settings(plan, names), feed.getSideOutput(OffsetRange.SIDE_OUTPUT)),
             settings.get(JobOptions.MIN_ABS),
-            id -> id,
+            ids == null ? id -> id : id -> ids.recordId(id).text(),
             "ellzero",
             pinned);
     SketchGraph.Outputs sketch = SketchGraph.build(definition, null, rejected::add);
