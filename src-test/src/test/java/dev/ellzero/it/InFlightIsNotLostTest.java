@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.formats.internal.report.CaveatSummary;
+import dev.ellzero.formats.internal.report.Verdict;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -116,6 +117,22 @@ class InFlightIsNotLostTest {
                     .toList())
         .containsExactly(List.of("changed changed", "lost lost"), List.of(), List.of());
     assertThat(run.details()).allMatch(report -> report.getCaveats().isEmpty());
+  }
+
+  @Test
+  @Tag("slow")
+  void aBacklogFarPastTheCapacityIsReplayedAndThenCancels() throws Exception {
+    StringBuilder sent = new StringBuilder("id,time\n");
+    StringBuilder got = new StringBuilder("id,time\n");
+    for (int id = 0; id < 30_000; id++) {
+      sent.append(id).append(',').append(START + id).append('\n');
+      got.append(id).append(',').append(START + id + 120_000).append('\n');
+    }
+
+    Run run = run(sent, got, "--settle 2m");
+
+    assertThat(run.status()).as(run.err()).isZero();
+    assertThat(run.details()).map(Verdict::of).containsExactly(Verdict.CLEAR, Verdict.CLEAR);
   }
 
   private Run run(CharSequence sent, CharSequence got, String options) throws IOException {

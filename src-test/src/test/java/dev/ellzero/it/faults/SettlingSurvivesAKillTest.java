@@ -32,6 +32,7 @@ class SettlingSurvivesAKillTest {
 
   private record Message(String topic, String key, long id, int second) {}
 
+  /** More ids are in flight than the sketch holds, so settling also has to wait for replays. */
   @Test
   void waitingEntriesAreCancelledOrListedOnceAfterTheRestart() throws Exception {
     String sent = kafka.topic("sent", 1);
@@ -39,8 +40,8 @@ class SettlingSurvivesAKillTest {
     List<Message> messages = new ArrayList<>();
     List<String> lost = new ArrayList<>();
     Random random = new Random(4);
-    for (int id = 0; id < 5 * SECONDS; id++) {
-      int second = id / 5;
+    for (int id = 0; id < 50 * SECONDS; id++) {
+      int second = id / 50;
       String key = "k" + id % 3;
       messages.add(new Message(sent, key, id, second));
       if (id % 101 == 0) {
@@ -54,6 +55,7 @@ class SettlingSurvivesAKillTest {
         "--plus kafka:%s --minus kafka:%s --bootstrap-servers %s --name %s --output kafka:%s"
                 .formatted(sent, got, kafka.bootstrapServers(), name, name)
             + " --id-type long --window 1m --retain 1h --checkpoint-every 300ms --idle-after 1s"
+            + " --capacity 10 --max-capacity 10000"
             + " --flink state.backend.type=rocksdb --state-dir "
             + folder.resolve("state");
 
@@ -79,7 +81,7 @@ class SettlingSurvivesAKillTest {
       kafka.awaitReports(name, reports -> reports.size() >= windows);
 
       ReportRecord answer = kafka.askDetails(name, "k0", START);
-      assertThat(answer.getEntries()).hasSizeGreaterThan(20);
+      assertThat(answer.getStatus()).as("a window without its replay").hasToString("PARTIAL");
       assertThat(CaveatSummary.kinds(answer.getCaveats())).containsExactly("UNSETTLED");
     }
 
