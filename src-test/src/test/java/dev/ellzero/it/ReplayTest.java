@@ -65,7 +65,7 @@ class ReplayTest {
     "--top 5, APPROXIMATE, would list them all$",
     "--capacity 100 --max-capacity 9000, EXACT, ",
     "--top 5 --max-capacity 9000, EXACT, ",
-    "--max-capacity 2000, PARTIAL, more than --max-capacity 2000"
+    "--max-capacity 2000, PARTIAL, at most --max-capacity 2000"
   })
   void aCapacityThatIsGivenHoldsUnlessAMaximumIsToo(String options, String status, String reason)
       throws Exception {
@@ -123,7 +123,7 @@ class ReplayTest {
           .last()
           .extracting(ReportRecord::getReason)
           .asString()
-          .contains("a live running total is not read again", "--window");
+          .contains("A live running total is not read again", "--window");
     }
   }
 }

@@ -42,17 +42,17 @@ public final class DecodeForReplay extends RichMapFunction<FiredSketch, DecodedS
 
   private @Nullable String obstacle(FiredSketch fired, Report report) {
     if (settings.readsPipe()) {
-      return "standard input and pipes cannot be read again, so save the input to a file, or set"
-          + " --capacity";
+      return "Standard input and pipes cannot be read again: save the input to a file, or set"
+          + " --capacity.";
     }
     if (fired.windowEnd() == null && !settings.bounded()) {
-      return "a live running total is not read again, so use --window or --bounded, or set"
-          + " --capacity";
+      return "A live running total is not read again: use --window or --bounded, or start afresh"
+          + " with --capacity.";
     }
     if (report.sources().isEmpty()) {
-      return "its state is from a release that kept no offsets to read again, so run this input"
-          + " afresh, with --bounded for topics";
+      return "Its state is from a release that kept no offsets to read again: run this input"
+          + " afresh, with --bounded for topics.";
     }
-    return fired.interim() ? "the last report will be completed when the input has ended" : null;
+    return fired.interim() ? "The last report will be completed when the input has ended." : null;
   }
 }

@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.replay;
 
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportRecords;
+import dev.ellzero.formats.internal.report.ReasonNotes;
 import dev.ellzero.sketch.Decoded;
 import java.util.Objects;
 
@@ -40,8 +41,8 @@ final class Replay {
     wanted = Objects.requireNonNull(overloaded.suggestedCapacity());
   }
 
-  /** Returns a report that is past its capacity, with one more clause in its reason. */
-  static Report withReason(Report report, long revision, String clause) {
+  /** Returns a report that is past its capacity, with one more sentence in its reason. */
+  static Report withReason(Report report, long revision, String sentence) {
     Decoded decoded = report.decoded();
     return ReportRecords.revised(
         report,
@@ -52,6 +53,6 @@ final class Replay {
             decoded.estimatedSupport(),
             decoded.suggestedCapacity(),
             decoded.missedBelow(),
-            decoded.reason() + "; " + clause));
+            ReasonNotes.add(decoded.reason(), sentence)));
   }
 }

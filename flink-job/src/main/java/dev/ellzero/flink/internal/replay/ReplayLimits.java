@@ -60,10 +60,8 @@ final class ReplayLimits {
   /** Returns why a replay that does not fit is given up. */
   String whyTooLarge() {
     return maxCapacity <= fitting
-        ? "that is more than --max-capacity " + maxCapacity + " lets a replay list"
-        : "a replay can list "
-            + fitting
-            + " ids in this heap, so raise the heap, or lower --id-bytes";
+        ? "A replay lists at most --max-capacity " + maxCapacity + " ids: raise that."
+        : "A replay can list " + fitting + " ids in this heap: raise it, or lower --id-bytes.";
   }
 
   /** Returns the first replays that fit the memory together; one at least, if there is any. */

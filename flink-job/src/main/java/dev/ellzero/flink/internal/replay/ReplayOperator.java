@@ -145,11 +145,11 @@ public final class ReplayOperator extends AbstractStreamOperator<Report>
       enqueue(replay, dueWatermark(replay));
     } else if (waiting.size() >= MAX_LIVE_WAITING || waitingBytes > limits.waitingBytes()) {
       String reason =
-          waiting.size() + " reports already wait for a replay, so run this window with --bounded";
+          waiting.size() + " reports already wait for a replay: list this one with --bounded.";
       emit(Replay.withReason(report, report.revision(), reason));
     } else {
       enqueue(replay, dueWatermark(replay));
-      String reason = "its input is being read again, and the next revision will have the result";
+      String reason = "Its input is being read again, and the next revision will have the result.";
       emit(Replay.withReason(report, report.revision(), reason));
     }
   }
@@ -248,7 +248,7 @@ public final class ReplayOperator extends AbstractStreamOperator<Report>
       outcomes =
           Collections.nCopies(
               pass.replays().size(),
-              new ReplayPass.Outcome.Failed("reading its input again failed: " + e.getCause()));
+              new ReplayPass.Outcome.Failed("Its replay failed: " + e.getCause() + "."));
     }
     running = null;
     for (int i = 0; i < outcomes.size(); i++) {

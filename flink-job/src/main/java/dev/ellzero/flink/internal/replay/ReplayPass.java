@@ -105,10 +105,10 @@ final class ReplayPass implements Callable<List<ReplayPass.Outcome>> {
         shortfalls.stream()
             .filter(shortfall -> touches(shortfall, refold))
             .findFirst()
-            .map(shortfall -> "its input could not be read again: " + shortfall.reason())
+            .map(shortfall -> "Its input could not be read again: " + shortfall.reason() + ".")
             .orElse(
-                "its input was read again and gave other sums, as it does after compaction or a"
-                    + " change to a file, or if a record was rejected only one of the times"));
+                "Its input was read again and gave other sums, as it does after compaction or a"
+                    + " change to a file, or if a record was rejected only one of the times."));
   }
 
   private boolean touches(Shortfall shortfall, Refold refold) {

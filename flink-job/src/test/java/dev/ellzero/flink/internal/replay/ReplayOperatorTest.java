@@ -309,7 +309,7 @@ class ReplayOperatorTest {
             tuple(
                 "b",
                 Status.PARTIAL,
-                "too many; that is more than --max-capacity 5000 lets a replay list"));
+                "too many. A replay lists at most --max-capacity 5000 ids: raise that."));
   }
 
   @Test
@@ -333,6 +333,6 @@ class ReplayOperatorTest {
     }
     assertThat(limits.onePass(replays)).isEqualTo(replays.subList(0, 2));
     assertThat(replays).extracting(limits::mayFit).containsExactly(true, true, true, false);
-    assertThat(limits.whyTooLarge()).contains("raise the heap");
+    assertThat(limits.whyTooLarge()).contains("in this heap");
   }
 }

@@ -4,6 +4,7 @@ import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.formats.internal.report.EntryKinds;
+import dev.ellzero.formats.internal.report.ReasonNotes;
 import dev.ellzero.formats.internal.report.ReportSchemas;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -33,8 +34,7 @@ public final class Pairing {
       report.setKinds(EntryKinds.count(entries));
       report.setEstimatedSupport(entries.size());
     } else if (raw.getStatus() == ReportStatus.PARTIAL) {
-      report.setReason(
-          (raw.getReason() == null ? "" : raw.getReason() + "; ") + EntryKinds.UNPAIRED);
+      report.setReason(ReasonNotes.add(raw.getReason(), EntryKinds.UNPAIRED));
     }
     entries.sort(LARGEST_FIRST);
     report.setEntries(entries);

@@ -24,7 +24,7 @@ public final class EntryKinds {
 
   /** Ends the reason of a report whose entries are halves, since some of them are missing. */
   public static final String UNPAIRED =
-      "a changed record counts twice here, and an entry may be one half of a change, not a lost or extra record";
+      "No kinds are given: a changed record counts twice here, and an entry may be one half of a change, not a lost or extra record.";
 
   private EntryKinds() {}
 

@@ -45,12 +45,12 @@ final class ReportText {
     if (report.getSuggestedCapacity() != null) {
       sentences.add("--capacity " + report.getSuggestedCapacity() + " would list them all.");
     }
-    // Past capacity, the reason only repeats the finding and the suggestion.
+    // Past capacity, the decoder's reason only repeats the finding and the suggestion.
     if (report.getReason() != null
         && (report.getSuggestedCapacity() == null || report.getStatus() == ReportStatus.FAILED)) {
       sentences.add("Reason: " + TerminalText.safe(report.getReason()));
-    } else if (report.getReason() != null && report.getReason().contains(EntryKinds.UNPAIRED)) {
-      sentences.add("No kinds are given: " + EntryKinds.UNPAIRED + ".");
+    } else if (report.getReason() != null) {
+      ReasonNotes.in(report.getReason()).map(TerminalText::safe).ifPresent(sentences::add);
     }
     return sentences;
   }

@@ -52,7 +52,7 @@ class KindsInEveryFormatTest {
   void theTableOfAPartialReportWarnsOfHalvesOnce() throws IOException {
     ReportRecord.Builder partial =
         SampleReports.overfull(ReportStatus.PARTIAL, entry("o-31", "1"))
-            .setReason("full; " + EntryKinds.UNPAIRED);
+            .setReason(ReasonNotes.add("full", EntryKinds.UNPAIRED));
 
     assertThat(written(ReportFormat.TABLE, partial)).containsOnlyOnce("one half of a change");
   }
