@@ -13,6 +13,9 @@ import java.util.List;
 
 /** The rules for {@code --compare} that span the sources and the job's other options. */
 final class CompareOptions {
+  /** Goes up when the same cells would give other ids in a sketch, so that old state is refused. */
+  private static final int HASH_VERSION = 1;
+
   private CompareOptions() {}
 
   static boolean given(List<SourceSpec> sources) {
@@ -64,7 +67,7 @@ final class CompareOptions {
         + Values.spelling(settings.get(SketchOptions.ID_TYPE))
         + ") with --compare "
         + SourceOptions.list(settings, SourceOptions.COMPARE)
-        + (excepted.isEmpty() ? "" : " --except " + excepted);
+        + (excepted.isEmpty() ? "" : " --except " + excepted) + " in version " + HASH_VERSION;
   }
 
   private static List<Boolean> wildcards(SourceSpec source) {

@@ -101,6 +101,17 @@ class ComparedCellsDecideWhatCancelsTest {
   }
 
   @Test
+  void theIdsAreStillThoseThatSavedStateHolds() throws IOException {
+    String rows = "id,a,b/7,x,/" + "8".repeat(46) + ",y,1.5";
+
+    assertThat(sums(rows, "id=id compare=a,b"))
+        .containsOnlyKeys(
+            "7CQK7Xe1-Ms8", "8888888888888888888888888888888888CvjUeSl_TfqSY894ieOkJ9");
+    assertThat(sums("id,a,b/7,x,", "id=id compare=* id-type=LONG"))
+        .containsOnlyKeys("00000000-0000-0007-314d-c71f820c5292");
+  }
+
+  @Test
   void aMisspeltFieldIsAnError() throws IOException {
     assertThatThrownBy(() -> sums("id,state/1,x", "id=id compare=stat"))
         .hasMessageContaining("no field \"stat\" for --compare");
