@@ -36,7 +36,10 @@ public final class ReportRecords {
         1,
         1,
         report.entries().stream()
-            .map(e -> ReportSchemas.entry(e.id(), text(e.value()), text(e.error()), e.truncated()))
+            .map(
+                e ->
+                    ReportSchemas.entry(
+                        e.id(), e.value().toPlainString(), text(e.error()), e.truncated()))
             .toList(),
         decoded.suggestedCapacity(),
         text(decoded.missedBelow()),

@@ -67,7 +67,9 @@ final class CompareOptions {
         + Values.spelling(settings.get(SketchOptions.ID_TYPE))
         + ") with --compare "
         + SourceOptions.list(settings, SourceOptions.COMPARE)
-        + (excepted.isEmpty() ? "" : " --except " + excepted) + " in version " + HASH_VERSION;
+        + (excepted.isEmpty() ? "" : " --except " + excepted)
+        + " in version "
+        + HASH_VERSION;
   }
 
   private static List<Boolean> wildcards(SourceSpec source) {

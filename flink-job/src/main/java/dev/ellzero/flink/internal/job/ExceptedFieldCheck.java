@@ -132,10 +132,10 @@ final class ExceptedFieldCheck {
         try {
           updates.clear();
           cursor.parse(updates, history);
-          note(updates, names);
         } catch (BadRecordException rejectedByTheJobLater) {
           continue;
         }
+        note(updates, names);
       }
     } catch (IOException e) {
       throw new BadSourceException(path + ": " + e.getMessage());
