@@ -4,6 +4,7 @@ import dev.ellzero.cli.internal.broker.BrokerCommand;
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.demo.DemoCommand;
 import dev.ellzero.cli.internal.experiment.ExperimentCommand;
+import dev.ellzero.cli.internal.explain.ExplainCommand;
 import dev.ellzero.cli.internal.query.QueryCommand;
 import dev.ellzero.cli.internal.run.RunCommand;
 import dev.ellzero.cli.internal.size.SizeCommand;
@@ -22,6 +23,7 @@ enum Subcommand {
   DEMO,
   RUN,
   QUERY,
+  EXPLAIN,
   TAIL,
   BROKER,
   SIZE,
@@ -48,7 +50,7 @@ enum Subcommand {
 
   /** Returns whether the subcommand may wait for a schema registry or for a job's input. */
   boolean mayWaitForInput() {
-    return this == DEMO || this == RUN || this == TAIL;
+    return this == DEMO || this == RUN || this == EXPLAIN || this == TAIL;
   }
 
   /** Returns a new object with the subcommand's picocli annotations. */
@@ -57,6 +59,7 @@ enum Subcommand {
       case DEMO -> new DemoCommand(streams);
       case RUN -> new RunCommand(streams);
       case QUERY -> new QueryCommand(streams);
+      case EXPLAIN -> new ExplainCommand(streams);
       case TAIL -> new TailCommand(streams);
       case BROKER -> new BrokerCommand();
       case SIZE -> new SizeCommand(streams);

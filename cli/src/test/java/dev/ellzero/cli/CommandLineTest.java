@@ -21,7 +21,18 @@ class CommandLineTest {
   private final ByteArrayOutputStream err = new ByteArrayOutputStream();
 
   @ParameterizedTest
-  @ValueSource(strings = {"demo", "broker", "run", "query", "tail", "size", "solve", "experiment"})
+  @ValueSource(
+      strings = {
+        "demo",
+        "broker",
+        "run",
+        "query",
+        "explain",
+        "tail",
+        "size",
+        "solve",
+        "experiment"
+      })
   void everyCommandHasHelp(String command) {
     assertThat(run(out, command, "--help")).isZero();
     assertThat(out.toString(UTF_8)).startsWith("Usage:").contains("ellzero " + command);

@@ -52,10 +52,10 @@ class LayersTest {
   @CsvSource({
     "sketch, matrix greedy located market plain",
     "formats, options update report time value file registry changestream compare mapping spi csv json"
-        + " avro source scan",
-    "flink, wire caveat kafka request source.merge source.reader source fold state decode replay settle sink"
+        + " avro source scan explain",
+    "flink, wire caveat kafka request source.merge source.reader source fold state decode replay settle explain sink"
         + " graph job",
-    "cli, command process check topic broker query run tail size solve experiment demo"
+    "cli, command process check topic broker query explain run tail size solve experiment demo"
   })
   void everyInternalPackageUsesOnlyThoseBeforeIt(String module, String order) {
     String prefix = "dev.ellzero." + module + ".internal.";

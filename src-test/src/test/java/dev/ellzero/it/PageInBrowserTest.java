@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.EntryRecord;
+import dev.ellzero.avro.v2.FieldRecord;
+import dev.ellzero.avro.v2.InputRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.formats.internal.report.ReportFormat;
@@ -170,6 +172,30 @@ class PageInBrowserTest {
     assertThat(shownIds()).containsExactlyElementsOf(ids);
     assertThat(browser.getTitle()).isEqualTo("ellzero reports");
     assertThat(browser.findElements(By.cssSelector("script, img"))).hasSize(1);
+  }
+
+  @Test
+  void recordsAndFieldsStayTextAndAreSearched() throws IOException {
+    String text = "</div></table><img src=x onerror=document.title='run'><script>{}&lt;";
+    EntryRecord lost = entry("lost", 1);
+    lost.setWholeId(text);
+    lost.setRecords(
+        List.of(
+            new InputRecord("a.csv", null, 2L, "line", null, "1", text, text + " needle", false)));
+    EntryRecord changed = entry("changed", 0);
+    changed.setFields(List.of(new FieldRecord(text, text, null)));
+    open(List.of(report("eu", 0, ReportStatus.EXACT, lost, changed)));
+
+    assertThat(browser.findElements(By.cssSelector(".explanation")))
+        .map(WebElement::getText)
+        .containsExactly(
+            "whole id: " + text,
+            "+1 from a.csv line 2, key " + text + ": " + text + " needle",
+            text + ": plus \"" + text + "\", minus none");
+    assertThat(browser.getTitle()).isEqualTo("ellzero reports");
+    assertThat(browser.findElements(By.cssSelector("script, img"))).hasSize(1);
+    one("#search").sendKeys("needle");
+    assertThat(shownIds()).singleElement().asString().startsWith("lost");
   }
 
   private void open(List<ReportRecord> reports) throws IOException {

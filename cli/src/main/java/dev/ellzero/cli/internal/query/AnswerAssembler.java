@@ -15,15 +15,16 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Joins the parts of the answers to one request. A request that is sent again is answered again,
- * from later state, so parts go together only if they agree in all but their lists.
+ * Joins the parts of the answers to one request, or of the revisions of one report. A request that
+ * is sent again is answered again, from later state, so parts go together only if they agree in all
+ * but their lists.
  */
-final class AnswerAssembler {
+public final class AnswerAssembler {
   private final Map<ReportRecord, SortedMap<Integer, ReportRecord>> byAnswer = new HashMap<>();
   private final Set<String> jobs = new TreeSet<>();
   private @Nullable ReportRecord whole;
 
-  void add(ReportRecord part) {
+  public void add(ReportRecord part) {
     if (part.getJob() != null) {
       jobs.add(part.getJob());
     }
@@ -52,7 +53,7 @@ final class AnswerAssembler {
   }
 
   /** Returns the first answer to have come in full, as one part. */
-  Optional<ReportRecord> whole() {
+  public Optional<ReportRecord> whole() {
     return Optional.ofNullable(whole);
   }
 

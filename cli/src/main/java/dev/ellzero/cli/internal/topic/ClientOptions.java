@@ -11,16 +11,16 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
 /**
- * The options that {@code query} and {@code tail} share. They are not read from {@code --config}:
- * the job's {@code output-format} there is the encoding of its topic, not what a person wants to
- * see.
+ * The options that {@code query}, {@code explain} and {@code tail} share. They are not read from
+ * {@code --config}: the job's {@code output-format} there is the encoding of its topic, not what a
+ * person wants to see.
  */
 public final class ClientOptions {
   @Option(
       names = "--output-format",
       paramLabel = "FORMAT",
       converter = Format.class,
-      description = "table, json, csv, avro or html. Default: table")
+      description = "table, json or html; for query and tail also csv or avro. Default: table")
   private ReportFormat format = ReportFormat.TABLE;
 
   @Option(

@@ -118,6 +118,10 @@ public final class JobOptions {
               "Stop if a source's first N records, or all of a file's, are rejected; 0 is never.")
           .orElse("100");
 
+  public static final Option<Boolean> EXPLAIN =
+      flag(
+          "explain",
+          "Read the input again, and show the records behind each entry. For runs that end.");
   public static final Option<Boolean> CHECK =
       flag(
           "check",
@@ -207,6 +211,7 @@ public final class JobOptions {
                   PART_BYTES,
                   REJECTED,
                   GIVE_UP_AFTER,
+                  EXPLAIN,
                   CHECK)),
           new Group(
               "Kafka",

@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.job;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.source.WatermarkSettings;
 import dev.ellzero.formats.internal.compare.PairedIds;
+import dev.ellzero.formats.internal.explain.Explainer;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
@@ -233,6 +234,7 @@ public final class JobPlan {
     wrongIf(
         resumes && !output.isTopic() && !format.appendable(),
         "avro and html files cannot be continued, so a run that resumes needs json, csv or a topic");
+    ExplainWiring.check(this);
   }
 
   private static void wrongIf(boolean condition, String message) {
@@ -294,6 +296,11 @@ public final class JobPlan {
             rules.outOfOrder(),
             rules.maxJump(),
             settings.get(JobOptions.MAX_FUTURE).toMillis());
+  }
+
+  /** Returns what finds the records behind the entries of this job's reports. */
+  public Explainer explainer() {
+    return new Explainer(spec(), windows, eventTimeRules(), pairedIds());
   }
 
   /** Returns the sources, as in {@code +kafka:sent -kafka:received}. */

@@ -187,7 +187,7 @@ public final class JobWiring {
       outputs.answers(
           records(SketchGraph.withRefusals(sketch.answers(), feed, definition.uid()), "answer"));
     }
-    outputs.reports(records(sketch.reports(), "report"));
+    outputs.reports(ExplainWiring.attach(records(sketch.reports(), "report"), plan, members));
     outputs.rejected(rejected);
   }
 

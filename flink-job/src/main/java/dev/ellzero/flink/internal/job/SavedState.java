@@ -74,6 +74,12 @@ public final class SavedState {
     return settings;
   }
 
+  /** Returns whether the job that saved the state had an operator with this uid. */
+  boolean hasOperator(String uid) {
+    return operators.stream()
+        .anyMatch(operator -> operator.getOperatorUid().equals(Optional.of(uid)));
+  }
+
   /**
    * Returns the sum of a list state of longs over an operator's subtasks; 0 if there is none.
    *

@@ -24,7 +24,8 @@ public record Target(String location) {
     return location.equals("-");
   }
 
-  String topic() {
+  /** Returns the name of the topic that this is. */
+  public String topic() {
     return location.substring(TOPIC.length());
   }
 

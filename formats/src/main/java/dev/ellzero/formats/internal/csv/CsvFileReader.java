@@ -23,6 +23,7 @@ final class CsvFileReader implements RecordReader {
   private static final int WHOLE_ROW = -1;
 
   private final CsvRowReader rows;
+  private final TextEncoding encoding;
   private final CsvLayout layout;
   private final CsvColumns columns;
   private final List<Field> fields;
@@ -34,6 +35,7 @@ final class CsvFileReader implements RecordReader {
 
     List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
     this.rows = new CsvRowReader(in, encoding, CsvDialect.format(settings, layout.delimiter()));
+    this.encoding = encoding;
     this.layout = layout;
     this.columns =
         new CsvColumns(given.isEmpty() ? layout.header() : given, layout.width(), settings);
@@ -137,6 +139,11 @@ final class CsvFileReader implements RecordReader {
   @Override
   public byte[] original() {
     return Objects.requireNonNull(row).original();
+  }
+
+  @Override
+  public String text(int enough) throws BadRecordException {
+    return encoding.decode(original());
   }
 
   @Override

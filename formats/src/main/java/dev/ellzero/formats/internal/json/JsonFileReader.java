@@ -203,6 +203,11 @@ final class JsonFileReader implements RecordReader {
   }
 
   @Override
+  public String text(int enough) throws BadRecordException {
+    return encoding.decode(original());
+  }
+
+  @Override
   public void close() throws IOException {
     in.close();
   }

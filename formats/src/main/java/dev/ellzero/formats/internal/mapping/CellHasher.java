@@ -62,10 +62,10 @@ final class CellHasher {
           .putString(Objects.requireNonNullElse(cell.member(), ""))
           .putString(cell.canonical());
     }
-    ids.join(update.id, hash.getAsLong());
     if (keepCells) {
-      update.compared = new ComparedCells(cells, excepted(values));
+      update.compared = new ComparedCells(update.id.toString(), cells, excepted(values));
     }
+    ids.join(update.id, hash.getAsLong());
   }
 
   private List<Cell> cells(@Nullable Object[] values) throws BadRecordException {

@@ -62,7 +62,7 @@ public final class EntryKinds {
   }
 
   /** Undoes {@link #pair}. An entry without changed records is its own only half. */
-  static List<EntryRecord> halves(EntryRecord entry) {
+  public static List<EntryRecord> halves(EntryRecord entry) {
     long changed = changedRecords(entry);
     if (changed == 0) {
       return List.of(entry);

@@ -21,6 +21,11 @@ public enum ReportFormat {
     return this != AVRO && this != HTML;
   }
 
+  /** Returns whether the format has a place for the records behind an entry. */
+  public boolean showsRecords() {
+    return this != CSV && this != AVRO;
+  }
+
   /**
    * Starts writing reports.
    *

@@ -60,7 +60,7 @@ public final class ReportJson {
         json.whole("estimatedSupport"),
         json.integer("part"),
         json.integer("parts"),
-        json.objects("entries").stream().map(e -> ExplanationJson.readFields(e, entry(e))).toList(),
+        json.objects("entries").stream().map(ReportJson::entry).toList(),
         json.has("suggestedCapacity") ? Long.valueOf(json.whole("suggestedCapacity")) : null,
         json.decimalIfSet("missedBelow"),
         json.textIfSet("reason"),

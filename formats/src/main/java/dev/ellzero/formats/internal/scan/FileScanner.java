@@ -41,11 +41,10 @@ final class FileScanner implements ScannedRecord {
       updates.clear();
       try {
         cursor.parse(updates, history);
-      } catch (BadRecordException rejectedByTheJobToo) {
-        continue;
-      } finally {
-        history.takeFindings();
+      } catch (BadRecordException e) {
+        visitor.rejected(e.placement());
       }
+      history.takeFindings().forEach(visitor::found);
       if (updates.size() > 0) {
         visitor.visit(this);
       }
@@ -63,8 +62,18 @@ final class FileScanner implements ScannedRecord {
   }
 
   @Override
-  public byte[] original() {
-    return cursor.original();
+  public String positionUnit() {
+    return cursor.positionUnit();
+  }
+
+  @Override
+  public String text(int enough) {
+    return cursor.text(enough);
+  }
+
+  @Override
+  public @Nullable String keyText(int enough) {
+    return null;
   }
 
   @Override

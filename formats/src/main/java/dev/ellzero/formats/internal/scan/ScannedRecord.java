@@ -12,10 +12,17 @@ public interface ScannedRecord {
   /** Returns the offset in a partition, or the line or record number in a file. */
   long position();
 
+  /** Returns what {@link #position} counts: "offset", "line" or "record". */
+  String positionUnit();
+
   /**
-   * Returns a file's record as it stands there, or a Kafka record's value; null for a tombstone.
+   * Returns a file's record or a Kafka record's value for people to read; null for a tombstone. A
+   * text that is longer than {@code enough} chars may be incomplete.
    */
-  byte @Nullable [] original();
+  @Nullable String text(int enough);
+
+  /** Returns the Kafka key in the same way, or null if there is none. */
+  @Nullable String keyText(int enough);
 
   /** Returns the record as Kafka gave it, or null in a file. */
   @Nullable ConsumerRecord<byte[], byte[]> kafkaRecord();

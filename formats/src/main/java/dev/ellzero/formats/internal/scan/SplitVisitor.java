@@ -1,9 +1,23 @@
 package dev.ellzero.formats.internal.scan;
 
+import dev.ellzero.formats.internal.changestream.Finding;
+import dev.ellzero.formats.internal.update.Placement;
+
 /** Takes the records of one split in order, on one thread. */
 public interface SplitVisitor {
-  /** Takes a record that the job would fold. Unreadable, ignored and late ones are passed over. */
+  /** Takes a record that the job would fold. */
   void visit(ScannedRecord record);
+
+  /** Takes the key and time of a record that is unreadable or late, as far as they are known. */
+  default void rejected(Placement record) {}
+
+  /** Takes a sign that a change stream does not add up. */
+  default void found(Finding finding) {}
+
+  /** Returns whether to leave the rest of a partition unread, now that it has this watermark. */
+  default boolean isDoneAt(long watermark) {
+    return false;
+  }
 
   /** Is called once after the split's last record, also if the rest of it could not be read. */
   default void end() {}

@@ -2,9 +2,11 @@ package dev.ellzero.formats.internal.scan;
 
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.options.Values;
+import dev.ellzero.formats.internal.source.PayloadText;
 import dev.ellzero.formats.internal.source.TopicParser;
 import dev.ellzero.formats.internal.time.PartitionClock;
 import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.SketchSpec;
 import java.time.Duration;
@@ -33,12 +35,14 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
 
   private final Consumer<byte[], byte[]> consumer;
   private final TopicParser parser;
+  private final PayloadText payloads;
   private final @Nullable EventTimeRules rules;
   private final UpdateBatch updates = UpdateBatch.keepingCells();
   private @Nullable ConsumerRecord<byte[], byte[]> current;
 
   TopicScanner(ScanSplit.OfPartition first, SketchSpec spec, @Nullable EventTimeRules rules) {
     this.parser = TopicParser.create(first.source(), spec);
+    this.payloads = new PayloadText(first.source());
     this.rules = rules;
     Properties properties = new Properties();
     properties.putAll(first.consumer());
@@ -82,12 +86,16 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
     long lastProgress = System.nanoTime();
     for (long at = consumer.position(partition); at < to; ) {
       for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
-        if (record.offset() < to && parse(record, history) && isOnTime(record, clock)) {
+        if (record.offset() < to
+            && parse(record, history, visitor)
+            && isOnTime(record, clock, visitor)) {
           current = record;
           visitor.visit(this);
+          if (rules != null && visitor.isDoneAt(clock.watermark(rules.outOfOrder()))) {
+            return;
+          }
         }
       }
-      history.takeFindings();
       long next = consumer.position(partition);
       if (next > at) {
         at = next;
@@ -98,19 +106,24 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
     }
   }
 
-  private boolean parse(ConsumerRecord<byte[], byte[]> record, ChangeHistory history)
+  private boolean parse(
+      ConsumerRecord<byte[], byte[]> record, ChangeHistory history, SplitVisitor visitor)
       throws InterruptedException {
     updates.clear();
     try {
       parser.parse(record, updates, history);
       return updates.size() > 0;
-    } catch (BadRecordException rejectedByTheJobToo) {
+    } catch (BadRecordException e) {
+      visitor.rejected(e.placement());
       return false;
+    } finally {
+      history.takeFindings().forEach(visitor::found);
     }
   }
 
   /** Judges the record that was just parsed, and advances the partition's clock. */
-  private boolean isOnTime(ConsumerRecord<byte[], byte[]> record, PartitionClock clock) {
+  private boolean isOnTime(
+      ConsumerRecord<byte[], byte[]> record, PartitionClock clock, SplitVisitor visitor) {
     if (rules == null) {
       return true;
     }
@@ -121,10 +134,14 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
       latest = Math.max(latest, updates.get(i).time);
     }
     if (latest > System.currentTimeMillis() + rules.maxFuture()) {
+      visitor.rejected(Placement.UNKNOWN);
       return false;
     }
     boolean late = rules.windows().isLate(earliest, clock.watermark(rules.outOfOrder()));
     clock.observe(latest, record.timestamp(), rules.outOfOrder(), rules.maxJump());
+    for (int i = 0; late && i < updates.size(); i++) {
+      visitor.rejected(new Placement(true, updates.get(i).key(), updates.get(i).time));
+    }
     return !late;
   }
 
@@ -139,8 +156,20 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   }
 
   @Override
-  public byte @Nullable [] original() {
-    return kafkaRecord().value();
+  public String positionUnit() {
+    return "offset";
+  }
+
+  @Override
+  public @Nullable String text(int enough) {
+    byte[] value = kafkaRecord().value();
+    return value == null ? null : payloads.ofValue(value, enough);
+  }
+
+  @Override
+  public @Nullable String keyText(int enough) {
+    byte[] key = kafkaRecord().key();
+    return key == null ? null : payloads.ofKey(key, enough);
   }
 
   @Override

@@ -175,6 +175,17 @@ public final class FileCursor implements Closeable {
     return records.original();
   }
 
+  /**
+   * Returns the current record as {@link RecordReader#text} does, or else its bytes with escapes.
+   */
+  public String text(int enough) {
+    try {
+      return records.text(enough);
+    } catch (BadRecordException e) {
+      return PayloadText.escaped(records.original(), enough);
+    }
+  }
+
   private static String describe(IOException e) {
     if (e instanceof EOFException) {
       return "the file ends early; it may have been cut short";

@@ -10,6 +10,7 @@ import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.FieldPath;
+import dev.ellzero.formats.internal.value.ValueJson;
 import java.io.IOException;
 import java.util.List;
 
@@ -23,6 +24,14 @@ public interface RecordReader extends RecordCursor {
 
   /** Returns the current record's bytes, to be kept if it is rejected. */
   byte[] original();
+
+  /**
+   * Returns the current record for people to read. A text that is longer than {@code enough} chars
+   * may be incomplete.
+   */
+  default String text(int enough) throws BadRecordException {
+    return ValueJson.of(record(), enough);
+  }
 
   /** Appends the current record's updates. */
   default void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)

@@ -6,10 +6,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code --compare} hashed of one row.
  *
+ * @param id the row's id, which its update has only cut and joined to the hash
  * @param cells in the order of the option, and those of {@code '*'} by name, without empty ones
  * @param excepted the names in {@code --except} that the row has
  */
-public record ComparedCells(List<Cell> cells, List<String> excepted) {
+public record ComparedCells(String id, List<Cell> cells, List<String> excepted) {
   /**
    * One compared value. Two rows' cells correspond if their position and member are equal.
    *

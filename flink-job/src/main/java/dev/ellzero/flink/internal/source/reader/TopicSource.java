@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.source.reader;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.IOException;
+import java.util.Map;
 import java.util.Properties;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
@@ -48,6 +49,11 @@ public final class TopicSource
             .setStartingOffsets(start)
             .setDeserializer(new RawRecordDeserializer());
     this.kafka = (bounded ? builder.setBounded(bounds) : builder).build();
+  }
+
+  /** Returns the offsets at which a bounded run that starts now stops, by partition. */
+  public Map<Integer, Long> stops() {
+    return bounds.stops();
   }
 
   /** Returns the settings with which a topic is read. */

@@ -1,0 +1,194 @@
+package dev.ellzero.formats.internal.explain;
+
+import dev.ellzero.avro.v2.FieldRecord;
+import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.source.PayloadText;
+import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.formats.internal.update.ComparedCells.Cell;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.value.IdText;
+import dev.ellzero.formats.internal.value.InputLimits;
+import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.ValueJson;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lists the fields in which two records differ. {@code --compare} decides which cells differ;
+ * within a cell that holds a document, this looks for the innermost fields. One thread uses it.
+ */
+final class FieldDiff {
+  private static final int MAX_FIELDS = 50;
+
+  /** A cell's objects and their headers, apart from its text. */
+  private static final int CELL_BYTES = 150;
+
+  /** The compared cells of one record. */
+  record Side(SourceSpec source, List<Cell> cells) {
+    /** Returns null if the update's cells take more than about that much heap. */
+    static @Nullable Side within(long bytes, SourceSpec source, Update update) {
+      List<Cell> cells = Objects.requireNonNull(update.compared).cells();
+      long size = 0;
+      for (Cell cell : cells) {
+        size += CELL_BYTES + (isDocument(cell.value()) ? 16L : 3L) * cell.canonical().length();
+      }
+      return size <= bytes ? new Side(source, cells) : null;
+    }
+
+    boolean isTombstone() {
+      return cells.stream().anyMatch(cell -> IdText.TOMBSTONE.equals(cell.value()));
+    }
+  }
+
+  /** A field with its value, and text that is equal for equal values. */
+  private record Leaf(String name, @Nullable Object value, String canonical) {}
+
+  private record Difference(@Nullable Leaf plus, @Nullable Leaf minus) {}
+
+  private final int chars;
+  private final Map<SourceSpec, PayloadText> payloads = new IdentityHashMap<>();
+
+  /** Takes the length at which a value is cut. */
+  FieldDiff(int chars) {
+    this.chars = chars;
+  }
+
+  /** Returns the fields that differ, and tells {@code note} what they do not show. */
+  List<FieldRecord> between(Side plus, Side minus, Consumer<String> note) {
+    if (plus.isTombstone() || minus.isTombstone()) {
+      // It has no fields. The records show which of the two it is.
+      return List.of();
+    }
+    List<Difference> found = new ArrayList<>();
+    for (Difference cell : differences(cells(plus), cells(minus))) {
+      Map<String, Leaf> plusFields = fieldsIn(cell.plus(), plus.source());
+      Map<String, Leaf> minusFields = fieldsIn(cell.minus(), minus.source());
+      boolean documents = !plusFields.isEmpty() && !minusFields.isEmpty();
+      List<Difference> inner = documents ? differences(plusFields, minusFields) : List.of();
+      if (documents && inner.isEmpty()) {
+        note.accept("The payloads have the same fields, and differ in how they are written.");
+      }
+      found.addAll(inner.isEmpty() ? List.of(cell) : inner);
+    }
+    if (found.size() > MAX_FIELDS) {
+      note.accept("These are " + MAX_FIELDS + " of the " + found.size() + " fields that differ.");
+    }
+    return found.stream().limit(MAX_FIELDS).map(this::show).toList();
+  }
+
+  private static Map<String, Leaf> cells(Side side) {
+    Map<String, Leaf> cells = new LinkedHashMap<>();
+    for (Cell cell : side.cells()) {
+      cells.put(
+          cell.position() + (cell.member() == null ? "" : "." + cell.member()),
+          new Leaf(cell.name(), cell.value(), cell.canonical()));
+    }
+    return cells;
+  }
+
+  private static List<Difference> differences(Map<String, Leaf> plus, Map<String, Leaf> minus) {
+    return Stream.concat(plus.keySet().stream(), minus.keySet().stream())
+        .distinct()
+        .map(name -> new Difference(plus.get(name), minus.get(name)))
+        .filter(field -> !canonical(field.plus()).equals(canonical(field.minus())))
+        .toList();
+  }
+
+  private static String canonical(@Nullable Leaf leaf) {
+    return leaf == null ? "" : leaf.canonical();
+  }
+
+  /** Returns the innermost fields of a cell by their paths; none if it holds no document. */
+  private Map<String, Leaf> fieldsIn(@Nullable Leaf cell, SourceSpec source) {
+    Map<String, Leaf> fields = new LinkedHashMap<>();
+    if (cell != null && cell.name().equals("kafka:value") && cell.value() instanceof byte[] raw) {
+      // Raw payloads are compared byte for byte, so 1 differs from "1" and from 1.0.
+      Object document = payloads.computeIfAbsent(source, PayloadText::new).decodeValue(raw);
+      if (isDocument(document)) {
+        flatten(
+            "", document, (path, value) -> fields.put(path, new Leaf(path, value, json(value))));
+      }
+    } else if (cell != null && isDocument(cell.value())) {
+      boolean exact = source.settings().get(SourceOptions.EXACT_IDS);
+      IdText text = new IdText(exact, number -> false);
+      flatten(
+          "",
+          cell.value(),
+          (path, value) ->
+              fields.put(
+                  exact ? path : InputText.foldCase(path),
+                  new Leaf(cell.name() + "." + path, value, text.part(value))));
+    }
+    return fields;
+  }
+
+  private static boolean isDocument(@Nullable Object value) {
+    return value instanceof Map<?, ?> || value instanceof List<?>;
+  }
+
+  /** Visits each innermost value with its path, in which a list's items count from 1. */
+  private static void flatten(
+      String path, @Nullable Object value, BiConsumer<String, @Nullable Object> visitor) {
+    String prefix = path.isEmpty() ? "" : path + ".";
+    if (value instanceof Map<?, ?> map && !map.isEmpty()) {
+      map.forEach((name, member) -> flatten(prefix + name, member, visitor));
+    } else if (value instanceof List<?> list && !list.isEmpty()) {
+      for (int i = 0; i < list.size(); i++) {
+        flatten(prefix + (i + 1), list.get(i), visitor);
+      }
+    } else if (!path.isEmpty()) {
+      visitor.accept(path, value);
+    }
+  }
+
+  private FieldRecord show(Difference field) {
+    String plus = text(field.plus());
+    String minus = text(field.minus());
+    if (Objects.equals(plus, minus)) {
+      // Only the types differ, or one record has null where the other has no such field.
+      plus = field.plus() == null ? null : json(field.plus().value());
+      minus = field.minus() == null ? null : json(field.minus().value());
+    }
+    int same =
+        plus == null || minus == null
+            ? 0
+            : Arrays.mismatch(plus.toCharArray(), minus.toCharArray());
+    int from = same < chars * 3 / 4 ? 0 : same - chars / 4;
+    Leaf named = field.plus() != null ? field.plus() : Objects.requireNonNull(field.minus());
+    return new FieldRecord(
+        Limits.cut(named.name(), chars), excerpt(plus, from), excerpt(minus, from));
+  }
+
+  /** A long value is shown from just before the first difference. */
+  private @Nullable String excerpt(@Nullable String text, int from) {
+    if (text == null) {
+      return null;
+    }
+    int start = from > 0 && Character.isLowSurrogate(text.charAt(from)) ? from - 1 : from;
+    return (start > 0 ? "…" : "") + Limits.cut(text.substring(start), chars);
+  }
+
+  private static @Nullable String text(@Nullable Leaf leaf) {
+    Object value = leaf == null ? null : leaf.value();
+    if (value == null) {
+      return null;
+    }
+    if (value instanceof byte[] bytes) {
+      return PayloadText.escaped(bytes, bytes.length);
+    }
+    return isDocument(value) || value instanceof Number ? json(value) : IdText.scalar(value);
+  }
+
+  private static String json(@Nullable Object value) {
+    return ValueJson.of(value, InputLimits.RECORD_BYTES);
+  }
+}
