@@ -7,6 +7,7 @@ import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.formats.internal.report.ReportJson;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -107,9 +108,14 @@ public final class Incidents implements Callable<Integer> {
   }
 
   private static Path write(Path file, LongStream ids) throws IOException {
-    Stream<String> lines = Stream.concat(Stream.of("id"), ids.mapToObj(Long::toString));
-    Iterable<String> once = lines::iterator;
-    return Files.write(file, once);
+    try (PrintWriter out = new PrintWriter(Files.newBufferedWriter(file))) {
+      out.println("id");
+      ids.forEach(out::println);
+      if (out.checkError()) {
+        throw new IOException("cannot write " + file);
+      }
+    }
+    return file;
   }
 
   /** A run loses the last parts of what arrived, by leaving them out. */

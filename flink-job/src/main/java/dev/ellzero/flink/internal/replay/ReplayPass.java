@@ -9,7 +9,6 @@ import dev.ellzero.sketch.Decoded;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -38,7 +37,7 @@ final class ReplayPass implements Callable<List<ReplayPass.Outcome>> {
   private final List<ScanSplit> splits = new ArrayList<>();
 
   /** For each split of a topic, the offsets in it by pane. */
-  private final Map<ScanSplit, Map<Long, OffsetRange>> offsets = new IdentityHashMap<>();
+  private final Map<ScanSplit, Map<Long, OffsetRange>> offsets = new HashMap<>();
 
   ReplayPass(ReplaySettings settings, List<Refold> refolds) {
     this.settings = settings;

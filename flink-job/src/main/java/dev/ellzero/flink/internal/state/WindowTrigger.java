@@ -103,14 +103,13 @@ final class WindowTrigger implements ReportTrigger {
   @Override
   public void add(Notice notice) throws Exception {
     // A fault without a count, such as compaction, does not concern windows that were read before.
-    List<Long> doubted =
-        notice instanceof Notice.Fault fault && fault.count() > 0
-            ? revisableWithout(fault)
-            : new ArrayList<>();
-    caveats.ledger().add(notice);
-    if (notice instanceof Notice.Fault fault) {
-      doubted.removeIf(end -> !hasCaveat(end, fault));
+    if (!(notice instanceof Notice.Fault fault) || fault.count() == 0) {
+      caveats.ledger().add(notice);
+      return;
     }
+    List<Long> doubted = revisableWithout(fault);
+    caveats.ledger().add(notice);
+    doubted.removeIf(end -> !hasCaveat(end, fault));
     if (!doubted.isEmpty()) {
       state.forEachKey(
           () -> {

@@ -3,7 +3,7 @@ package dev.ellzero.formats.internal.scan;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.sketch.SketchSpec;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -48,7 +48,7 @@ public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads)
     Map<Integer, Shortfall> shortfalls = new ConcurrentSkipListMap<>();
     Callable<Boolean> worker =
         () -> {
-          Map<SourceSpec, TopicScanner> topics = new IdentityHashMap<>();
+          Map<SourceSpec, TopicScanner> topics = new HashMap<>();
           try {
             for (int index = next.getAndIncrement();
                 index < splits.size();
