@@ -18,8 +18,14 @@ class DemoTest {
             "2 duplicated",
             "2 altered",
             "APPROXIMATE",
+            "is being read again",
+            "revision 1",
+            "5,000 ids are not zero",
+            "and 4,992 more",
             "8 ids are not zero after 15,998 updates",
             "largest checkpoint",
+            "1 lost, 0 extra, 1 changed",
+            "void",
             "Every report matches");
   }
 }

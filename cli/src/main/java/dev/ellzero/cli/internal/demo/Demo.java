@@ -1,32 +1,31 @@
 package dev.ellzero.cli.internal.demo;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.demo.Scenario.Planted;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.query.JobQuery;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.cli.internal.topic.TopicReader;
-import dev.ellzero.cli.internal.topic.TopicRecords;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.formats.internal.report.ReportWriter;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.flink.runtime.checkpoint.CheckpointStatsSnapshot;
-import org.apache.flink.runtime.executiongraph.ErrorInfo;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -37,7 +36,9 @@ import org.apache.kafka.common.serialization.ByteBufferSerializer;
 final class Demo {
   private static final String NAME = "demo";
   private static final String REPORTS = "reports";
-  private static final int CAPACITY = 100;
+  private static final int CAPACITY = new Settings(Map.of()).get(SketchOptions.CAPACITY);
+  private static final int MAX_CAPACITY = 500_000;
+  private static final int ENTRIES_SHOWN = 8;
   private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
   private static final String AUDIT =
@@ -45,8 +46,9 @@ final class Demo {
           " ",
           "--plus kafka:" + Scenario.SENT,
           "--minus kafka:" + Scenario.RECEIVED,
-          "--id-type long --scale 2 --window 1h --capacity " + CAPACITY,
+          "--id-type long --scale 2 --window 1h",
           "--top " + Scenario.HEAVY_FEES,
+          "--max-capacity " + MAX_CAPACITY,
           "--output kafka:" + REPORTS);
 
   /** Shorter waits than the job's defaults, so that the demo ends quickly. */
@@ -84,6 +86,7 @@ final class Demo {
     showWindows(windows, job);
     showRequest(windows);
     showState(windows.stream().mapToLong(Planted::events).sum(), job);
+    report(new MirrorDemo(kafka, out, err).run(cleanup));
     if (mismatches == 0) {
       out.println("Every report matches what was planted.");
     } else {
@@ -123,34 +126,16 @@ final class Demo {
   }
 
   private void showWindows(List<Planted> windows, EmbeddedJob job) throws Exception {
-    TopicRecords records = new TopicRecords(Optional.empty(), TIMEOUT);
-    Map<Instant, ReportRecord> arrived = new HashMap<>();
-    long start = System.nanoTime();
     try (TopicReader reader = TopicReader.open(kafka, REPORTS, TIMEOUT)) {
+      ArrivingReports reports = new ArrivingReports(reader, job, TIMEOUT);
       for (Planted window : windows) {
-        while (!arrived.containsKey(window.start())) {
-          requireNoFailure(job);
-          if (System.nanoTime() - start > TIMEOUT.toNanos()) {
-            throw new IOException("the job gave no report for the window at " + window.start());
-          }
-          for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
-            if (records.read(record) instanceof ReportRecord report
-                && arrived.put(report.getWindowStart(), report) != null) {
-              throw new IOException("the job reported " + report.getWindowStart() + " twice");
-            }
-          }
-        }
         out.println("\nPlanted in " + window.key() + ": " + window.story() + ".");
-        show(Objects.requireNonNull(arrived.get(window.start())), window.events(), window.cents());
+        show(reports.await(window.start(), 0), window.events(), window.cents(), CAPACITY);
+        if (window.cents().size() > CAPACITY) {
+          out.println();
+          show(reports.await(window.start(), 1), window.events(), window.cents(), MAX_CAPACITY);
+        }
       }
-    }
-  }
-
-  /** Throws if the job has failed. Otherwise it would restart forever, and the demo would hang. */
-  private static void requireNoFailure(EmbeddedJob job) throws Exception {
-    ErrorInfo failure = job.graph().getFailureInfo();
-    if (failure != null) {
-      throw new IOException("the job failed: " + failure.getException(), failure.getException());
     }
   }
 
@@ -167,17 +152,29 @@ final class Demo {
     show(
         new JobQuery(kafka, NAME, Scenario.PAYMENTS, null, TIMEOUT).answer(err::println),
         events,
-        cents);
+        cents,
+        CAPACITY);
   }
 
-  private void show(ReportRecord report, long events, Map<Long, Long> cents) throws IOException {
-    try (ReportWriter table = ReportFormat.TABLE.open(out, false)) {
+  private void show(ReportRecord report, long events, Map<Long, Long> cents, int capacity)
+      throws IOException {
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
+    try (ReportWriter table = ReportFormat.TABLE.open(text, false)) {
       table.write(report);
     }
-    for (String mismatch : ReportVerifier.mismatches(report, events, cents, CAPACITY)) {
-      out.println("  MISMATCH: " + mismatch);
-      mismatches++;
+    // Each entry is one line, and they come last.
+    int hidden = Math.max(0, report.getEntries().size() - ENTRIES_SHOWN);
+    List<String> lines = text.toString(UTF_8).lines().toList();
+    lines.subList(0, lines.size() - hidden).forEach(out::println);
+    if (hidden > 0) {
+      out.printf(Locale.ROOT, "    and %,d more%n", hidden);
     }
+    report(ReportVerifier.mismatches(report, events, cents, capacity));
+  }
+
+  private void report(List<String> found) {
+    found.forEach(mismatch -> out.println("  MISMATCH: " + mismatch));
+    mismatches += found.size();
   }
 
   private void showState(long events, EmbeddedJob job) throws Exception {

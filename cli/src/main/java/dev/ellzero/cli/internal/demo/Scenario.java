@@ -15,8 +15,8 @@ import java.util.SplittableRandom;
 
 /**
  * Five hours of amounts that go from one system to another, and what goes wrong on the way. A few
- * payments are lost, duplicated or altered. Then every fee arrives a cent short, and a few large
- * ones are lost among them.
+ * payments are lost, duplicated or altered. Then every fee arrives a cent short, which is far more
+ * ids than a sketch holds, and a few large ones are lost among them.
  */
 final class Scenario {
   static final String SENT = "sent";
@@ -27,6 +27,8 @@ final class Scenario {
   static final Duration WINDOW = Duration.ofHours(1);
 
   private static final Instant START = Instant.parse("2026-01-05T10:00:00Z");
+  private static final int MIN_FEES = 5_000;
+  private static final int MAX_FEES = 300_000;
   private static final long FIRST_ID = 7_000_000_000L;
 
   /** What happens to one amount. */
@@ -59,12 +61,10 @@ final class Scenario {
   record Planted(String key, Instant start, String story, long events, Map<Long, Long> cents) {}
 
   private final SplittableRandom random = new SplittableRandom(2026);
-  private final int perWindow;
   private final Destination destination;
   private long nextId = FIRST_ID;
 
-  private Scenario(int perWindow, Destination destination) {
-    this.perWindow = perWindow;
+  private Scenario(Destination destination) {
     this.destination = destination;
   }
 
@@ -73,17 +73,20 @@ final class Scenario {
    * result.
    */
   static List<Planted> play(int events, Destination destination) throws IOException {
-    Scenario scenario = new Scenario(events / 2 / (PAYMENT_FAULTS.size() + 1), destination);
+    Scenario scenario = new Scenario(destination);
+    int share = events / 2 / (PAYMENT_FAULTS.size() + 1);
     List<Planted> windows = new ArrayList<>();
     for (List<Fault> faults : PAYMENT_FAULTS) {
-      windows.add(scenario.window(PAYMENTS, windows.size(), faults, Fault.NONE));
+      windows.add(scenario.window(PAYMENTS, windows.size(), share, faults, Fault.NONE));
     }
     List<Fault> heavy = Collections.nCopies(HEAVY_FEES, Fault.LOST);
-    windows.add(scenario.window(FEES, windows.size(), heavy, Fault.CENT_SHORT));
+    int fees = Math.max(MIN_FEES, Math.min(MAX_FEES, share));
+    windows.add(scenario.window(FEES, windows.size(), fees, heavy, Fault.CENT_SHORT));
     return windows;
   }
 
-  private Planted window(String key, int hour, List<Fault> rare, Fault usual) throws IOException {
+  private Planted window(String key, int hour, int perWindow, List<Fault> rare, Fault usual)
+      throws IOException {
     Instant start = START.plus(WINDOW.multipliedBy(hour));
     Map<Integer, Fault> faultAt = new HashMap<>();
     for (Fault fault : rare) {
