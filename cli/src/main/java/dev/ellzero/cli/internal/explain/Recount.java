@@ -88,7 +88,7 @@ final class Recount {
         input.stream()
             .map(split -> new SplitTally(split, key, span, job.rules(), sketches))
             .toList();
-    Map<ScanSplit, SplitTally> bySplit = new IdentityHashMap<>();
+    IdentityHashMap<ScanSplit, SplitTally> bySplit = new IdentityHashMap<>();
     tallies.forEach(tally -> bySplit.put(tally.input().split(), tally));
     List<Shortfall> shortfalls =
         job.scan()

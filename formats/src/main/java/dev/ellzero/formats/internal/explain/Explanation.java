@@ -92,7 +92,7 @@ final class Explanation {
             .orElseThrow();
     EvidenceVisitor.Search search =
         new EvidenceVisitor.Search(index, job::reportedId, last, context.limits().chars());
-    Map<ScanSplit, Integer> order = new IdentityHashMap<>();
+    IdentityHashMap<ScanSplit, Integer> order = new IdentityHashMap<>();
     splits.forEach(split -> order.put(split, order.size()));
     return job.scan()
         .run(

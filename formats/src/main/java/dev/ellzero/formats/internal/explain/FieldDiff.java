@@ -55,7 +55,7 @@ final class FieldDiff {
   private record Difference(@Nullable Leaf plus, @Nullable Leaf minus) {}
 
   private final int chars;
-  private final Map<SourceSpec, PayloadText> payloads = new IdentityHashMap<>();
+  private final IdentityHashMap<SourceSpec, PayloadText> payloads = new IdentityHashMap<>();
 
   /** Takes the length at which a value is cut. */
   FieldDiff(int chars) {
