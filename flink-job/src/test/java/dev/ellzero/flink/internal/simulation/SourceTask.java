@@ -70,7 +70,11 @@ final class SourceTask implements AutoCloseable {
         unused ->
             new Wire<>(
                 value -> preFold.processElement(new StreamRecord<>(value)),
-                (tag, value) -> job.uncommitted.rejected().add((RejectedRecord) value),
+                (tag, value) -> {
+                  if (value instanceof RejectedRecord rejected) {
+                    job.uncommitted.rejected().add(rejected);
+                  }
+                },
                 preFold::processWatermark));
   }
 

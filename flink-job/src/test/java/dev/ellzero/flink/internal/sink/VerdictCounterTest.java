@@ -52,12 +52,13 @@ class VerdictCounterTest {
   }
 
   @Test
-  void windowsThatAreFinalTakeNoState() throws Exception {
+  void aWindowWithoutLatenessCanBeReplayedUntilTheWatermarkPassesIt() throws Exception {
     start(0, null);
 
-    send(window("a", 1_000, 0, 1), window("a", 2_000, 0, 0));
+    send(window("a", 1_000, 0, 1), window("a", 2_000, 0, 0), window("a", 1_000, 1, 2));
+    harness.processWatermark(999);
 
-    assertThat(judgedNotZeroAndInDoubt()).containsExactly(2L, 1L, 0L);
+    assertThat(judgedNotZeroAndInDoubt()).containsExactly(3L, 1L, 0L);
     assertThat(harness.numKeyedStateEntries() + harness.numEventTimeTimers()).isZero();
   }
 
