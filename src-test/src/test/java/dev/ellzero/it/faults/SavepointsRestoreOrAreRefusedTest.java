@@ -46,7 +46,7 @@ class SavepointsRestoreOrAreRefusedTest {
           AccessExecutionGraph graph = job.graph();
           assertThat(graph.getStateBackendName().orElseThrow()).containsIgnoringCase(setup[1]);
           assertThat(graph.getAllVertices().values())
-              .filteredOn(task -> !task.getName().equals("count verdicts"))
+              .filteredOn(task -> !task.getName().matches("count verdicts|replay .*"))
               .allMatch(task -> task.getParallelism() == Integer.parseInt(setup[0]));
           assertThat(Jobs.checkpoints(job).getNumberOfRestoredCheckpoints())
               .isEqualTo(Math.min(step, 1));

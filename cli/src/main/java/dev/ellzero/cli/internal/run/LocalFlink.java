@@ -26,8 +26,8 @@ final class LocalFlink {
   private static final int MAX_USUAL_PARALLELISM = 4;
   private static final long USUAL_NETWORK_BYTES = 64L << 20;
 
-  /** Up to three exchanges join every subtask to every other, with buffers at both ends. */
-  private static final long BUFFERS_A_PAIR = 6;
+  /** Up to four exchanges join every subtask to every other, with buffers at both ends. */
+  private static final long BUFFERS_A_PAIR = 8;
 
   private LocalFlink() {}
 

@@ -250,7 +250,8 @@ public final class SketchGraph {
     return unchained(plan, sketches.map(function, DecodedSketch.TYPE), "decode")
         .connect(replay.offsets())
         .transform("replay", ReportCodec.TYPE, new ReplayOperator(replay.settings()))
-        .forceNonParallel()
+        // Not forceNonParallel: the chained sinks' saved state has another max parallelism.
+        .setParallelism(1)
         .uid(plan.uid() + "-replay");
   }
 

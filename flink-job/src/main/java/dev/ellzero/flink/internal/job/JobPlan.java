@@ -211,6 +211,13 @@ public final class JobPlan {
     KafkaAccess.from(settings);
     output.checkApartFrom(sources, JobOptions.OUTPUT);
     rejected.checkApartFrom(sources, JobOptions.REJECTED);
+    int capacity = settings.get(SketchOptions.CAPACITY);
+    wrongIf(
+        settings.has(SketchOptions.MAX_CAPACITY)
+            && settings.get(SketchOptions.MAX_CAPACITY) < capacity,
+        "--max-capacity is below the capacity of "
+            + capacity
+            + "; to have no replay, give only --capacity");
     wrongIf(
         rejected.isConsole() || rejected.equals(output),
         "--rejected needs a file or a topic of its own");

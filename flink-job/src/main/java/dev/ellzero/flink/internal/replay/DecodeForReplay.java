@@ -42,8 +42,8 @@ public final class DecodeForReplay extends RichMapFunction<FiredSketch, DecodedS
 
   private @Nullable String obstacle(FiredSketch fired, Report report) {
     if (settings.readsPipe()) {
-      return "Standard input and pipes cannot be read again: save the input to a file, or set"
-          + " --capacity.";
+      return "Standard input and pipes cannot be read again: save the input to a file, or"
+          + " raise --capacity.";
     }
     if (fired.windowEnd() == null && !settings.bounded()) {
       return "A live running total is not read again: use --window or --bounded, or start afresh"

@@ -4,6 +4,7 @@ import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.source.OffsetRange;
 import dev.ellzero.flink.internal.wire.CodecSerializer;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.sketch.Decoded;
 import java.util.Collections;
 import java.util.List;
@@ -118,6 +119,11 @@ public final class ReplayOperator extends AbstractStreamOperator<Report>
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Flink cancels it, and fails the task on errors.
   public void open() {
+    if (getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks() != 1) {
+      throw NonRecoverable.because(
+          "the operator replay needs a parallelism of 1; exclude it from the overrides or the"
+              + " autoscaler");
+    }
     limits = new ReplayLimits(settings, Runtime.getRuntime().maxMemory());
     executor = executors.get();
     MetricGroup group = getMetricGroup().addGroup("ellzero");
