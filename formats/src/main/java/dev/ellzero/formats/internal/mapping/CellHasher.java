@@ -89,9 +89,8 @@ final class CellHasher {
     return cells;
   }
 
-  /** Decides when two cells are equal: when they would be as parts of a composite id. */
   private Cell cell(int position, @Nullable String member, String name, @Nullable Object value) {
-    return new Cell(position, member, name, value, text.part(value));
+    return new Cell(position, member, name, value, text.cell(value));
   }
 
   private List<String> excepted(@Nullable Object[] values) throws BadRecordException {

@@ -111,6 +111,23 @@ class ComparedCellsDecideWhatCancelsTest {
         .containsOnlyKeys("00000000-0000-0007-314d-c71f820c5292");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"id=id compare=a", "id=id compare=*", "id=id compare=a exact-ids"})
+  void aLineBreakInQuotesAgreesWithTheSameInJson(String options) throws IOException {
+    assertThat(sums("id,a\r\n1,'x\r\ny\rz'\r\n", options))
+        .isEqualTo(sums("{'id':1,'a':'x\\r\\ny\\rz'}", options))
+        .isNotEqualTo(sums("{'id':1,'a':'x y z'}", options));
+  }
+
+  @Test
+  void rawPayloadsDifferInTheirLineBreaks() throws InterruptedException {
+    assertThat(
+            sums(
+                List.of(message("k", "a\r\nb"), message("k", "a\nb")),
+                "id=kafka:key compare=kafka:value"))
+        .hasSize(2);
+  }
+
   @Test
   void aMisspeltFieldIsAnError() throws IOException {
     assertThatThrownBy(() -> sums("id,state/1,x", "id=id compare=stat"))
