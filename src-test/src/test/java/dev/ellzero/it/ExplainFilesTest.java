@@ -83,6 +83,35 @@ class ExplainFilesTest {
     assertThat(cut.out()).contains("No record with this id was found", "now has 3,999");
   }
 
+  @ParameterizedTest
+  @CsvSource({"1, EXACT", "2, PARTIAL"})
+  void aPartialReportOfChangesIsCompletedOnlyIfTheWindowBeforeIsWhole(int counted, String status)
+      throws Exception {
+    Path input =
+        Files.writeString(
+            folder.resolve("in.csv"), "id,t\na,2026-01-05T10:00:30Z\nb,2026-01-05T10:01:30Z\n");
+    String report =
+        """
+        {"key":null,"windowStart":"2026-01-05T10:0%d:00Z","windowEnd":"2026-01-05T10:0%d:00Z","revision":0,\
+        "status":"PARTIAL","updates":%d,"estimatedSupport":2,"part":1,"parts":1,"entries":[]}
+        """;
+    Path output =
+        Files.writeString(
+            folder.resolve("out.json"),
+            report.formatted(0, 1, counted) + report.formatted(1, 2, 1));
+    Path config =
+        config("plus: " + input, "time: t", "window: 1m", "changes: true", "output: " + output);
+
+    Run run =
+        Run.of(
+            "explain --config %s --window-start 2026-01-05T10:01:00Z --output-format json", config);
+
+    assertThat(run.details())
+        .as(run.err())
+        .map(found -> found.getStatus().name())
+        .containsExactly(status);
+  }
+
   @Test
   void aReportThatIsWorkedOutIsSettledAndHasItsOwnCaveats() throws Exception {
     Path sent =

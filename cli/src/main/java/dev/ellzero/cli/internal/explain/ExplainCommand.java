@@ -1,6 +1,5 @@
 package dev.ellzero.cli.internal.explain;
 
-import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.cli.internal.query.ReportSelection;
@@ -18,7 +17,6 @@ import dev.ellzero.formats.internal.time.Windows;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -59,12 +57,10 @@ public final class ExplainCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     JobPlan plan = plan();
-    Instant start = selection.windowStart();
-    ReportSpan span = span(plan.windows(), start);
-    Optional<ReportRecord> written =
-        new WrittenReports(plan, selection.key(), start, client.timeout()).newest();
+    ReportSpan span = span(plan.windows(), selection.windowStart());
+
     Explainer.Result result =
-        new ReportInquiry(plan, selection.key(), span, this::say).explain(written);
+        new ReportInquiry(plan, selection.key(), span, client.timeout(), this::say).explain();
     int status = selection.print(result.reports().get(0), client, streams);
     if (result.addsUp() && !result.lacksRecords()) {
       return status;

@@ -13,15 +13,13 @@ import dev.ellzero.formats.internal.compare.Pairing;
 import dev.ellzero.formats.internal.explain.Explainer;
 import dev.ellzero.formats.internal.explain.ReportSpan;
 import dev.ellzero.formats.internal.options.SketchOptions;
+import dev.ellzero.formats.internal.scan.Scan;
 import dev.ellzero.formats.internal.scan.ScanSplit;
 import dev.ellzero.formats.internal.scan.Shortfall;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Entry;
-import dev.ellzero.sketch.IdType;
-import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.Sketch;
-import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.Status;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -45,8 +43,10 @@ final class Recount {
   private final JobPlan plan;
   private final @Nullable String key;
   private final ReportSpan span;
+  private final WindowClosing closing;
 
-  Recount(JobPlan plan, @Nullable String key, ReportSpan span) {
+  Recount(JobPlan plan, @Nullable String key, ReportSpan span, WindowClosing closing) {
+    this.closing = closing;
     this.plan = plan;
     this.key = key;
     this.span = span;
@@ -58,7 +58,7 @@ final class Recount {
     while (true) {
       Map<ReportSpan.Part, Sketch> sketches = new EnumMap<>(ReportSpan.Part.class);
       for (ReportSpan.Part part : ReportSpan.Part.values()) {
-        sketches.put(part, specOf(capacity).newSketch());
+        sketches.put(part, Scan.specOf(plan.spec(), capacity).newSketch());
       }
       List<SplitTally> tallies = scan(input, sketches);
       Map<ReportSpan.Part, Decoded> parts = new EnumMap<>(ReportSpan.Part.class);
@@ -75,18 +75,12 @@ final class Recount {
     }
   }
 
-  private SketchSpec specOf(int capacity) {
-    return plan.spec() instanceof LocatedSpec located
-        ? located.withCapacity(capacity)
-        : LocatedSpec.builder(capacity).idType(IdType.LONG).scale(plan.spec().scale()).build();
-  }
-
   private List<SplitTally> scan(List<InputSplit> input, Map<ReportSpan.Part, Sketch> sketches)
       throws IOException, InterruptedException {
     Explainer job = plan.explainer();
     List<SplitTally> tallies =
         input.stream()
-            .map(split -> new SplitTally(split, key, span, job.rules(), sketches))
+            .map(split -> new SplitTally(split, key, span, closing.disorder(), sketches))
             .toList();
     IdentityHashMap<ScanSplit, SplitTally> bySplit = new IdentityHashMap<>();
     tallies.forEach(tally -> bySplit.put(tally.input().split(), tally));
@@ -126,6 +120,11 @@ final class Recount {
   private ReportRecord report(Decoded decoded, List<SplitTally> tallies) {
     List<SourceTotal> totals = new ArrayList<>();
     List<Caveat> caveats = new ArrayList<>();
+    boolean open =
+        closing.isOpen(
+            span,
+            tallies.stream().flatMap(tally -> tally.partition().stream()).toList(),
+            System.currentTimeMillis());
     for (SourceSpec source : plan.sources()) {
       int index = totals.size();
       List<SplitTally> own = tallies.stream().filter(t -> t.input().source() == index).toList();
@@ -139,7 +138,7 @@ final class Recount {
               plain(
                   new BigDecimal(
                       source.sign() > 0 ? units : units.negate(), plan.spec().scale()))));
-      caveats.addAll(RecountCaveats.of(source.location(), own));
+      caveats.addAll(RecountCaveats.of(source.location(), own, open));
     }
     boolean windowed = span.windows() != null;
     if (span.to() > span.end()) {

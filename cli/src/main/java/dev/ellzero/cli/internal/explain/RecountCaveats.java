@@ -20,8 +20,11 @@ final class RecountCaveats {
 
   private RecountCaveats() {}
 
-  /** Returns the caveats of one source, from the tallies of its splits. */
-  static List<Caveat> of(String source, List<SplitTally> splits) {
+  /**
+   * Returns the caveats of one source, from the tallies of its splits. The window is {@code open}
+   * as {@link WindowClosing} says.
+   */
+  static List<Caveat> of(String source, List<SplitTally> splits, boolean open) {
     List<Caveat> caveats = new ArrayList<>();
     long rejected = splits.stream().mapToLong(SplitTally::rejectedRecords).sum();
     if (rejected > 0) {
@@ -42,7 +45,10 @@ final class RecountCaveats {
     if (hidden > 0) {
       String message = "A transaction is open, and reading stopped before it.";
       caveats.add(new Caveat(Caveat.Kind.BEHIND, source, hidden, message));
-    } else if (splits.stream().anyMatch(SplitTally::isOpen)) {
+    } else if (open
+        && splits.stream()
+            .flatMap(split -> split.partition().stream())
+            .anyMatch(partition -> !partition.passed())) {
       String message = "The window has not closed, so more of its records may come.";
       caveats.add(new Caveat(Caveat.Kind.BEHIND, source, 0, message));
     }

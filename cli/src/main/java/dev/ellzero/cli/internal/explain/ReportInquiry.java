@@ -4,14 +4,18 @@ import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
+import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.formats.internal.explain.Explainer;
 import dev.ellzero.formats.internal.explain.ReportSpan;
 import dev.ellzero.formats.internal.time.Windows;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -29,25 +33,40 @@ final class ReportInquiry {
   private final Explainer explainer;
   private final @Nullable String key;
   private final ReportSpan span;
+  private final Duration timeout;
   private final Consumer<String> notice;
 
-  ReportInquiry(JobPlan plan, @Nullable String key, ReportSpan span, Consumer<String> notice) {
+  ReportInquiry(
+      JobPlan plan,
+      @Nullable String key,
+      ReportSpan span,
+      Duration timeout,
+      Consumer<String> notice) {
     this.plan = plan;
     this.explainer = plan.explainer();
     this.key = key;
     this.span = span;
+    this.timeout = timeout;
     this.notice = notice;
   }
 
   /** Explains the report that the job wrote, or else one that is worked out from the input. */
-  Explainer.Result explain(Optional<ReportRecord> written)
-      throws IOException, InterruptedException {
+  Explainer.Result explain() throws IOException, InterruptedException {
+    WrittenReports output = writtenFor(span);
+    Optional<ReportRecord> written = output.newest();
     if (written.isEmpty()) {
       notice.accept(
           "found no report of the job for this key and window, so it is worked out from the input"
               + " as that is now");
       List<InputSplit> input = InputSplit.of(plan, span, false);
-      return explain(new Recount(plan, key, span).of(input), input);
+      Long latestEnd =
+          span.windows() == null
+              ? null
+              : output
+                  .latestWindowStart()
+                  .map(start -> start.toEpochMilli() + span.end() - span.start())
+                  .orElse(null);
+      return explain(recount(span, input, latestEnd), input);
     }
     ReportRecord report = written.get();
     notice.accept("found revision " + report.getRevision() + " in " + plan.output().location());
@@ -70,12 +89,12 @@ final class ReportInquiry {
       throws IOException, InterruptedException {
     notice.accept("that report is PARTIAL, so it is worked out again from the input");
     List<InputSplit> input = InputSplit.of(plan, span, !hasChanges());
-    ReportRecord report = new Recount(plan, key, span).of(input);
+    ReportRecord report = recount(span, input, span.end());
     if (!covers(report, partial) && isGuess(input)) {
       input = widened();
-      report = new Recount(plan, key, span).of(input);
+      report = recount(span, input, span.end());
     }
-    if (!covers(report, partial)) {
+    if (!covers(report, partial) || (hasChanges() && !coversWindowBefore(report, partial, input))) {
       notice.accept("the input no longer has all of its records, so the report stays PARTIAL");
       return Optional.empty();
     }
@@ -86,6 +105,39 @@ final class ReportInquiry {
     report.setCaveats(List.copyOf(caveats.values()));
     report.setRevision(partial.getRevision());
     return Optional.of(explain(report, input));
+  }
+
+  /**
+   * A report of changes does not count the updates of the window before, so that window's own
+   * report must. Where there is none, no source may have been trimmed since.
+   */
+  private boolean coversWindowBefore(
+      ReportRecord recount, ReportRecord partial, List<InputSplit> input)
+      throws IOException, InterruptedException {
+    Windows windows = Objects.requireNonNull(span.windows());
+    ReportSpan before = new ReportSpan(windows, span.end() - windows.slide());
+    Optional<ReportRecord> written = writtenFor(before).newest();
+    return written.isPresent()
+        ? covers(recount(before, input, span.end()), written.get())
+        : trimmed(recount) <= trimmed(partial);
+  }
+
+  private static long trimmed(ReportRecord report) {
+    return report.getCaveats().stream()
+        .filter(caveat -> caveat.getKind().equals(Caveat.Kind.TRIMMED.name()))
+        .mapToLong(CaveatRecord::getCount)
+        .sum();
+  }
+
+  private WrittenReports writtenFor(ReportSpan window) {
+    Instant start = window.windows() == null ? null : Instant.ofEpochMilli(window.start());
+    return new WrittenReports(plan, key, start, timeout);
+  }
+
+  private ReportRecord recount(
+      ReportSpan window, List<InputSplit> input, @Nullable Long latestReported)
+      throws IOException, InterruptedException {
+    return new Recount(plan, key, window, WindowClosing.of(plan, latestReported)).of(input);
   }
 
   /** Returns whether a recount has at least the updates that the job had, in every source. */

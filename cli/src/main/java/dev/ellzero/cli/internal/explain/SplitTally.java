@@ -2,7 +2,6 @@ package dev.ellzero.cli.internal.explain;
 
 import dev.ellzero.formats.internal.changestream.Finding;
 import dev.ellzero.formats.internal.explain.ReportSpan;
-import dev.ellzero.formats.internal.scan.EventTimeRules;
 import dev.ellzero.formats.internal.scan.ScanSplit;
 import dev.ellzero.formats.internal.scan.ScannedRecord;
 import dev.ellzero.formats.internal.scan.SplitVisitor;
@@ -13,6 +12,7 @@ import java.math.BigInteger;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.record.TimestampType;
 import org.jspecify.annotations.Nullable;
@@ -41,19 +41,20 @@ final class SplitTally implements SplitVisitor {
   private boolean started;
   private boolean closed;
   private boolean appendTime;
+  private long lastTimestamp = Long.MIN_VALUE;
 
   /** The sketches are shared by all splits. */
   SplitTally(
       InputSplit input,
       @Nullable String key,
       ReportSpan span,
-      @Nullable EventTimeRules rules,
+      long disorder,
       Map<ReportSpan.Part, Sketch> sketches) {
     this.input = input;
     this.key = key;
     this.span = span;
     this.sketches = sketches;
-    this.disorder = rules == null ? 0 : rules.outOfOrder() + rules.windows().lateness();
+    this.disorder = disorder;
   }
 
   @Override
@@ -69,6 +70,7 @@ final class SplitTally implements SplitVisitor {
       long time = record.updates().get(0).time;
       boolean beforeSpan = time + disorder < span.from();
       undated = beforeSpan ? 0 : undated;
+      lastTimestamp = Math.max(lastTimestamp, kafka.timestamp());
       startsBeforeSpan |= !started && beforeSpan;
       appendTime |=
           kafka.timestampType() == TimestampType.LOG_APPEND_TIME && time == kafka.timestamp();
@@ -144,12 +146,11 @@ final class SplitTally implements SplitVisitor {
     return closed ? 0 : input.hidden();
   }
 
-  /** Returns whether the window is so recent that its partition may still get records for it. */
-  boolean isOpen() {
-    return !closed
-        && input.split() instanceof ScanSplit.OfPartition
-        && span.windows() != null
-        && System.currentTimeMillis() < span.to() + disorder;
+  /** Returns how far the split has come; nothing for a file. */
+  Optional<WindowClosing.Partition> partition() {
+    return input.split() instanceof ScanSplit.OfPartition
+        ? Optional.of(new WindowClosing.Partition(closed, lastTimestamp))
+        : Optional.empty();
   }
 
   boolean hasAppendTime() {

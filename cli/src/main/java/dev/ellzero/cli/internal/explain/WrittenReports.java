@@ -37,6 +37,7 @@ final class WrittenReports {
   private final Duration timeout;
   private AnswerAssembler parts = new AnswerAssembler();
   private @Nullable ReportRecord newest;
+  private @Nullable Instant latestStart;
 
   WrittenReports(
       JobPlan plan, @Nullable String key, @Nullable Instant windowStart, Duration timeout) {
@@ -59,6 +60,17 @@ final class WrittenReports {
     return Optional.ofNullable(newest);
   }
 
+  /** Returns the start of the latest window that {@link #newest} met, in any key. */
+  Optional<Instant> latestWindowStart() {
+    return Optional.ofNullable(latestStart);
+  }
+
+  private void noteWindow(@Nullable Instant start) {
+    if (start != null && (latestStart == null || start.isAfter(latestStart))) {
+      latestStart = start;
+    }
+  }
+
   private void readTopic(String topic) throws IOException, InterruptedException {
     Settings settings = plan.settings();
     Optional<SchemaRegistry> registry =
@@ -79,7 +91,9 @@ final class WrittenReports {
       long lastProgress = System.nanoTime();
       while (left > 0) {
         for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
-          if (PartKey.parse(record.key()).map(part -> part.withPart(1)).equals(wanted)) {
+          Optional<PartKey> found = PartKey.parse(record.key());
+          found.ifPresent(part -> noteWindow(part.windowStart()));
+          if (found.map(part -> part.withPart(1)).equals(wanted)) {
             add(read(record, records));
           }
         }
@@ -115,6 +129,7 @@ final class WrittenReports {
         next = lines.readLine();
         try {
           ReportRecord report = ReportJson.decode(line.getBytes(UTF_8));
+          noteWindow(report.getWindowStart());
           if (Objects.equals(report.getKey(), key)
               && Objects.equals(report.getWindowStart(), windowStart)) {
             add(report);

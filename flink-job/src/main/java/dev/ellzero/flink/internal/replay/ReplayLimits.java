@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.replay;
 
+import dev.ellzero.formats.internal.scan.Scan;
 import dev.ellzero.sketch.LocatedSpec;
-import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -25,14 +25,10 @@ final class ReplayLimits {
   private final int fitting;
 
   ReplayLimits(ReplaySettings settings, long heapBytes) {
-    SketchSpec spec = settings.spec();
-    shape =
-        spec instanceof LocatedSpec located
-            ? located
-            : LocatedSpec.builder(1).idType(spec.idType()).scale(spec.scale()).build();
+    shape = Scan.specOf(settings.spec(), SAMPLE_CAPACITY);
     maxCapacity = settings.maxCapacity();
     budget = heapBytes / 2;
-    long sketchBytes = shape.withCapacity(SAMPLE_CAPACITY).maxBytes() / SAMPLE_CAPACITY + 1;
+    long sketchBytes = shape.maxBytes() / SAMPLE_CAPACITY + 1;
     // A decode works on a copy of the sketch.
     bytesAnId = 2 * sketchBytes + ENTRY_BYTES + 3L * shape.idBytes();
     fitting = (int) Math.min(budget / bytesAnId, MAX_SKETCH_BYTES / sketchBytes);

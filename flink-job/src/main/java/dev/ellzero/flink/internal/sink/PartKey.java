@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.sink;
 import dev.ellzero.flink.internal.state.FlinkKeys;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,6 +31,17 @@ public record PartKey(String window, int part, String key) {
     return key.matches()
         ? Optional.of(new PartKey(key.group(1), Integer.parseInt(key.group(2)), key.group(3)))
         : Optional.empty();
+  }
+
+  /**
+   * Returns the window's start; null for a total, or for a foreign key that only looks like ours.
+   */
+  public @Nullable Instant windowStart() {
+    try {
+      return window.equals("total") ? null : Instant.parse(window);
+    } catch (DateTimeParseException e) {
+      return null;
+    }
   }
 
   /** Returns the key of another part of the same report. */

@@ -54,6 +54,10 @@ final class Evidence {
   private long units;
 
   private boolean moreVersions;
+
+  /** Under {@code --compare} and {@code --settle}, whether other windows have the id too. */
+  private boolean inNeighbours;
+
   private @Nullable String wholeId;
 
   /** Under {@code --compare}, the versions that make up the entry; null during the first scan. */
@@ -107,6 +111,7 @@ final class Evidence {
     long version = ids.cellsHash(update.id.toString());
     if (unmatched == null) {
       context.versions().add(index, part, version, weight * Long.signum(update.units));
+      inNeighbours |= part != ReportSpan.Part.OWN;
     }
     if (part == ReportSpan.Part.EARLIER || (unmatched != null && !unmatched.containsKey(version))) {
       return false;
@@ -141,14 +146,24 @@ final class Evidence {
     return true;
   }
 
-  /** Returns whether the records found account for the entry. */
+  /** Returns whether the records found account for the entry, as far as that can be told. */
   synchronized boolean addsUp() {
+    if (isEntangled()) {
+      return true;
+    }
     if (unmatched != null && context.versions().isKnown()) {
       return !unmatched.isEmpty();
     }
     BigDecimal error = new BigDecimal(Objects.requireNonNullElse(entry.getError(), "0"));
     BigDecimal off = decimal(units).subtract(new BigDecimal(entry.getValue()));
     return records > 0 && off.abs().compareTo(error) <= 0;
+  }
+
+  /**
+   * Returns whether windows beyond the span decided which of the id's records make up the entry.
+   */
+  private boolean isEntangled() {
+    return inNeighbours && records > 0 && unmatched != null && unmatched.isEmpty();
   }
 
   /** Returns the entry with its explanation. */
@@ -171,6 +186,9 @@ final class Evidence {
     }
     if (unmatched != null && !context.versions().isKnown()) {
       notes.add("Too many records differ to tell which of these do.");
+    } else if (isEntangled()) {
+      notes.add(
+          "Neighbouring windows have this id too, so it cannot be told which of these records were left after settling.");
     } else if (unmatched != null && !unmatched.isEmpty() && Versions.hasChange(entry)) {
       compare(unmatched, diff, explained, notes);
     }

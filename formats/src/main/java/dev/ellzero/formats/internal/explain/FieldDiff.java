@@ -8,7 +8,6 @@ import dev.ellzero.formats.internal.update.ComparedCells.Cell;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
-import dev.ellzero.formats.internal.value.InputText;
 import dev.ellzero.formats.internal.value.ValueJson;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +16,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -107,26 +105,15 @@ final class FieldDiff {
     return leaf == null ? "" : leaf.canonical();
   }
 
-  /** Returns the innermost fields of a cell by their paths; none if it holds no document. */
+  /** Returns the innermost fields of a cell by their places; none if it holds no document. */
   private Map<String, Leaf> fieldsIn(@Nullable Leaf cell, SourceSpec source) {
     Map<String, Leaf> fields = new LinkedHashMap<>();
     if (cell != null && cell.name().equals("kafka:value") && cell.value() instanceof byte[] raw) {
-      // Raw payloads are compared byte for byte, so 1 differs from "1" and from 1.0.
       Object document = payloads.computeIfAbsent(source, PayloadText::new).decodeValue(raw);
-      if (isDocument(document)) {
-        flatten(
-            "", document, (path, value) -> fields.put(path, new Leaf(path, value, json(value))));
-      }
-    } else if (cell != null && isDocument(cell.value())) {
-      boolean exact = source.settings().get(SourceOptions.EXACT_IDS);
-      IdText text = new IdText(exact, number -> false);
-      flatten(
-          "",
-          cell.value(),
-          (path, value) ->
-              fields.put(
-                  exact ? path : InputText.foldCase(path),
-                  new Leaf(cell.name() + "." + path, value, text.part(value))));
+      flatten("", "", document, null, fields);
+    } else if (cell != null) {
+      IdText text = new IdText(source.settings().get(SourceOptions.EXACT_IDS), number -> false);
+      flatten("", cell.name(), cell.value(), text, fields);
     }
     return fields;
   }
@@ -135,18 +122,44 @@ final class FieldDiff {
     return value instanceof Map<?, ?> || value instanceof List<?>;
   }
 
-  /** Visits each innermost value with its path, in which a list's items count from 1. */
+  /**
+   * Collects each innermost value. In its name a list's items count from 1. Names can collide, as
+   * those of a member "b.c" and of c within b do, and places cannot.
+   *
+   * @param text null for a raw payload, in which 1 differs from "1" and from 1.0
+   */
   private static void flatten(
-      String path, @Nullable Object value, BiConsumer<String, @Nullable Object> visitor) {
-    String prefix = path.isEmpty() ? "" : path + ".";
-    if (value instanceof Map<?, ?> map && !map.isEmpty()) {
-      map.forEach((name, member) -> flatten(prefix + name, member, visitor));
-    } else if (value instanceof List<?> list && !list.isEmpty()) {
-      for (int i = 0; i < list.size(); i++) {
-        flatten(prefix + (i + 1), list.get(i), visitor);
+      String place,
+      String name,
+      @Nullable Object value,
+      @Nullable IdText text,
+      Map<String, Leaf> fields) {
+    String prefix = name.isEmpty() ? "" : name + ".";
+    int before = fields.size();
+    if (value instanceof Map<?, ?> map) {
+      Map<String, Map.Entry<?, ?>> members = new LinkedHashMap<>();
+      if (text == null) {
+        map.entrySet().forEach(member -> members.put(String.valueOf(member.getKey()), member));
+      } else {
+        members.putAll(text.members(map));
       }
-    } else if (!path.isEmpty()) {
-      visitor.accept(path, value);
+      members.forEach(
+          (key, member) ->
+              flatten(
+                  place + "." + key.length() + ":" + key,
+                  prefix + member.getKey(),
+                  member.getValue(),
+                  text,
+                  fields));
+    } else if (value instanceof List<?> list) {
+      for (int i = 0; i < list.size(); i++) {
+        flatten(place + "[" + i, prefix + (i + 1), list.get(i), text, fields);
+      }
+    }
+    if (fields.size() == before && !place.isEmpty()) {
+      // The mark tells an empty item of a list from none.
+      fields.put(
+          place, new Leaf(name, value, "=" + (text == null ? json(value) : text.cell(value))));
     }
   }
 

@@ -10,9 +10,10 @@ import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.Status;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,34 +69,55 @@ final class Versions {
   /**
    * Returns the versions that make up an entry, with their sums; none unless they account for it
    * exactly.
+   *
+   * <p>Where settling put a version depends on windows beyond the span. So each side of the entry
+   * takes the likeliest group of versions that adds up to it.
    */
   Map<Long, Long> behind(int index, EntryRecord entry) {
     Map<Long, Long> earlier = sums(index, ReportSpan.Part.EARLIER);
     Map<Long, Long> own = sums(index, ReportSpan.Part.OWN);
     Map<Long, Long> later = sums(index, ReportSpan.Part.LATER);
-    Map<Long, Long> found = new HashMap<>();
-    own.forEach((version, sum) -> found.put(version, sum + later.getOrDefault(version, 0L)));
-    found.keySet().removeAll(earlier.keySet());
-    found.values().removeIf(sum -> sum == 0);
+    Map<Long, Long> begunHere = new HashMap<>();
+    // An earlier window has these too, but there they may have cancelled or been reported.
+    Map<Long, Long> begunAnew = new HashMap<>();
+    own.forEach(
+        (version, sum) ->
+            (earlier.containsKey(version) ? begunAnew : begunHere)
+                .put(version, sum + later.getOrDefault(version, 0L)));
     if (entry.getKind() == null) {
       // The entry is one half of a report that is not EXACT, and does not say which.
-      found.values().removeIf(sum -> sum != Long.parseLong(entry.getValue()));
-      return found;
+      begunHere.values().removeIf(sum -> sum != count(entry));
+      return begunHere;
     }
+    // Settling joins a change's other half from a later window.
+    Map<Long, Long> joined = new HashMap<>(later);
+    joined.keySet().removeAll(own.keySet());
+    List<List<Map<Long, Long>>> groups =
+        List.of(
+            List.of(begunHere),
+            List.of(begunHere, joined),
+            List.of(begunHere, begunAnew),
+            List.of(begunHere, begunAnew, joined));
+    Map<Long, Long> found = new HashMap<>();
     for (int sign : new int[] {1, -1}) {
-      long expected = side(EntryKinds.halves(entry).stream().map(Versions::count), sign);
-      if (expected != 0 && side(found.values().stream(), sign) == 0) {
-        // Settling joins a change's other half from a later window.
-        later.forEach(
-            (version, sum) -> {
-              if (sum * sign > 0 && !own.containsKey(version) && !earlier.containsKey(version)) {
-                found.put(version, sum);
-              }
-            });
+      long expected =
+          EntryKinds.halves(entry).stream()
+              .mapToLong(Versions::count)
+              .filter(sum -> sum * sign > 0)
+              .sum();
+      if (expected == 0 && !earlier.isEmpty()) {
+        // What this window has of that sign may be the other half of an earlier window's change.
+        continue;
       }
-      if (side(found.values().stream(), sign) != expected) {
+      Optional<Map<Long, Long>> side =
+          groups.stream()
+              .map(group -> side(group, sign))
+              .filter(sums -> sums.values().stream().mapToLong(Long::longValue).sum() == expected)
+              .findFirst();
+      if (side.isEmpty()) {
         return Map.of();
       }
+      found.putAll(side.get());
     }
     return found;
   }
@@ -108,7 +130,10 @@ final class Versions {
     return Long.parseLong(half.getValue());
   }
 
-  private static long side(Stream<Long> sums, int sign) {
-    return sums.filter(sum -> sum * sign > 0).mapToLong(Long::longValue).sum();
+  private static Map<Long, Long> side(List<Map<Long, Long>> group, int sign) {
+    Map<Long, Long> side = new HashMap<>();
+    group.forEach(side::putAll);
+    side.values().removeIf(sum -> sum * sign <= 0);
+    return side;
   }
 }

@@ -2,6 +2,7 @@ package dev.ellzero.formats.internal.scan;
 
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.update.BadSourceException;
+import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.HashMap;
 import java.util.List;
@@ -35,6 +36,13 @@ import org.jspecify.annotations.Nullable;
  * @param threads the most that are used
  */
 public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads) {
+
+  /** Returns a spec that lists the ids and values of a job's exactly, at another capacity. */
+  public static LocatedSpec specOf(SketchSpec job, int capacity) {
+    return job instanceof LocatedSpec located
+        ? located.withCapacity(capacity)
+        : LocatedSpec.builder(capacity).idType(job.idType()).scale(job.scale()).build();
+  }
 
   /**
    * Reads every split once. One that cannot be read does not stop the others.

@@ -352,6 +352,60 @@ class ExplainerTest {
     assertThat(entry.getNote()).isNull();
   }
 
+  /** Each record is a version and its second. The entry is in the window from second 0 to 60. */
+  @ParameterizedTest
+  @CsvSource({
+    "a@-90 a@30,       a@-30,  1, 30, ",
+    "a@-90 a@-30 a@30, z@900,  1, 30, ",
+    "a@-30 c@30,       b@40,   1, 30, ",
+    "a@-30 c@30 d@35,  b@-20,  1, 30 35, Neighbouring windows have this id too"
+  })
+  void aSettledEntryOfARepeatingIdNeverBlamesTheInput(
+      String plus, String minus, long lost, String seconds, String note) throws Exception {
+    windows =
+        new Windows(minutes(1), minutes(1), false, Duration.ZERO, Duration.ZERO)
+            .settling(minutes(1));
+    options.putAll(Map.of("compare", "n", "time", "t"));
+    file("plus", 1, versions(plus));
+    file("minus", -1, versions(minus));
+
+    EntryRecord entry = explain(EntryKinds.pair(List.of(entry("k", lost))).get(0));
+
+    assertThat(entry.getRecords())
+        .map(InputRecord::getTime)
+        .isEqualTo(
+            Stream.of(seconds.split(" ")).map(second -> at(Long.parseLong(second))).toList());
+    assertThat(entry.getNote() == null ? null : entry.getNote().split(",", 2)[0]).isEqualTo(note);
+  }
+
+  private static String versions(String records) {
+    return Stream.of(records.split(" "))
+        .map(record -> "k," + record.charAt(0) + "," + at(Long.parseLong(record.substring(2))))
+        .collect(Collectors.joining("\n", "id,n,t\n", "\n"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          {"x":1,"X":2}         | {"x":5,"X":2}         | a.x   | 1    | 5
+          [1,null]              | [1]                   | a.2   | null |
+          {"b.c":1,"b":{"c":2}} | {"b.c":3,"b":{"c":2}} | a.b.c | 1    | 3
+          """)
+  void aNestedChangeIsFoundWhereNamesCollideOrAnItemIsNull(
+      String plus, String minus, String name, String was, String is) throws Exception {
+    options.put("compare", "a");
+    file("a.jsonl", 1, "{\"id\":1,\"a\":" + plus + "}\n");
+    file("b.jsonl", -1, "{\"id\":1,\"a\":" + minus + "}\n");
+
+    EntryRecord entry = explain(paired("1", 1, -1));
+
+    assertThat(entry.getFields()).containsExactly(new FieldRecord(name, was, is));
+    assertThat(entry.getNote()).isNull();
+  }
+
   private EntryRecord explain(EntryRecord entry) throws InterruptedException {
     ReportRecord report = report(List.of(entry));
     if (windows != null) {
