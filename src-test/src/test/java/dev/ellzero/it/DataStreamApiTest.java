@@ -111,10 +111,10 @@ class DataStreamApiTest {
         .isEqualTo(truth.windows(Duration.ofMinutes(1)));
     assertThat(reports)
         .filteredOn(report -> !report.caveats().isEmpty())
-        .as("the input ends 99 s after the window of the last loss")
+        .as("the plus side ends within the settle time of the last two losses")
         .flatMap(Report::entries)
         .extracting(entry -> entry.id())
-        .containsExactly("582");
+        .containsExactlyInAnyOrder("485", "582");
   }
 
   @Test

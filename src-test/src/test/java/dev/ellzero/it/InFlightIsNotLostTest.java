@@ -65,11 +65,14 @@ class InFlightIsNotLostTest {
         "id,time,key,value\n"
             + ("spoilt," + (START + 59_000) + ",a,5\n")
             + ("part," + (START + 179_000) + ",b,5\n")
-            + ("last," + (START + 250_000) + ",c,5\n");
+            + ("last," + (START + 250_000) + ",c,5\n")
+            + ("misdated," + (START + 3_600_000) + ",d,5\n");
     String got =
         "id,time,key,value\n"
             + ("spoilt," + (START + 61_000) + ",a,five\n")
-            + ("part," + (START + 181_000) + ",b,4\n");
+            + ("part," + (START + 181_000) + ",b,4\n")
+            + ("last," + (START + 251_000) + ",c,1\n")
+            + ("misdated," + (START + 3_600_000) + ",d,5\n");
 
     Run run =
         run(
@@ -88,7 +91,8 @@ class InFlightIsNotLostTest {
             tuple("a", 0L, 0, List.of("REJECTED")),
             tuple("b", 1L, 0, List.of()),
             tuple("b", 0L, 0, List.of()),
-            tuple("c", 1L, 1, List.of("UNSETTLED")));
+            tuple("c", 1L, 1, List.of("UNSETTLED")),
+            tuple("d", 0L, 0, List.of()));
   }
 
   @Test
@@ -106,7 +110,9 @@ class InFlightIsNotLostTest {
             + ("changed," + (START + 61_000) + ",void\n")
             + ("same," + (START + 121_000) + ",shipped\n");
 
-    Run run = run(sent, got, "--compare state --settle 1m");
+    String later = "y," + (START + 180_000) + ",paid\nz," + (START + 181_000) + ",paid\n";
+
+    Run run = run(sent + later, got + later, "--compare state --settle 1m");
 
     assertThat(run.details())
         .map(
@@ -115,7 +121,7 @@ class InFlightIsNotLostTest {
                     .map(e -> e.getId() + " " + e.getKind())
                     .sorted()
                     .toList())
-        .containsExactly(List.of("changed changed", "lost lost"), List.of(), List.of());
+        .containsExactly(List.of("changed changed", "lost lost"), List.of(), List.of(), List.of());
     assertThat(run.details()).allMatch(report -> report.getCaveats().isEmpty());
   }
 

@@ -38,7 +38,12 @@ final class PreFoldBuffer {
   private final @Nullable Pane[] recent = new Pane[RECENT_PANES];
   private @Nullable Pane last;
   private long bytes;
-  private long latestTime = Long.MIN_VALUE;
+
+  /**
+   * For each source, of the updates that add and then of those that subtract. Null unless the job
+   * settles.
+   */
+  private final @Nullable LatestTimes latestTimes;
 
   private static final class Pane {
     final long start;
@@ -59,6 +64,8 @@ final class PreFoldBuffer {
     this.windows = triggers.windows();
     this.maxOpenPanes = triggers.maxOpenPanes();
     this.out = out;
+    this.latestTimes =
+        windows != null && windows.settle() > 0 ? new LatestTimes(2 * sources) : null;
     // A budget below a few full sketches would flush each one as soon as it filled.
     this.budget =
         Math.max(
@@ -73,7 +80,9 @@ final class PreFoldBuffer {
       pane = find(time);
       last = pane;
     }
-    latestTime = Math.max(latestTime, time);
+    if (latestTimes != null) {
+      latestTimes.add(2 * source + (units < 0 ? 1 : 0), time);
+    }
     bytes += pane.sums.add(source, key, keyHash, id, units);
     if (bytes > budget || queues.isFull()) {
       makeRoom();
@@ -137,9 +146,17 @@ final class PreFoldBuffer {
     return bytes;
   }
 
-  /** Returns the latest event time of any update that has been folded. */
-  long latestTime() {
-    return latestTime;
+  /** Returns the latest updates that have been folded; none unless the job settles. */
+  List<PreFoldOutput.LatestUpdate> latestUpdates() {
+    List<PreFoldOutput.LatestUpdate> updates = new ArrayList<>();
+    for (int group = 0; latestTimes != null && group < 2 * sources; group++) {
+      for (long time : new long[] {latestTimes.second(group), latestTimes.latest(group)}) {
+        if (time != Long.MIN_VALUE) {
+          updates.add(new PreFoldOutput.LatestUpdate(group / 2, group % 2 == 1, time));
+        }
+      }
+    }
+    return updates;
   }
 
   private Pane find(long time) {

@@ -7,10 +7,10 @@ import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.time.Triggers;
-import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.CheckpointingMode;
@@ -73,7 +73,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
   private transient Counter unreadable;
   private transient @Nullable Object current;
   private transient boolean hasIdled;
-  private long latestBroadcast = Long.MIN_VALUE;
+  private transient List<PreFoldOutput.LatestUpdate> latestBroadcast;
 
   public PreFoldOperator(SketchSpec spec, Triggers triggers, Input<T> input) {
     this.spec = spec;
@@ -93,6 +93,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     }
     partials = new PreFoldBuffer(spec, triggers, input.sources(), this::send);
     notices = new NoticeBuffer(triggers.windows());
+    latestBroadcast = List.of();
     collector =
         new UpdateCollector(spec, triggers.windows(), input, partials, notices, this::reject);
     MetricGroup group = getMetricGroup().addGroup("ellzero");
@@ -193,12 +194,13 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     notices.flush(
         notice ->
             output.collect(BROADCAST, new StreamRecord<>(new PreFoldOutput.Broadcast(notice))));
-    Windows windows = triggers.windows();
-    if (windows != null && windows.settle() > 0 && partials.latestTime() > latestBroadcast) {
-      latestBroadcast = partials.latestTime();
-      output.collect(
-          BROADCAST, new StreamRecord<>(new PreFoldOutput.LatestUpdate(latestBroadcast)));
+    List<PreFoldOutput.LatestUpdate> latest = partials.latestUpdates();
+    for (PreFoldOutput.LatestUpdate update : latest) {
+      if (!latestBroadcast.contains(update)) {
+        output.collect(BROADCAST, new StreamRecord<>(update));
+      }
     }
+    latestBroadcast = latest;
   }
 
   private void send(PreFoldOutput sent) {

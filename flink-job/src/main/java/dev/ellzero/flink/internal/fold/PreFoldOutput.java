@@ -50,8 +50,11 @@ public sealed interface PreFoldOutput {
     }
   }
 
-  /** The latest event time that a subtask has folded. Only a job that settles broadcasts it. */
-  record LatestUpdate(long time) implements PreFoldOutput {
+  /**
+   * One of the {@link LatestTimes} that a subtask has folded. Only a job that settles broadcasts
+   * it.
+   */
+  record LatestUpdate(int source, boolean subtracts, long time) implements PreFoldOutput {
     @Override
     public @Nullable String key() {
       return null;
@@ -87,6 +90,8 @@ public sealed interface PreFoldOutput {
         NOTICE.write(broadcast.notice(), out);
       } else if (sent instanceof LatestUpdate latest) {
         out.writeByte(LATEST_UPDATE);
+        out.writeInt(latest.source());
+        out.writeBoolean(latest.subtracts());
         out.writeLong(latest.time());
       }
     }
@@ -101,7 +106,7 @@ public sealed interface PreFoldOutput {
                 TallyCodec.INSTANCE.read(in),
                 in.readBoolean());
         case FLUSHED -> new Flushed(REQUEST.read(in), in.readInt(), in.readInt(), in.readInt());
-        case LATEST_UPDATE -> new LatestUpdate(in.readLong());
+        case LATEST_UPDATE -> new LatestUpdate(in.readInt(), in.readBoolean(), in.readLong());
         default -> new Broadcast(NOTICE.read(in));
       };
     }

@@ -39,6 +39,7 @@ import org.apache.flink.api.common.RuntimeExecutionMode;
 import org.apache.flink.api.common.functions.FilterFunction;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.KeyedStream;
@@ -47,6 +48,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.transformations.PartitionTransformation;
 import org.apache.flink.streaming.api.transformations.TwoInputTransformation;
+import org.apache.flink.streaming.api.transformations.WithBoundedness;
 import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -104,7 +106,7 @@ public final class SketchGraph {
     }
     DataStream<Report> answered =
         decode(plan, kept.getSideOutput(SketchStateOperator.ANSWERS), "answer");
-    DataStream<Report> answers = filter(plan, markUnsettled(plan, answered), "answer");
+    DataStream<Report> answers = filter(plan, unmarkClearAnswers(plan, answered), "answer");
     if (admitted != null) {
       answers = withRefusals(answers, admitted, plan.uid());
     }
@@ -135,7 +137,12 @@ public final class SketchGraph {
       return reports;
     }
     SettleRules rules =
-        new SettleRules(windows, plan.spec().idType(), plan.recordId(), SettleRules.MAX_ENTRIES);
+        new SettleRules(
+            windows,
+            plan.spec().idType(),
+            plan.recordId(),
+            SettleRules.MAX_ENTRIES,
+            isBounded(plan));
     return keyedWithNotices(
             reports.keyBy(report -> FlinkKeys.of(report.key()), Types.STRING),
             notices,
@@ -145,14 +152,23 @@ public final class SketchGraph {
         .uid(plan.uid() + "-settle");
   }
 
-  private static DataStream<Report> markUnsettled(
+  private static boolean isBounded(SketchDefinition plan) {
+    return plan.inputs().stream()
+        .flatMap(input -> input.records().getTransformation().getTransitivePredecessors().stream())
+        .noneMatch(
+            step ->
+                step instanceof WithBoundedness source
+                    && source.getBoundedness() != Boundedness.BOUNDED);
+  }
+
+  /** Only the decode tells whether an answer that is marked UNSETTLED has any ids. */
+  private static DataStream<Report> unmarkClearAnswers(
       SketchDefinition plan, DataStream<Report> answers) {
-    Windows windows = plan.triggers().windows();
-    return windows == null || windows.settle() == 0
+    return plan.triggers().windows() == null
         ? answers
         : answers
-            .map(Unsettled::answer, ReportCodec.TYPE)
-            .name("mark answers unsettled")
+            .map(Unsettled::onlyIfItMatters, ReportCodec.TYPE)
+            .name("unmark clear answers")
             .uid(plan.uid() + "-answer-unsettled");
   }
 

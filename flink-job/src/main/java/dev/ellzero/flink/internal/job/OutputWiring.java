@@ -115,11 +115,12 @@ final class OutputWiring {
             .name("count reports")
             .uid("ellzero-report-census");
     Windows windows = plan.windows();
-    // A settled report comes this much later, and a late update of a later window can revise it.
-    long settleSpan = windows == null ? 0 : windows.settleSpan();
-    VerdictCounter.attach(reports, windows == null ? 0 : windows.retention() + settleSpan);
+    // A settled report comes up to this much later, and a late update of a later window can revise
+    // it. The second settle time is that of a change's later half.
+    long settling = windows == null ? 0 : (plan.pairedIds() == null ? 1 : 2) * windows.settleSpan();
+    VerdictCounter.attach(reports, windows == null ? 0 : windows.retention() + settling);
     if (plan.output().isTopic()) {
-      long lateness = settings.get(JobOptions.LATENESS).toMillis() + settleSpan;
+      long lateness = settings.get(JobOptions.LATENESS).toMillis() + settling;
       sinks.reports(reports, plan.output().topic(), encoding(), lateness, earlierReports(reports));
     } else {
       boolean live = !plan.bounded() || settings.has(JobOptions.REPORT_EVERY);

@@ -6,7 +6,6 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,43 +68,21 @@ final class OpenEntries {
     }
   }
 
-  /**
-   * Removes and returns a window's entries. With them go the other halves of its changed records
-   * from later windows, which would otherwise show as one record lost and one extra.
-   */
+  /** Removes and returns a window's entries. */
   List<Entry> take(long end, Function<String, String> recordId) {
     List<Entry> taken = new ArrayList<>(byWindow.getOrDefault(end, Map.of()).values());
     byWindow.remove(end);
-    Map<String, BigDecimal> balances = new HashMap<>();
     for (Entry entry : taken) {
       windowOfId.remove(entry.id());
-      String record = recordId.apply(entry.id());
-      if (halves.remove(new Half(record, end, entry.id()))) {
-        balances.merge(record, entry.value(), BigDecimal::add);
-      }
+      halves.remove(new Half(recordId.apply(entry.id()), end, entry.id()));
     }
-    balances.forEach((record, balance) -> takeOtherHalves(record, balance, taken));
     return taken;
   }
 
-  /** Takes no more than balances the record: its other entries may be later messages in flight. */
-  private void takeOtherHalves(String record, BigDecimal balance, List<Entry> taken) {
-    int sign = balance.signum();
-    BigDecimal unmatched = balance.abs();
-    Iterator<Half> later = halves.tailSet(new Half(record, Long.MIN_VALUE, "")).iterator();
-    while (unmatched.signum() > 0 && later.hasNext()) {
-      Half half = later.next();
-      if (!half.recordId().equals(record)) {
-        return;
-      }
-      Entry entry = get(half.end(), half.id());
-      if (entry.value().signum() != sign) {
-        later.remove();
-        remove(half.end(), half.id());
-        taken.add(entry);
-        unmatched = unmatched.subtract(entry.value().abs());
-      }
-    }
+  /** Returns whether a record has an entry under a window that ends by this time. */
+  boolean hasHalf(String record, long latestEnd) {
+    Half oldest = halves.ceiling(new Half(record, Long.MIN_VALUE, ""));
+    return oldest != null && oldest.recordId().equals(record) && oldest.end() <= latestEnd;
   }
 
   private Entry get(long end, String id) {

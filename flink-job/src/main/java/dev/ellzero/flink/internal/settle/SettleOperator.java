@@ -53,7 +53,7 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
   private transient CaveatLedger ledger;
   private transient InternalTimerService<VoidNamespace> timers;
   private transient ListState<Long> storedWatermark;
-  private transient ListState<Long> storedLatestUpdate;
+  private transient InputProgress progress;
 
   /** The keys that the present watermark has advanced: a key's first timer does the work of all. */
   private transient Set<String> advanced;
@@ -62,8 +62,6 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
 
   /** Flink forgets the watermark on a restore. This is the last before the end of the input. */
   private long lastWatermark = Long.MIN_VALUE;
-
-  private long latestUpdate = Long.MIN_VALUE;
 
   public SettleOperator(SettleRules rules, List<SourceName> sources) {
     this.rules = rules;
@@ -75,17 +73,15 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
     OperatorStateStore store = context.getOperatorStateStore();
     ledger = new CaveatLedger(rules.windows(), store);
     storedWatermark = store.getUnionListState(new ListStateDescriptor<>("watermark", Types.LONG));
-    storedLatestUpdate =
-        store.getUnionListState(new ListStateDescriptor<>("latest update", Types.LONG));
+    progress = new InputProgress(sources, store);
     storedWatermark.get().forEach(time -> lastWatermark = Math.max(lastWatermark, time));
-    storedLatestUpdate.get().forEach(time -> latestUpdate = Math.max(latestUpdate, time));
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     ledger.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
     storedWatermark.update(List.of(lastWatermark));
-    storedLatestUpdate.update(List.of(latestUpdate));
+    progress.snapshot();
   }
 
   @Override
@@ -127,7 +123,7 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
     if (element.getValue() instanceof PreFoldOutput.Broadcast broadcast) {
       ledger.add(broadcast.notice());
     } else if (element.getValue() instanceof PreFoldOutput.LatestUpdate latest) {
-      latestUpdate = Math.max(latestUpdate, latest.time());
+      progress.add(latest);
     }
   }
 
@@ -144,7 +140,7 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
   }
 
   private void advanceKey(Consumer<Report> out) throws Exception {
-    long reached = Math.max(latestUpdate, lastWatermark);
+    long reached = Math.max(progress.reached(), lastWatermark);
     state.advanceTo(watermark(), new SettleTable.Input(reached, this::faultsAround), out);
   }
 
@@ -181,6 +177,11 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
 
   private void advance() throws Exception {
     long time = inputs.combined();
+    if (rules.bounded() && time != Long.MAX_VALUE) {
+      // A partition that has ended no longer holds the watermark back, although its side lacks the
+      // rest.
+      time = Math.min(time, progress.reached());
+    }
     if (time <= timers.currentWatermark()) {
       return;
     }

@@ -14,9 +14,14 @@ import org.apache.flink.util.function.SerializableFunction;
  * @param recordId gives the id of the record that an entry's id stands for. The two differ only
  *     where contents are compared, and a changed record is two entries of opposite signs.
  * @param maxEntries how many entries of one key may wait
+ * @param bounded whether the job is known to end by itself
  */
 public record SettleRules(
-    Windows windows, IdType idType, SerializableFunction<String, String> recordId, int maxEntries)
+    Windows windows,
+    IdType idType,
+    SerializableFunction<String, String> recordId,
+    int maxEntries,
+    boolean bounded)
     implements Serializable {
 
   /** The bound that jobs have: as many entries as a replay finds in one window by default. */

@@ -18,6 +18,7 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.LongFunction;
+import java.util.stream.Stream;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
@@ -25,18 +26,26 @@ import org.apache.flink.core.memory.DataOutputView;
  * Settles the windows of one key. It takes one report for each window, in the order of their ends,
  * and gives each back once with the entries that later windows did not cancel. Every entry that
  * goes in is thus cancelled or comes out, in exactly one report.
+ *
+ * <p>Where contents are compared, the halves of a change can be under two windows, and are reported
+ * under the first. A later half may also be a message in flight, which shows only when its own
+ * window settles. So a settled window that has such a candidate waits for that, for at most another
+ * settle time, and the windows after it wait their turn.
  */
 public final class SettleTable {
   /**
    * What is known of the input beyond this key's reports.
    *
-   * @param reached the latest event time that the input has reached, in any key
+   * @param reached the event time that both sides of the input have reached, in any key
    * @param faultsAround gives, for a window's end, the faults that touch all keys within its settle
    *     time, before or after. They matter even in a window where this key has no report.
    */
   record Input(long reached, LongFunction<List<Caveat>> faultsAround) {}
 
-  /** By window end, the reports that wait. Their exact entries are in {@link #open} instead. */
+  /**
+   * By window end, the reports that wait. Until one settles, its exact entries are in {@link
+   * #open}.
+   */
   private final NavigableMap<Long, Report> waiting = new TreeMap<>();
 
   /** For each reason to doubt the neighbouring windows, the end of the latest that gave it. */
@@ -79,10 +88,19 @@ public final class SettleTable {
       hold(report, rules);
     }
     due.addAll(advanceTo(end - 1, rules, input));
-    while (open.size() > rules.maxEntries()) {
-      long oldest = open.oldestWindow();
-      due.add(Unsettled.mark(take(oldest, rules), List.of(Unsettled.REPORTED_EARLY)));
+    while (open.size() + settledEntries(rules) > rules.maxEntries()) {
+      long oldest;
+      Report early;
+      if (settled(rules).isEmpty()) {
+        oldest = open.oldestWindow();
+        early = withOpenEntries(Objects.requireNonNull(waiting.remove(oldest)), rules);
+      } else {
+        oldest = waiting.firstKey();
+        early = release(unpaired(oldest, rules), rules);
+      }
+      due.add(Unsettled.mark(early, List.of(Unsettled.REPORTED_EARLY)));
       doubts.put(Unsettled.NEIGHBOUR_REPORTED_EARLY, oldest);
+      releaseDue(rules, due);
     }
     return due;
   }
@@ -102,29 +120,93 @@ public final class SettleTable {
 
   /** Notes that no further window ends by a watermark, and returns the reports that are due. */
   List<Report> advanceTo(long time, SettleRules rules, Input input) {
-    watermark = Math.max(watermark, time);
     long span = rules.windows().settleSpan();
+    long before = watermark;
+    watermark = Math.max(watermark, time);
     List<Report> due = new ArrayList<>();
-    while (!waiting.isEmpty() && waiting.firstKey() - 1 + span <= watermark) {
-      Report settled = take(waiting.firstKey(), rules);
-      due.add(
-          Unsettled.canMatter(settled)
-              ? Unsettled.mark(settled, reasonsToDoubt(settled, rules.windows(), input))
-              : settled);
+    Long end = waiting.higherKey(lastSettledEnd(before, rules));
+    for (; end != null && end - 1 + span <= watermark; end = waiting.higherKey(end)) {
+      Report report = withOpenEntries(Objects.requireNonNull(waiting.get(end)), rules);
+      waiting.put(
+          end,
+          Unsettled.canMatter(report)
+              ? Unsettled.mark(report, reasonsToDoubt(report, rules.windows(), input))
+              : report);
     }
+    releaseDue(rules, due);
     if (waiting.isEmpty()) {
-      doubts.values().removeIf(end -> end - 1 + span <= watermark);
+      doubts.values().removeIf(latest -> latest - 1 + span <= watermark);
     }
     return due;
   }
 
-  private Report take(long end, SettleRules rules) {
-    Report report = Objects.requireNonNull(waiting.remove(end));
-    List<Entry> left = open.take(end, rules.recordId());
-    left.sort(rules.order());
-    return left.isEmpty()
-        ? report
-        : withEntries(report, List.copyOf(left), report.decoded().estimatedSupport() + left.size());
+  private static long lastSettledEnd(long watermark, SettleRules rules) {
+    long span = rules.windows().settleSpan();
+    return Math.max(watermark, Long.MIN_VALUE + span) - span + 1;
+  }
+
+  /** Returns the waiting reports whose settle time has passed. */
+  private NavigableMap<Long, Report> settled(SettleRules rules) {
+    return waiting.headMap(lastSettledEnd(watermark, rules), true);
+  }
+
+  private long settledEntries(SettleRules rules) {
+    return settled(rules).values().stream().mapToLong(report -> report.entries().size()).sum();
+  }
+
+  private UnpairedHalves unpaired(long end, SettleRules rules) {
+    return new UnpairedHalves(Objects.requireNonNull(waiting.get(end)).entries(), rules.recordId());
+  }
+
+  /** Releases the settled reports in order, up to the first that may yet get another half. */
+  private void releaseDue(SettleRules rules, List<Report> due) {
+    while (!settled(rules).isEmpty()) {
+      long reach = waiting.firstKey() + rules.windows().settleSpan();
+      UnpairedHalves halves = unpaired(waiting.firstKey(), rules);
+      if (halves.records().stream().anyMatch(record -> open.hasHalf(record, reach))) {
+        return;
+      }
+      due.add(release(halves, rules));
+    }
+  }
+
+  /** Removes the first report, and moves its other halves to it from the settled ones after it. */
+  private Report release(UnpairedHalves halves, SettleRules rules) {
+    Report report = waiting.pollFirstEntry().getValue();
+    long reach =
+        Math.min(endOf(report) + rules.windows().settleSpan(), lastSettledEnd(watermark, rules));
+    List<Entry> joined = new ArrayList<>();
+    List<String> reasons = new ArrayList<>();
+    for (Map.Entry<Long, Report> window : waiting.headMap(reach, true).entrySet()) {
+      if (halves.records().isEmpty()) {
+        break;
+      }
+      Report later = window.getValue();
+      List<Entry> kept = new ArrayList<>();
+      later.entries().forEach(entry -> (halves.pair(entry) ? joined : kept).add(entry));
+      int moved = later.entries().size() - kept.size();
+      if (moved > 0) {
+        long support = later.decoded().estimatedSupport() - moved;
+        window.setValue(Unsettled.onlyIfItMatters(withEntries(later, List.copyOf(kept), support)));
+        if (Unsettled.isMarked(later)) {
+          reasons.add(Unsettled.OTHER_HALF);
+        }
+      }
+    }
+    return Unsettled.mark(plus(report, joined, rules), reasons);
+  }
+
+  private Report withOpenEntries(Report report, SettleRules rules) {
+    return plus(report, open.take(endOf(report), rules.recordId()), rules);
+  }
+
+  private static Report plus(Report report, List<Entry> more, SettleRules rules) {
+    if (more.isEmpty()) {
+      return report;
+    }
+    List<Entry> all =
+        Stream.concat(report.entries().stream(), more.stream()).sorted(rules.order()).toList();
+    return withEntries(report, all, report.decoded().estimatedSupport() + more.size());
   }
 
   private List<String> reasonsToDoubt(Report settled, Windows windows, Input input) {

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 /** The UNSETTLED caveat: which reports need it, and the sentences that say why. */
 public final class Unsettled {
   static final String INPUT_ENDED =
-      "The input ended within the settle time, so these ids may only be in flight.";
+      "The input, or one side of it, ended within the settle time, so these ids may only be in flight.";
   static final String NOT_EXACT =
       "The ids that are not listed exactly could not be settled, and may only be in flight.";
   static final String REPORTED_EARLY =
@@ -21,16 +21,26 @@ public final class Unsettled {
   static final String AFTER_NEIGHBOURS =
       "This window was reported after its neighbours had settled, and they may list the partners.";
 
+  static final String OTHER_HALF =
+      "A change here has its other half in a later window, where that may only be in flight.";
+
   private static final int MAX_SENTENCES = 3;
 
   private Unsettled() {}
 
-  /** Returns the answer to a request, with the caveat if it is of a window and needs it. */
-  public static Report answer(Report answer) {
-    String sentence =
-        "An answer holds its window's own sums and is not settled, so these ids may only be in"
-            + " flight.";
-    return answer.windowEnd() == null ? answer : mark(answer, List.of(sentence));
+  /** Returns the report without the caveat, unless it tells of ids that a partner could cancel. */
+  public static Report onlyIfItMatters(Report report) {
+    return canMatter(report) ? report : withCaveats(report, otherCaveats(report));
+  }
+
+  static boolean isMarked(Report report) {
+    return report.caveats().stream().anyMatch(caveat -> caveat.kind() == Caveat.Kind.UNSETTLED);
+  }
+
+  private static List<Caveat> otherCaveats(Report report) {
+    return report.caveats().stream()
+        .filter(caveat -> caveat.kind() != Caveat.Kind.UNSETTLED)
+        .toList();
   }
 
   /** Returns why a report may hide partners from the windows around it; nothing if it is whole. */
@@ -59,15 +69,21 @@ public final class Unsettled {
         : report.status() != Status.FAILED;
   }
 
-  /** Returns the report with the caveat, if there is a reason and it can matter. */
+  /**
+   * Returns the report with the caveat, if there is a reason, it can matter, and it has none yet.
+   */
   static Report mark(Report report, List<String> reasons) {
-    if (reasons.isEmpty() || !canMatter(report)) {
+    if (reasons.isEmpty() || !canMatter(report) || isMarked(report)) {
       return report;
     }
     String message =
         reasons.stream().distinct().limit(MAX_SENTENCES).collect(Collectors.joining(" "));
     List<Caveat> caveats = new ArrayList<>(report.caveats());
     caveats.add(new Caveat(Caveat.Kind.UNSETTLED, "", 0, message));
+    return withCaveats(report, caveats);
+  }
+
+  private static Report withCaveats(Report report, List<Caveat> caveats) {
     return new Report(
         report.key(),
         report.windowStart(),

@@ -7,6 +7,7 @@ import dev.ellzero.flink.internal.request.PendingRequest;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,18 @@ record RequestResponder(Triggers triggers, KeyedSketches state, CaveatResolver c
       end = start + windows.size();
       counted = Objects.requireNonNullElseGet(state.window(windows, end), state::empty);
       List<Notice.Fault> lag = windows.isRevisable(end, watermark) ? pending.lag() : List.of();
-      found = caveats.ofWindow(windows, end, counted, state.lateNote(end), lag);
+      found = new ArrayList<>(caveats.ofWindow(windows, end, counted, state.lateNote(end), lag));
+      boolean open = watermark < end - 1;
+      if (open || windows.settle() > 0) {
+        // A step after the decode takes this off an answer that has no ids.
+        String why =
+            open
+                ? "The window has not closed"
+                : "An answer holds its window's own sums and is not settled";
+        found.add(
+            new Caveat(
+                Caveat.Kind.UNSETTLED, "", 0, why + ", so these ids may only be in flight."));
+      }
     }
     long revision = state.reports(end == null ? KeyedSketches.TOTAL : end);
     return new FiredSketch(

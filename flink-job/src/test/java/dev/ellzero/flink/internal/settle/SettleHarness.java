@@ -34,19 +34,25 @@ final class SettleHarness implements AutoCloseable {
 
   /** What follows a {@code #} in an id stands for the hash of a record's contents. */
   SettleHarness(Duration settle, int latenessMinutes, int maxEntries) throws Exception {
+    this(settle, latenessMinutes, maxEntries, false);
+  }
+
+  SettleHarness(Duration settle, int latenessMinutes, int maxEntries, boolean bounded)
+      throws Exception {
     Duration minute = Duration.ofMinutes(1);
     Windows windows =
         new Windows(minute, minute, false, Duration.ofMinutes(latenessMinutes), Duration.ZERO);
     rules =
         new SettleRules(
-            windows.settling(settle), IdType.TEXT, id -> id.split("#", 2)[0], maxEntries);
+            windows.settling(settle), IdType.TEXT, id -> id.split("#", 2)[0], maxEntries, bounded);
     start(null);
   }
 
   private void start(OperatorSubtaskState state) throws Exception {
     harness =
         new KeyedTwoInputStreamOperatorTestHarness<>(
-            new SettleOperator(rules, List.of(new SourceName(0, "got", -1))),
+            new SettleOperator(
+                rules, List.of(new SourceName(0, "got", -1), new SourceName(1, "sent", 1))),
             report -> FlinkKeys.of(report.key()),
             null,
             Types.STRING);
@@ -97,8 +103,16 @@ final class SettleHarness implements AutoCloseable {
     harness.processBothWatermarks(new Watermark((minute + 1) * MINUTE - 1));
   }
 
-  void endInput(long latestUpdate) throws Exception {
-    broadcast(new PreFoldOutput.LatestUpdate(latestUpdate));
+  /** Tells of updates in the source "got", which is 0, or "sent". */
+  void read(int source, long... times) throws Exception {
+    for (long time : times) {
+      broadcast(new PreFoldOutput.LatestUpdate(source, source == 0, time));
+    }
+  }
+
+  void endInput(long reached) throws Exception {
+    read(0, reached, reached + 1);
+    read(1, reached, reached + 1);
     harness.processBothWatermarks(Watermark.MAX_WATERMARK);
   }
 

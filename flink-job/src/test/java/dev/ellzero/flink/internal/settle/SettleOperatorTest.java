@@ -204,7 +204,8 @@ class SettleOperatorTest {
   void onlyEntriesWhoseSettleTimeTheInputDidNotReachAreUnsettled() throws Exception {
     start(90, 0);
     sendAll("a=1", "b=1", "", "c=1");
-    job.broadcast(new PreFoldOutput.LatestUpdate(3 * MINUTE + 29_000));
+    job.read(0, 3 * MINUTE + 29_000, 3 * MINUTE + 29_001);
+    job.read(1, 3 * MINUTE + 29_000, 3 * MINUTE + 29_001);
     job.restart();
     job.endInput(0);
     assertThat(reports())
@@ -282,10 +283,72 @@ class SettleOperatorTest {
   }
 
   @Test
-  void aWindowsAnswerSaysThatItsEntriesAreNotSettled() throws Exception {
+  void aMessageInFlightIsNotTheOtherHalfOfADuplicateOrALoss() throws Exception {
     start(60, 0);
-    assertThat(describe(Unsettled.answer(window(0, Status.EXACT, "a=1"))))
+    sendAll("dup#1=-1 lost#1=1", "dup#2=1 lost#2=-1", "dup#2=-1 lost#2=1");
+    job.closeWindow(1);
+    job.restart();
+    assertThat(reports()).isEmpty();
+    job.closeWindow(2);
+    assertThat(reports()).containsExactly("0 r0 dup#1=-1 lost#1=1", "1 r0");
+  }
+
+  @Test
+  void aWindowWithoutACandidateForItsOtherHalfWaitsNoLonger() throws Exception {
+    start(60, 0);
+    sendAll("a#1=1", "b#1=-1");
+    job.closeWindow(1);
+    assertThat(reports()).containsExactly("0 r0 a#1=1");
+  }
+
+  @Test
+  void aChangeIsInDoubtIfItsLaterHalfIs() throws Exception {
+    start(60, 0);
+    sendAll("a#1=1", "a#2=-1");
+    job.endInput(2 * MINUTE);
+    assertThat(reports()).containsExactly("0 r0 a#1=1 a#2=-1 UNSETTLED", "1 r0");
+  }
+
+  @Test
+  void entriesThatWaitForAnotherHalfCountTowardsTheBound() throws Exception {
+    job = new SettleHarness(Duration.ofMinutes(2), 0, 2);
+    sendAll("a#1=1", "", "a#2=-1", "b#1=1");
+    job.closeWindow(3);
+    assertThat(reports()).containsExactly("0 r0 a#1=1 UNSETTLED", "1 r0");
+    job.closeWindow(9);
+    assertThat(reports()).containsExactly("2 r0 a#2=-1 UNSETTLED", "3 r0 b#1=1");
+  }
+
+  @Test
+  void aRecordDatedAheadDoesNotVouchForTheEndOfTheInputEvenOnBothSides() throws Exception {
+    start(60, 0);
+    sendAll("flying=1");
+    job.read(0, 60 * MINUTE, 60 * MINUTE);
+    job.read(1, 60 * MINUTE);
+    job.restart();
+    job.endInput(MINUTE - 2);
+    assertThat(reports()).containsExactly("0 r0 flying=1 UNSETTLED");
+  }
+
+  @Test
+  void aSideThatEndsEarlyLeavesNoBareLossAlthoughTheWatermarkGoesOn() throws Exception {
+    job = new SettleHarness(Duration.ofMinutes(1), 0, 1_000, true);
+    sendAll("lost=1", "", "cut=1");
+    job.read(0, 2 * MINUTE, 2 * MINUTE + 1);
+    job.read(1, 20 * MINUTE, 21 * MINUTE);
+    job.closeWindow(19);
+    assertThat(reports()).containsExactly("0 r0 lost=1");
+    job.endInput(0);
+    assertThat(reports()).containsExactly("1 r0", "2 r0 cut=1 UNSETTLED");
+  }
+
+  @Test
+  void anAnswerKeepsTheCaveatOnlyIfItHasIds() throws Exception {
+    start(60, 0);
+    Caveat open = new Caveat(Caveat.Kind.UNSETTLED, "", 0, "Open.");
+    assertThat(describe(Unsettled.onlyIfItMatters(window(0, Status.EXACT, "a=1", open))))
         .isEqualTo("0 r0 a=1 UNSETTLED");
-    assertThat(Unsettled.answer(window(0, Status.EXACT, "")).allClear()).isTrue();
+    assertThat(describe(Unsettled.onlyIfItMatters(window(0, Status.EXACT, "", REJECTED, open))))
+        .isEqualTo("0 r0 REJECTED");
   }
 }

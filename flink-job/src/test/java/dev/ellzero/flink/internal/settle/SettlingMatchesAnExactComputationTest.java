@@ -9,6 +9,8 @@ import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
@@ -30,6 +32,13 @@ class SettlingMatchesAnExactComputationTest {
   private final TreeSet<Integer> reported = new TreeSet<>();
   private final Map<Integer, Report> newest = new TreeMap<>();
 
+  /** Whether the ids are four versions each of two records, as under {@code --compare}. */
+  private boolean repeating;
+
+  private String name(int id) {
+    return repeating ? "record" + id / 4 + "#" + id : "id" + id;
+  }
+
   static LongStream seeds() {
     return LongStream.range(0, 60);
   }
@@ -50,7 +59,65 @@ class SettlingMatchesAnExactComputationTest {
 
   @ParameterizedTest
   @MethodSource("seeds")
+  void ofRepeatingIdsOnlyHalvesThatOutlastTheirOwnSettleTimeAreJoined(long seed) throws Exception {
+    repeating = true;
+    Random random = new Random(seed);
+    int span = 1 + random.nextInt(3);
+    int lateness = random.nextInt(4);
+    try (SettleHarness job = new SettleHarness(Duration.ofMinutes(span), lateness, 1_000)) {
+      play(
+          job,
+          random,
+          lateness,
+          closed ->
+              joined(span)
+                  .forEach(
+                      (window, entries) -> {
+                        if (window <= closed - 2 * span) {
+                          assertThat(listed()).containsEntry(window, entries);
+                        }
+                      }));
+    }
+    assertThat(listed()).isEqualTo(joined(span));
+    assertThat(newest.values()).allMatch(report -> report.caveats().isEmpty());
+  }
+
+  /** Settles every version by itself, and only then moves halves to the windows that lack them. */
+  private Map<Integer, Map<String, Integer>> joined(int span) {
+    Map<Integer, Map<String, Integer>> windows = exact(span, Integer.MAX_VALUE);
+    windows.forEach(
+        (window, own) -> {
+          for (String record : List.of("record0", "record1")) {
+            int sign = Integer.signum(balance(own, record));
+            for (int next = window + 1; next <= window + span; next++) {
+              Map<String, Integer> later = windows.getOrDefault(next, Map.of());
+              later.keySet().stream()
+                  .filter(id -> id.startsWith(record) && later.get(id) * sign < 0)
+                  .sorted(Comparator.comparing(id -> -Math.abs(later.get(id))))
+                  .toList()
+                  .forEach(
+                      id -> {
+                        if (balance(own, record) * sign > 0) {
+                          own.merge(id, later.remove(id), Integer::sum);
+                        }
+                      });
+            }
+          }
+        });
+    return windows;
+  }
+
+  private static int balance(Map<String, Integer> entries, String record) {
+    return entries.keySet().stream()
+        .filter(id -> id.startsWith(record))
+        .mapToInt(entries::get)
+        .sum();
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
   void pastTheBoundNothingIsLostOrCountedTwice(long seed) throws Exception {
+    repeating = seed % 2 == 0;
     Random random = new Random(seed);
     int lateness = random.nextInt(4);
     try (SettleHarness job = new SettleHarness(Duration.ofMinutes(3), lateness, 3)) {
@@ -60,7 +127,7 @@ class SettlingMatchesAnExactComputationTest {
     for (int id = 0; id < IDS; id++) {
       int total = 0;
       for (int window : reported) {
-        total += sums[window][id] - listed().get(window).getOrDefault("id" + id, 0);
+        total += sums[window][id] - listed().get(window).getOrDefault(name(id), 0);
       }
       assertThat(total).isZero();
     }
@@ -100,7 +167,7 @@ class SettlingMatchesAnExactComputationTest {
     Map<String, BigDecimal> entries = new TreeMap<>();
     for (int id = 0; id < IDS; id++) {
       if (sums[window][id] != 0) {
-        entries.put("id" + id, BigDecimal.valueOf(sums[window][id]));
+        entries.put(name(id), BigDecimal.valueOf(sums[window][id]));
       }
     }
     return SettleHarness.window(null, window, Status.EXACT, entries);
@@ -142,7 +209,7 @@ class SettlingMatchesAnExactComputationTest {
           sum += sums[window++][id];
         }
         if (sum != 0 && exact.containsKey(first)) {
-          exact.get(first).put("id" + id, sum);
+          exact.get(first).put(name(id), sum);
         }
       }
     }

@@ -290,4 +290,23 @@ class SketchStateOperatorTest {
     assertThat(harness.getSideOutput(SketchStateOperator.ANSWERS).remove().getValue().caveats())
         .hasSize(1);
   }
+
+  @Test
+  void anAnswerForAWindowIsUnsettledUntilThatCloses() throws Exception {
+    start(minutes(5), null);
+    update("a", 0);
+    assertThat(caveatsOfAnswer(1)).containsExactly(Caveat.Kind.UNSETTLED);
+    watermark(MINUTE - 1);
+    assertThat(caveatsOfAnswer(2)).isEmpty();
+  }
+
+  private List<Caveat.Kind> caveatsOfAnswer(int number) throws Exception {
+    PreFoldOutput mark =
+        new PreFoldOutput.Flushed(new PendingRequest(number, "r", "a", 0L, List.of()), 0, 1, 1);
+    harness.processElement1(mark, 0);
+    harness.processElement2(mark, 0);
+    return harness.getSideOutput(SketchStateOperator.ANSWERS).remove().getValue().caveats().stream()
+        .map(Caveat::kind)
+        .toList();
+  }
 }
