@@ -159,6 +159,26 @@ class ExplainTopicsTest {
   }
 
   @Test
+  @Tag("slow")
+  void aWindowThatALaggingMirrorHoldsOpenIsBehind() throws Exception {
+    for (int second = 0; second < 300; second++) {
+      send(sent, "m" + second, second, second, "paid");
+      if (second < 30) {
+        send(got, "m" + second, second, second, "paid");
+      }
+    }
+
+    Run patient = explain(config("id: kafka:key", "idle-after: 36500d"), 0, "--check");
+    Run impatient = explain(config("id: kafka:key", "idle-after: 1s"), 0, "--check");
+
+    assertThat(patient.status()).as(patient.err()).isEqualTo(3);
+    assertThat(patient.details().get(0).getCaveats())
+        .extracting(CaveatRecord::getKind, CaveatRecord::getSource)
+        .containsExactly(tuple("BEHIND", "kafka:" + got));
+    assertThat(impatient.status()).as(impatient.err()).isEqualTo(4);
+  }
+
+  @Test
   void avroIsShownAsJsonAndOtherBytesWithEscapes() throws Exception {
     long time = T0.toEpochMilli();
     byte[] binary = {'k', (byte) 0xff, 1};
