@@ -9,7 +9,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>schemas</artifactId>
-  <description>The Avro contracts: update, request, report and rejected record.</description>
+  <description>The Avro contracts: update, request, report, rejected record and sketch record.</description>
 
   <dependencies>
     <dependency>

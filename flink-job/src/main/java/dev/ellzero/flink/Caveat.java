@@ -24,6 +24,8 @@ public record Caveat(Kind kind, String source, long count, String message) {
     /** A change stream repeated a snapshot, or held placeholders instead of values. */
     CHANGE_STREAM,
     /** The ids listed may only be in flight: their partners could not be waited for, or seen. */
-    UNSETTLED
+    UNSETTLED,
+    /** A client's sketches are missing, or cannot tell what it really sent. */
+    SENDER_MISSING
   }
 }

@@ -52,8 +52,8 @@ class LayersTest {
   @CsvSource({
     "sketch, matrix greedy located market plain",
     "formats, options update report time value file registry changestream compare mapping spi csv json"
-        + " avro source scan explain",
-    "flink, wire caveat kafka request source.merge source.reader source fold state decode replay settle explain sink"
+        + " avro sketches source scan explain",
+    "flink, wire caveat sender kafka request source.merge source.reader source fold state decode replay settle explain sink"
         + " graph job",
     "cli, command process check topic broker query explain run tail size solve experiment demo"
   })

@@ -51,7 +51,8 @@ public record Cause(Caveat.Kind kind, int source, String message, boolean inTota
             + " got a record after it had closed, so its report may be wrong.");
   }
 
-  void write(DataOutputView out) throws IOException {
+  /** Writes the fields in order. */
+  public void write(DataOutputView out) throws IOException {
     out.writeUTF(kind.name());
     out.writeInt(source);
     out.writeUTF(message);
@@ -59,7 +60,8 @@ public record Cause(Caveat.Kind kind, int source, String message, boolean inTota
     out.writeInt(threshold);
   }
 
-  static Cause read(DataInputView in) throws IOException {
+  /** Reads what {@link #write} wrote. */
+  public static Cause read(DataInputView in) throws IOException {
     return new Cause(
         Caveat.Kind.valueOf(in.readUTF()),
         in.readInt(),

@@ -12,6 +12,9 @@ import java.io.Serializable;
 public record Span(long from, long to, int partition) implements Serializable {
   public static final Span ALL = of(Long.MIN_VALUE, Long.MAX_VALUE);
 
+  /** Lies before the year 1, and so touches totals but no window. */
+  public static final Span NONE = of(Long.MIN_VALUE, Long.MIN_VALUE / 2);
+
   /** Returns a span whose end is known. */
   public static Span of(long from, long to) {
     return new Span(from, to, -1);

@@ -7,8 +7,10 @@ import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.time.Triggers;
+import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
+import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.apache.flink.configuration.CheckpointingOptions;
@@ -122,6 +124,16 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     } else if (next instanceof FoldInput.Unmapped<?> unmapped) {
       current = unmapped.record();
       unmapped.map(collector.key(null).time(element.getTimestamp()));
+    } else if (next instanceof FoldInput.Sketched sketched) {
+      send(sketched);
+    } else if (next instanceof FoldInput.Covered covered) {
+      CountedSketch none = CountedSketch.empty(spec);
+      send(
+          new PreFoldOutput.Partial(
+              covered.key(), covered.pane(), none, false, covered.coverage()));
+    } else if (next instanceof FoldInput.Heard heard) {
+      PreFoldOutput heartbeat = new PreFoldOutput.Heard(heard.heartbeat(), collector.watermark());
+      output.collect(BROADCAST, new StreamRecord<>(heartbeat));
     } else if (next instanceof FoldInput.Requested requested) {
       flushFor(requested.request());
     } else if (next instanceof FoldInput.Rejected rejected) {
@@ -130,6 +142,23 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
       notices.add(noticed.notice());
     }
     updates.inc(collector.folded() - before);
+  }
+
+  /** A sender sends a window's sketch about once, so there is little to gain by holding it here. */
+  private void send(FoldInput.Sketched sketched) {
+    Sketch signed = sketched.sketch();
+    BigInteger units = sketched.units();
+    if (sketched.source().sign() < 0) {
+      signed = spec.newSketch();
+      signed.subtract(sketched.sketch());
+      units = units.negate();
+    }
+    SourceCounts counts = SourceCounts.of(sketched.source().index(), sketched.updates(), units);
+    CountedSketch counted = new CountedSketch(signed, sketched.updates(), counts);
+    send(
+        new PreFoldOutput.Partial(
+            sketched.key(), sketched.pane(), counted, false, sketched.coverage()));
+    updates.inc(sketched.updates());
   }
 
   private void flushFor(PendingRequest pending) {

@@ -2,6 +2,8 @@ package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.sender.Coverage;
+import dev.ellzero.flink.internal.sender.Heartbeat;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.flink.internal.wire.CodecType;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
@@ -22,9 +24,32 @@ public sealed interface PreFoldOutput {
    * The sum of some updates of one key and pane. Without windows the pane is 0.
    *
    * @param late whether it only counts records that were rejected as late
+   * @param coverage what senders of sketches have told of it, if anything
    */
-  record Partial(@Nullable String key, long pane, CountedSketch counted, boolean late)
-      implements PreFoldOutput {}
+  record Partial(
+      @Nullable String key,
+      long pane,
+      CountedSketch counted,
+      boolean late,
+      @Nullable Coverage coverage)
+      implements PreFoldOutput {
+    /** Makes the partial of updates that the job has read itself. */
+    public Partial(@Nullable String key, long pane, CountedSketch counted, boolean late) {
+      this(key, pane, counted, late, null);
+    }
+  }
+
+  /**
+   * A sender's heartbeat, which is broadcast.
+   *
+   * @param watermark the subtask's last one. The sender's earlier sketches precede the next.
+   */
+  record Heard(Heartbeat heartbeat, long watermark) implements PreFoldOutput {
+    @Override
+    public @Nullable String key() {
+      return null;
+    }
+  }
 
   /**
    * Says that one subtask has sent all that it had read of a request's key. It follows those
@@ -66,6 +91,9 @@ public sealed interface PreFoldOutput {
     private static final long serialVersionUID = 1L;
     private static final PendingRequest.Bytes REQUEST = new PendingRequest.Bytes();
     private static final Notice.Bytes NOTICE = new Notice.Bytes();
+    private static final Coverage.Bytes COVERAGE = new Coverage.Bytes();
+    private static final Heartbeat.Bytes HEARTBEAT = new Heartbeat.Bytes();
+    private static final int HEARD = 4;
     private static final int PARTIAL = 0;
     private static final int FLUSHED = 1;
     private static final int BROADCAST = 2;
@@ -79,6 +107,15 @@ public sealed interface PreFoldOutput {
         out.writeLong(partial.pane());
         TallyCodec.INSTANCE.write(partial.counted(), out);
         out.writeBoolean(partial.late());
+        Coverage coverage = partial.coverage();
+        out.writeBoolean(coverage != null);
+        if (coverage != null) {
+          COVERAGE.write(coverage, out);
+        }
+      } else if (sent instanceof Heard heard) {
+        out.writeByte(HEARD);
+        HEARTBEAT.write(heard.heartbeat(), out);
+        out.writeLong(heard.watermark());
       } else if (sent instanceof Flushed flushed) {
         out.writeByte(FLUSHED);
         REQUEST.write(flushed.pending(), out);
@@ -104,7 +141,9 @@ public sealed interface PreFoldOutput {
                 FieldCodecs.readText(in),
                 in.readLong(),
                 TallyCodec.INSTANCE.read(in),
-                in.readBoolean());
+                in.readBoolean(),
+                in.readBoolean() ? COVERAGE.read(in) : null);
+        case HEARD -> new Heard(HEARTBEAT.read(in), in.readLong());
         case FLUSHED -> new Flushed(REQUEST.read(in), in.readInt(), in.readInt(), in.readInt());
         case LATEST_UPDATE -> new LatestUpdate(in.readInt(), in.readBoolean(), in.readLong());
         default -> new Broadcast(NOTICE.read(in));

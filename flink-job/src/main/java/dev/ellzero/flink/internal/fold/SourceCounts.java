@@ -30,6 +30,17 @@ public final class SourceCounts {
     this.cells = cells;
   }
 
+  /** Returns the counts of updates of one source, whose units have its sign. */
+  static SourceCounts of(int source, long updates, BigInteger units) {
+    long[] cells = new long[(source + 1) * WIDTH];
+    int at = source * WIDTH;
+    cells[at + UPDATES] = updates;
+    cells[at + SUM] = units.longValue();
+    cells[at + SUM_WRAPS] =
+        units.subtract(BigInteger.valueOf(units.longValue())).shiftRight(Long.SIZE).longValue();
+    return new SourceCounts(cells);
+  }
+
   /** Counts an update for the source whose longs start at an index. */
   static void countUpdate(long[] cells, int at, long units) {
     cells[at + UPDATES]++;

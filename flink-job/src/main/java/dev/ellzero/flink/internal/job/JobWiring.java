@@ -226,7 +226,7 @@ public final class JobWiring {
     ReaderSettings rules =
         new ReaderSettings(
             plan.spec(),
-            plan.windows() != null,
+            plan.windows(),
             settings.get(JobOptions.MAX_FUTURE).toMillis(),
             settings.get(JobOptions.GIVE_UP_AFTER));
     Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>();
@@ -249,7 +249,7 @@ public final class JobWiring {
     List<SourceName> names = new ArrayList<>();
     for (SourceSpec source : plan.sources()) {
       int index = sorted.indexOf(members.get(names.size()));
-      names.add(new SourceName(index, source.location(), source.sign()));
+      names.add(new SourceName(index, source.location(), source.sign(), source.holdsSketches()));
     }
     return names;
   }

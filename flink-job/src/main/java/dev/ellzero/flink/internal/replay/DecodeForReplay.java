@@ -41,6 +41,10 @@ public final class DecodeForReplay extends RichMapFunction<FiredSketch, DecodedS
   }
 
   private @Nullable String obstacle(FiredSketch fired, Report report) {
+    if (settings.inputs().stream().anyMatch(input -> input.source().holdsSketches())) {
+      return "A sketch cannot be enlarged: have its senders use a larger capacity, or run on the"
+          + " records themselves.";
+    }
     if (settings.readsPipe()) {
       return "Standard input and pipes cannot be read again: save the input to a file, or"
           + " raise --capacity.";

@@ -3,13 +3,21 @@ package dev.ellzero.flink.internal.source;
 import dev.ellzero.flink.UpdateMapper;
 import dev.ellzero.flink.Updates;
 import dev.ellzero.flink.internal.caveat.Notice;
+import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.flink.internal.request.PendingRequest;
+import dev.ellzero.flink.internal.sender.Coverage;
+import dev.ellzero.flink.internal.sender.Heartbeat;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
+import dev.ellzero.sketch.Sketch;
+import java.math.BigInteger;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.jspecify.annotations.Nullable;
 
-/** What enters the pre-fold: updates, a request, or a notice of a rejected record or a fault. */
+/**
+ * What enters the pre-fold: updates, a sketch, a request, or a notice of a rejected record or a
+ * fault.
+ */
 public sealed interface FoldInput {
   /** These pass between chained operators only. */
   TypeInformation<FoldInput> TYPE = ChainedCodec.type(FoldInput.class);
@@ -25,6 +33,27 @@ public sealed interface FoldInput {
       mapper.map(record, out);
     }
   }
+
+  /**
+   * A sketch that was made elsewhere, without its source's sign.
+   *
+   * @param units the sum of its updates' values
+   */
+  record Sketched(
+      SourceName source,
+      @Nullable String key,
+      long pane,
+      Sketch sketch,
+      long updates,
+      BigInteger units,
+      Coverage coverage)
+      implements FoldInput {}
+
+  /** What is known of a key's pane, apart from any update. The pane gets a report. */
+  record Covered(@Nullable String key, long pane, Coverage coverage) implements FoldInput {}
+
+  /** The status of a sender of sketches. */
+  record Heard(Heartbeat heartbeat) implements FoldInput {}
 
   /** A request, for which its key's partial sketches must be flushed. */
   record Requested(PendingRequest request) implements FoldInput {}

@@ -80,6 +80,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   private transient SourceFaults faults;
   private transient LateRecordFilter filter;
   private transient OffsetTracker offsets;
+  private transient SketchIngest sketches;
   private transient StallAlarm alarm;
   private transient @Nullable ScheduledExecutorService alarmThread;
   private transient @Nullable WatermarkClient watermarks;
@@ -153,6 +154,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     faults = new SourceFaults(plan, clock, this::notice);
     offsets = new OffsetTracker(plan.triggers().windows());
     filter = new LateRecordFilter(plan, clock, offsets, this::reject, this::emit);
+    sketches = new SketchIngest(plan, sources, this::reject, this::emit);
     recordsBySource = new ArrayList<>();
     for (int source = 0; source < sources.count(); source++) {
       recordsBySource.add(getRuntimeContext().getLongCounter(recordsOf(source)));
@@ -285,6 +287,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
       faults.appendTime(chunk.source());
     }
     filter.filter(chunk, watermark);
+    sketches.take(plan.sources().get(source), chunk);
     PartitionReadState partition = chunk.partitionState();
     if (partition != null && plan.rules() == null && !plan.live()) {
       offsets.add(chunk.source(), partition, 0, chunk.firstOffset());

@@ -12,8 +12,12 @@ import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Works out a report's caveats, from its own rejected records and from the ledger. */
-record CaveatResolver(List<SourceName> sources, CaveatLedger ledger) {
+/**
+ * Works out a report's caveats, from its own rejected records, from the ledger and, with sources of
+ * sketches, from their senders.
+ */
+record CaveatResolver(
+    List<SourceName> sources, CaveatLedger ledger, @Nullable SenderCaveats senders) {
 
   /** {@code lag} tells of the sources that have not been read far enough. */
   List<Caveat> ofTotal(CountedSketch total, List<Notice.Fault> lag) {
@@ -25,8 +29,12 @@ record CaveatResolver(List<SourceName> sources, CaveatLedger ledger) {
       long end,
       CountedSketch window,
       @Nullable LateRecordNote note,
-      List<Notice.Fault> lag) {
+      List<Notice.Fault> lag)
+      throws Exception {
     CaveatList list = of(window, ledger.between(end - windows.span(), end - 1), lag);
+    if (senders != null) {
+      senders.doubts(end, window).forEach(list::add);
+    }
     if (note != null) {
       addRejected(
           note.counts(),

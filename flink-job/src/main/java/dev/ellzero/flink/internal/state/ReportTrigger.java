@@ -16,6 +16,9 @@ sealed interface ReportTrigger permits WindowTrigger, RunningTotalTrigger {
   /** Is called before a watermark fires its timers, when all notices that precede it are in. */
   default void beforeWatermark(long watermark) throws Exception {}
 
+  /** Is called when both inputs have delivered all that precedes a checkpoint's barrier. */
+  default void beforeCheckpoint() throws Exception {}
+
   /** Returns the watermark, which a restore must not set back. */
   long watermark();
 

@@ -74,6 +74,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private final ArrayList<SourceName> sources;
   private final TreeMap<String, String> settings;
   private transient CaveatLedger ledger;
+  private transient @Nullable SenderCaveats senders;
   private transient ReportTrigger trigger;
   private transient RequestResponder answers;
   private transient FlushTracker flushes;
@@ -102,6 +103,10 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     OperatorStateStore store = context.getOperatorStateStore();
     SettingsGuard.apply(store, settings);
     ledger = new CaveatLedger(triggers.windows(), store);
+    Windows windows = triggers.windows();
+    if (windows != null && sources.stream().anyMatch(SourceName::holdsSketches)) {
+      senders = new SenderCaveats(windows, spec, sources, context);
+    }
     storedClock = store.getUnionListState(new ListStateDescriptor<>("clock", Types.LONG));
     storedBytes = store.getListState(new ListStateDescriptor<>("bytes", Types.LONG));
     storedClock.get().forEach(time -> restoredClock = Math.max(restoredClock, time));
@@ -111,11 +116,16 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) throws Exception {
     addAllWaiting();
+    trigger.beforeCheckpoint();
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    ledger.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+    boolean first = getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0;
+    ledger.snapshot(first);
+    if (senders != null) {
+      senders.snapshot(first);
+    }
     storedClock.update(
         List.of(trigger instanceof WindowTrigger windows ? windows.clock() : Long.MIN_VALUE));
     storedBytes.update(List.of(bytes));
@@ -125,7 +135,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   public void open() {
     KeyedSketches state =
         new KeyedSketches(getKeyedStateBackend(), getKeyedStateStore(), spec, this::grow);
-    CaveatResolver caveats = new CaveatResolver(sources, ledger);
+    CaveatResolver caveats = new CaveatResolver(sources, ledger, senders);
     trigger =
         triggers.windows() == null
             ? new RunningTotalTrigger(
@@ -216,6 +226,8 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   public void processElement2(StreamRecord<PreFoldOutput> element) throws Exception {
     if (element.getValue() instanceof PreFoldOutput.Broadcast broadcast) {
       trigger.add(broadcast.notice());
+    } else if (element.getValue() instanceof PreFoldOutput.Heard heard && senders != null) {
+      senders.add(heard);
     } else if (element.getValue() instanceof PreFoldOutput.Flushed mark && keeps(mark.key())) {
       answerIfComplete(mark, true);
     }

@@ -5,6 +5,7 @@ import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.fold.CountedSketch;
 import dev.ellzero.flink.internal.fold.PreFoldOutput;
 import dev.ellzero.flink.internal.fold.SourceCounts;
+import dev.ellzero.flink.internal.sender.Coverage;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
 import java.util.ArrayList;
@@ -27,6 +28,7 @@ final class WindowTrigger implements ReportTrigger {
   private final boolean keepsTotal;
   private final KeyedSketches state;
   private final CaveatResolver caveats;
+  private final @Nullable SenderCaveats senders;
   private final Consumer<StreamRecord<FiredSketch>> out;
   private final InternalTimerService<VoidNamespace> timers;
   private final InternalTimerService<VoidNamespace> noteTimers;
@@ -49,6 +51,7 @@ final class WindowTrigger implements ReportTrigger {
     this.clock = restoredWatermark;
     this.state = state;
     this.caveats = caveats;
+    this.senders = caveats.senders();
     this.out = out;
     timers = services.create(TimerServices.REPORTS, this::onTimer);
     noteTimers = services.create("late notes", time -> reportPendingNote());
@@ -79,6 +82,13 @@ final class WindowTrigger implements ReportTrigger {
     // A record can be late by its partition's clock while its window is still revisable here.
     // It goes on the next report all the same, so reports do not depend on this watermark's lag.
     boolean gone = partial.late() ? end - 1 <= watermark() : windows.isLate(pane, watermark());
+    Coverage coverage = partial.coverage();
+    if (gone && coverage != null) {
+      return;
+    }
+    if (senders != null && coverage != null) {
+      senders.cover(pane, coverage);
+    }
     if (gone) {
       note(pane, partial.counted().bySource());
       if (windows.expiry(lastEnd) <= watermark()) {
@@ -118,6 +128,48 @@ final class WindowTrigger implements ReportTrigger {
             }
           });
     }
+  }
+
+  /** A window's last chance to lose a caveat is just before its lateness has passed. */
+  @Override
+  public void beforeWatermark(long next) throws Exception {
+    if (senders != null) {
+      senders.enterBefore(next);
+      senders.setTime(Math.min(next, timers.currentProcessingTime()));
+      if (firstRevisable(next) != firstRevisable(watermark())) {
+        reviseDoubted(senders);
+      }
+    }
+  }
+
+  private long firstRevisable(long watermark) {
+    return Windows.isInRange(watermark)
+        ? windows.firstEnd(windows.earliestOnTime(watermark))
+        : watermark;
+  }
+
+  @Override
+  public void beforeCheckpoint() throws Exception {
+    if (senders != null) {
+      senders.enterBefore(Long.MAX_VALUE);
+      senders.setTime(Math.min(watermark(), timers.currentProcessingTime()));
+      reviseDoubted(senders);
+      senders.expire(watermark());
+    }
+  }
+
+  /** Reports again the windows whose senders have been heard from, or have fallen silent. */
+  private void reviseDoubted(SenderCaveats doubts) throws Exception {
+    state.forEachKey(
+        () -> {
+          for (long end : doubts.doubted()) {
+            CountedSketch counted =
+                windows.isRevisable(end, watermark()) ? state.window(windows, end) : null;
+            if (counted != null && doubts.differFromReport(end, counted)) {
+              emit(end, counted, null);
+            }
+          }
+        });
   }
 
   /** Returns the closed windows in a fault's span that can be revised, and lack its caveat. */
@@ -182,6 +234,9 @@ final class WindowTrigger implements ReportTrigger {
       long first = expired - windows.span();
       for (long pane = first; pane < first + windows.slide(); pane += windows.pane()) {
         state.removePane(pane);
+        if (senders != null) {
+          senders.forget(expired, pane);
+        }
       }
     }
   }
@@ -214,6 +269,9 @@ final class WindowTrigger implements ReportTrigger {
       timers.registerEventTimeTimer(NONE, windows.expiry(end));
     }
     List<Caveat> found = caveats.ofWindow(windows, end, counted, note, List.of());
+    if (senders != null) {
+      senders.noteReport(end, counted);
+    }
     FiredSketch snapshot =
         new FiredSketch(
             state.key(), end - windows.size(), end, revision, false, counted, found, null, null);

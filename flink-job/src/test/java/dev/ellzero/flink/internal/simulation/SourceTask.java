@@ -28,7 +28,7 @@ final class SourceTask implements AutoCloseable {
   SourceTask(SimulatedJob job, int index, List<StateTask> receivers) throws Exception {
     Scenario scenario = job.scenario;
     SketchSpec spec = scenario.plan.spec();
-    ReaderSettings rules = new ReaderSettings(spec, scenario.windows != null, 86_400_000, 0);
+    ReaderSettings rules = new ReaderSettings(spec, scenario.windows, 86_400_000, 0);
     for (int source = 0; source < 2; source++) {
       readers.add(
           new SimulatedReader(

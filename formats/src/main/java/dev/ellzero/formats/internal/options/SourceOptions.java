@@ -19,7 +19,9 @@ public final class SourceOptions {
     JSON,
     CSV,
     TSV,
-    DEBEZIUM_JSON
+    DEBEZIUM_JSON,
+    SKETCH,
+    STAMP
   }
 
   /** What a time that is a number counts. */
@@ -85,7 +87,10 @@ public final class SourceOptions {
           "format",
           "FORMAT",
           Values.choice(Format.class),
-          "avro, json, csv, tsv or debezium-json. Without it, the format is detected.");
+          "avro, json, csv, tsv or debezium-json; sketch for sketch records, and stamp to read a topic"
+              + " by the interceptors' stamps. Without it, the format is detected.");
+  public static final Option<String> GROUP =
+      Option.text("group", "NAME", "Of a topic of consumers' sketches, take only this group's.");
   public static final Option<String> SIGN =
       Option.text(
           "sign",
@@ -208,6 +213,7 @@ public final class SourceOptions {
           KEY,
           TIME,
           FORMAT,
+          GROUP,
           SIGN,
           PLUS_WHEN,
           MINUS_WHEN,

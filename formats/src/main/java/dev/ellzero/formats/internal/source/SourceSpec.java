@@ -42,6 +42,16 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     return location.substring(TOPIC_PREFIX.length());
   }
 
+  /** Returns whether the source holds sketch records, and no updates. */
+  public boolean holdsSketches() {
+    return settings.find(SourceOptions.FORMAT).orElse(null) == Format.SKETCH;
+  }
+
+  /** Returns whether the source is a topic whose records are read by their stamps. */
+  public boolean readsStamps() {
+    return settings.find(SourceOptions.FORMAT).orElse(null) == Format.STAMP;
+  }
+
   /** Returns the schema registry's subject for the topic's values. */
   String valueSubject() {
     return topic() + "-value";
@@ -60,9 +70,13 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     if (settings.has(SourceOptions.TIME_FORMAT) && settings.has(SourceOptions.TIME_UNIT)) {
       throw usageError("--time-format and --time-unit exclude each other");
     }
-    if (settings.has(SourceOptions.ID)) {
+    if (readsStamps() && !isTopic()) {
+      throw usageError("stamps are Kafka headers, so --format stamp needs a topic");
+    }
+    boolean mapsFields = !holdsSketches() && !readsStamps();
+    if (mapsFields && settings.has(SourceOptions.ID)) {
       validateMapping(new FieldMapping(settings));
-    } else {
+    } else if (mapsFields) {
       validateUpdateRecords();
     }
     if (!isTopic()) {

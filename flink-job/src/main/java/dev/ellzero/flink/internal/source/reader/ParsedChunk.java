@@ -4,6 +4,7 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.changestream.Finding;
+import dev.ellzero.formats.internal.sketches.SketchEvent;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import java.util.ArrayList;
@@ -26,6 +27,10 @@ public final class ParsedChunk {
   /** A rejected record, which came before the update at an index. */
   public record Unreadable(RejectedRecord record, Placement placement, int before) {}
 
+  /** What a sketch record brought; the origin is null in a file. */
+  public record Received(SketchEvent event, @Nullable ConsumerRecord<byte[], byte[]> origin) {}
+
+  final List<Received> sketchEvents = new ArrayList<>();
   final UpdateBatch updates = new UpdateBatch();
   final List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
   final List<Unreadable> unreadable = new ArrayList<>();
@@ -71,6 +76,10 @@ public final class ParsedChunk {
   /** Returns the record behind an update. It is kept only for topics, and only with windows. */
   public ConsumerRecord<byte[], byte[]> origin(int update) {
     return origins.get(update);
+  }
+
+  public List<Received> sketchEvents() {
+    return sketchEvents;
   }
 
   public List<Unreadable> unreadable() {
@@ -123,11 +132,12 @@ public final class ParsedChunk {
   }
 
   boolean hasFoldedUpdates() {
-    return updates.size() > dropped.cardinality();
+    return updates.size() > dropped.cardinality() || !sketchEvents.isEmpty();
   }
 
   void clear() {
     updates.clear();
+    sketchEvents.clear();
     origins.clear();
     unreadable.clear();
     findings.clear();

@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.flink.internal.source.reader.EndOffsetHistory.End;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.sketches.SketchAssembler;
 import dev.ellzero.formats.internal.time.PartitionClock;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,7 @@ public final class PartitionReadState {
   final TopicPartition partition;
   private final PartitionClock clock;
   final ChangeHistory changes;
+  SketchAssembler senders = new SketchAssembler();
 
   /** The offset after the last record that was folded, or where reading starts. */
   volatile long next;

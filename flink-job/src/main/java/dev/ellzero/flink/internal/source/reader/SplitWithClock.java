@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.source.reader;
 import dev.ellzero.flink.internal.wire.FieldCodecs;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.sketches.SketchAssembler;
 import dev.ellzero.formats.internal.time.PartitionClock;
 import java.io.IOException;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
@@ -15,6 +16,7 @@ import org.apache.flink.core.memory.DataOutputSerializer;
 final class SplitWithClock extends KafkaPartitionSplit {
   final PartitionClock clock;
   final ChangeHistory changes;
+  final SketchAssembler senders;
 
   /** Whether its reader had met a record that it could read. */
   final boolean readable;
@@ -27,23 +29,25 @@ final class SplitWithClock extends KafkaPartitionSplit {
       long offset,
       PartitionClock clock,
       boolean readable,
-      ChangeHistory changes) {
+      ChangeHistory changes,
+      SketchAssembler senders) {
     super(split.getTopicPartition(), offset, split.getStoppingOffset().orElse(NO_STOPPING_OFFSET));
     this.clock = clock;
     this.readable = readable;
     this.changes = changes;
+    this.senders = senders;
   }
 
   /**
    * The connector's version and bytes, then whether our own fields follow. Version 2 adds the
-   * clock's last timestamp and the change history.
+   * clock's last timestamp and the change history, and version 3 the senders of sketches.
    */
   static final class Serializer implements SimpleVersionedSerializer<KafkaPartitionSplit> {
     private final KafkaPartitionSplitSerializer connector = new KafkaPartitionSplitSerializer();
 
     @Override
     public int getVersion() {
-      return 2;
+      return 3;
     }
 
     @Override
@@ -56,6 +60,7 @@ final class SplitWithClock extends KafkaPartitionSplit {
         clocked.clock.write(out);
         out.writeBoolean(clocked.readable);
         clocked.changes.write(out);
+        clocked.senders.write(out);
       }
       return out.getCopyOfBuffer();
     }
@@ -74,8 +79,9 @@ final class SplitWithClock extends KafkaPartitionSplit {
       PartitionClock clock = PartitionClock.read(version, in);
       boolean readable = in.readBoolean();
       ChangeHistory changes = version < 2 ? new ChangeHistory() : ChangeHistory.read(in);
+      SketchAssembler senders = version < 3 ? new SketchAssembler() : SketchAssembler.read(in);
       SplitWithClock clocked =
-          new SplitWithClock(split, split.getStartingOffset(), clock, readable, changes);
+          new SplitWithClock(split, split.getStartingOffset(), clock, readable, changes, senders);
       clocked.old = version < 2;
       return clocked;
     }

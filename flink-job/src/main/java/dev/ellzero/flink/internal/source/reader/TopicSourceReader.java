@@ -7,6 +7,8 @@ import dev.ellzero.flink.internal.source.merge.CollectingReaderOutput;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.sketches.SketchAssembler;
+import dev.ellzero.formats.internal.sketches.SketchCheck;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.source.TopicParser;
 import dev.ellzero.formats.internal.time.PartitionClock;
@@ -43,6 +45,7 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
   private final @Nullable KafkaAccess watchAccess;
   private final Clock wallClock;
   private final TopicParser parser;
+  private final @Nullable SketchCheck sketches;
   private final RecordValidator validator;
   private final TopicReadState topicState;
   private final ParsedChunk chunk;
@@ -69,6 +72,7 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
     this.rules = rules;
     this.watchAccess = watchAccess;
     this.parser = TopicParser.create(source, rules.spec());
+    this.sketches = source.holdsSketches() ? rules.sketchCheck(source) : null;
     this.validator = new RecordValidator(rules);
     this.topicState =
         new TopicReadState(validator, bounds.compaction(), wallClock.relativeTimeNanos());
@@ -161,7 +165,14 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
     String violation = null;
     Placement placement = Placement.UNKNOWN;
     try {
-      parser.parse(record, chunk.updates, partitionState.changes);
+      if (sketches == null) {
+        parser.parse(record, chunk.updates, partitionState.changes);
+      } else {
+        partitionState.senders.add(
+            record.value(),
+            sketches,
+            event -> chunk.sketchEvents.add(new ParsedChunk.Received(event, record)));
+      }
       if (record.value() == null && chunk.updates.size() == from) {
         chunk.tombstones++;
       } else {
@@ -195,9 +206,11 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
       long offset = Math.max(0, split.getStartingOffset());
       PartitionClock clock = new PartitionClock();
       ChangeHistory changes = new ChangeHistory();
+      SketchAssembler senders = new SketchAssembler();
       if (split instanceof SplitWithClock restored) {
         clock = restored.clock;
         changes = restored.changes;
+        senders = restored.senders;
         if (restored.readable) {
           validator.resumed();
         }
@@ -208,9 +221,10 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
       } else {
         topicState.starts.add(bounds.start(split.getPartition(), offset));
       }
-      topicState.bySplit.put(
-          split.splitId(),
-          new PartitionReadState(split.getTopicPartition(), offset, clock, changes));
+      PartitionReadState state =
+          new PartitionReadState(split.getTopicPartition(), offset, clock, changes);
+      state.senders = senders;
+      topicState.bySplit.put(split.splitId(), state);
       long stop = split.getStoppingOffset().orElse(KafkaPartitionSplit.NO_STOPPING_OFFSET);
       positioned.add(new KafkaPartitionSplit(split.getTopicPartition(), offset, stop));
     }
@@ -236,7 +250,8 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
                   partitionState.resumeAt(split.getStartingOffset()),
                   partitionState.clock().copy(),
                   validator.readable(),
-                  partitionState.changes.copy()));
+                  partitionState.changes.copy(),
+                  partitionState.senders.copy()));
     }
     return splits;
   }
