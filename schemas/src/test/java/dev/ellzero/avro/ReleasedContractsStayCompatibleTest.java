@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
@@ -67,7 +68,8 @@ class ReleasedContractsStayCompatibleTest {
                     .build(),
                 RequestRecord.getDecoder()),
             new Contract(report(), ReportRecord.getDecoder()),
-            new Contract(rejected(), RejectedRecord.getDecoder()))
+            new Contract(rejected(), RejectedRecord.getDecoder()),
+            new Contract(sketch(), SketchRecord.getDecoder()))
         .map(contract -> Named.of(contract.present().getName(), contract));
   }
 
@@ -152,6 +154,33 @@ class ReleasedContractsStayCompatibleTest {
         .setRequestId("r1")
         .setJob("audit")
         .build();
+  }
+
+  private static SketchRecord sketch() {
+    SketchPart part =
+        new SketchPart(
+            "eu",
+            TIME,
+            3L,
+            "-1.5",
+            2,
+            2,
+            ByteBuffer.wrap(new byte[] {0, -1}),
+            List.of(new AcknowledgedOffsets(1, 4L, 6L)),
+            List.of(new NamedSender(-7L, "shop")),
+            true,
+            List.of(new SketchCaveat("REJECTED", 2L, "no id")));
+    return new SketchRecord(
+        "till",
+        -9L,
+        5L,
+        "consumer",
+        "billing",
+        "c1",
+        Map.of("window", "1m"),
+        TIME,
+        TIME.plusSeconds(61),
+        part);
   }
 
   private static RejectedRecord rejected() {

@@ -50,7 +50,7 @@ class LayersTest {
 
   @ParameterizedTest
   @CsvSource({
-    "sketch, matrix greedy located market plain",
+    "sketch, matrix greedy located market plain sender",
     "formats, options update report time value file registry changestream compare mapping spi csv json"
         + " avro sketches source scan explain",
     "flink, wire caveat sender kafka request source.merge source.reader source fold state decode replay settle explain sink"

@@ -16,6 +16,7 @@ import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.SketchSpec;
+import dev.ellzero.sketch.internal.Digests;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -33,6 +33,7 @@ import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.sketch.internal.Digests;
 import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;

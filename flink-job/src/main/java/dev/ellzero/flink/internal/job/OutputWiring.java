@@ -25,6 +25,7 @@ import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.sketch.internal.Digests;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -12,7 +12,7 @@ import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
-import java.math.BigInteger;
+import dev.ellzero.sketch.internal.Digests;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -35,7 +35,7 @@ final class SpecOptions {
 
   static SketchSpec spec(Settings settings, List<SourceSpec> sources, int scale) {
     int capacity = settings.get(SketchOptions.CAPACITY);
-    Optional<Long> seed = settings.find(SketchOptions.SEED).map(SpecOptions::seed);
+    Optional<Long> seed = settings.find(SketchOptions.SEED).map(Digests::seed);
     try {
       if (settings.get(SketchOptions.LAYOUT) == SketchOptions.Layout.PLAIN) {
         refuse(settings, List.of(SketchOptions.TOP, SketchOptions.ID_BYTES), "--layout located");
@@ -99,12 +99,5 @@ final class SpecOptions {
         .flatMapToInt(source -> source.suggestedIdBytes().stream())
         .max()
         .orElse(LocatedSpec.DEFAULT_ID_BYTES);
-  }
-
-  /** A number is the library's seed as it stands, so that job and library make equal sketches. */
-  private static long seed(String text) {
-    return text.matches("-?\\d{1,19}") && new BigInteger(text).bitLength() < Long.SIZE
-        ? Long.parseLong(text)
-        : Digests.number(text);
   }
 }

@@ -1,5 +1,6 @@
-package dev.ellzero.flink.internal.job;
+package dev.ellzero.sketch.internal;
 
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
@@ -7,10 +8,20 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** The first 64 bits of a text's SHA-256. Seeds, uids and transactional ids depend on it. */
-final class Digests {
+public final class Digests {
   private Digests() {}
 
-  static long number(String text) {
+  /**
+   * Returns the seed that a user's phrase stands for. A number is the library's seed as it stands,
+   * so that job and library make equal sketches.
+   */
+  public static long seed(String phrase) {
+    return phrase.matches("-?\\d{1,19}") && new BigInteger(phrase).bitLength() < Long.SIZE
+        ? Long.parseLong(phrase)
+        : number(phrase);
+  }
+
+  private static long number(String text) {
     try {
       MessageDigest sha = MessageDigest.getInstance("SHA-256");
       return ByteBuffer.wrap(sha.digest(text.getBytes(StandardCharsets.UTF_8))).getLong();
@@ -19,7 +30,8 @@ final class Digests {
     }
   }
 
-  static String hex(String text) {
+  /** Returns the digest in hexadecimal. */
+  public static String hex(String text) {
     return HexFormat.of().toHexDigits(number(text));
   }
 }
