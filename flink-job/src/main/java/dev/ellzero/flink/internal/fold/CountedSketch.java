@@ -1,5 +1,7 @@
 package dev.ellzero.flink.internal.fold;
 
+import dev.ellzero.sketch.Decoded;
+import dev.ellzero.sketch.Status;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.Objects;
@@ -48,6 +50,12 @@ public final class CountedSketch {
   /** Returns the sketch's compact bytes. */
   public byte[] bytes() {
     return sketch == null ? Objects.requireNonNull(bytes) : sketch.toCompactBytes();
+  }
+
+  /** Returns whether everything has cancelled, which takes a decode. */
+  public boolean isZero(SketchSpec spec) {
+    Decoded decoded = sketch(spec).decode();
+    return decoded.status() == Status.EXACT && decoded.estimatedSupport() == 0;
   }
 
   public long updates() {

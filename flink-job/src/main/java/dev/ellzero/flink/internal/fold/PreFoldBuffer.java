@@ -80,9 +80,7 @@ final class PreFoldBuffer {
       pane = find(time);
       last = pane;
     }
-    if (latestTimes != null) {
-      latestTimes.add(2 * source + (units < 0 ? 1 : 0), time);
-    }
+    noteTime(source, units < 0, time);
     bytes += pane.sums.add(source, key, keyHash, id, units);
     if (bytes > budget || queues.isFull()) {
       makeRoom();
@@ -144,6 +142,13 @@ final class PreFoldBuffer {
   /** Returns about how much heap the keys and sketches take. The queues come on top. */
   long bytes() {
     return bytes;
+  }
+
+  /** Notes the event time of updates that are folded, here or by a sender of sketches. */
+  void noteTime(int source, boolean subtracts, long time) {
+    if (latestTimes != null) {
+      latestTimes.add(2 * source + (subtracts ? 1 : 0), time);
+    }
   }
 
   /** Returns the latest updates that have been folded; none unless the job settles. */

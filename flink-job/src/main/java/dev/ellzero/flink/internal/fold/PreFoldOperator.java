@@ -158,6 +158,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     send(
         new PreFoldOutput.Partial(
             sketched.key(), sketched.pane(), counted, false, sketched.coverage()));
+    partials.noteTime(sketched.source().index(), units.signum() < 0, sketched.pane());
     updates.inc(sketched.updates());
   }
 

@@ -92,6 +92,15 @@ final class KeyedSketches {
     return held == null;
   }
 
+  /** Frees the counters of a pane in which everything has cancelled. */
+  void shrinkIfZero(long pane) throws Exception {
+    CountedSketch held = panes.get(pane);
+    if (held != null && held.isZero(spec)) {
+      removePane(pane);
+      add(pane, new CountedSketch(spec.newSketch(), held.updates(), held.bySource()));
+    }
+  }
+
   void removePane(long pane) throws Exception {
     CountedSketch held = panes.get(pane);
     if (held != null) {

@@ -119,7 +119,7 @@ final class SenderCaveats {
             now,
             all,
             source -> counted.bySource().updates(source) > 0,
-            () -> counted.sketch(spec).decode().estimatedSupport() == 0));
+            () -> counted.isZero(spec)));
   }
 
   /** Notes the doubts of a report that is being made. */

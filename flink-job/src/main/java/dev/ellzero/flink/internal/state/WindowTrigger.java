@@ -271,6 +271,8 @@ final class WindowTrigger implements ReportTrigger {
     List<Caveat> found = caveats.ofWindow(windows, end, counted, note, List.of());
     if (senders != null) {
       senders.noteReport(end, counted);
+      // Senders' sketches are large, and are kept for long in case one comes late.
+      state.shrinkIfZero(end - windows.pane());
     }
     FiredSketch snapshot =
         new FiredSketch(
