@@ -1,9 +1,9 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.sketch.Decoded;
-import dev.ellzero.sketch.Status;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
+import dev.ellzero.sketch.Status;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

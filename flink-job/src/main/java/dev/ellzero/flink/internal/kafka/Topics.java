@@ -80,6 +80,11 @@ public final class Topics implements AutoCloseable {
     return describe(topic).topicId().toString();
   }
 
+  /** Returns the id of the cluster that has a topic. */
+  public String clusterId(String topic) throws InterruptedException {
+    return answer(admin.describeCluster().clusterId(), topic);
+  }
+
   private TopicDescription describe(String topic) throws InterruptedException {
     return Objects.requireNonNull(
         answer(admin.describeTopics(List.of(topic)).allTopicNames(), topic).get(topic));

@@ -81,6 +81,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   private transient LateRecordFilter filter;
   private transient OffsetTracker offsets;
   private transient SketchIngest sketches;
+  private transient StampTracker stamps;
   private transient StallAlarm alarm;
   private transient @Nullable ScheduledExecutorService alarmThread;
   private transient @Nullable WatermarkClient watermarks;
@@ -136,6 +137,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   public void prepareSnapshotPreBarrier(long checkpointId) {
     checkTopics();
     sendOffsets();
+    stamps.flush(this::emit);
   }
 
   @Override
@@ -155,6 +157,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     offsets = new OffsetTracker(plan.triggers().windows());
     filter = new LateRecordFilter(plan, clock, offsets, this::reject, this::emit);
     sketches = new SketchIngest(plan, sources, this::reject, this::emit);
+    stamps = new StampTracker();
     recordsBySource = new ArrayList<>();
     for (int source = 0; source < sources.count(); source++) {
       recordsBySource.add(getRuntimeContext().getLongCounter(recordsOf(source)));
@@ -237,6 +240,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     if (time > watermark) {
       watermark = time;
       sendOffsets();
+      stamps.flush(this::emit);
       output.emitWatermark(new Watermark(time));
     }
   }
@@ -288,6 +292,10 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     }
     filter.filter(chunk, watermark);
     sketches.take(plan.sources().get(source), chunk);
+    String cluster = chunk.stampedIn();
+    if (cluster != null && plan.rules() != null) {
+      stamps.add(chunk, cluster, plan.rules().windows());
+    }
     PartitionReadState partition = chunk.partitionState();
     if (partition != null && plan.rules() == null && !plan.live()) {
       offsets.add(chunk.source(), partition, 0, chunk.firstOffset());

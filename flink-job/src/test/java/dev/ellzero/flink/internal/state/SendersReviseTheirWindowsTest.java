@@ -7,7 +7,9 @@ import static dev.ellzero.flink.internal.sender.TestHeartbeats.written;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.Caveat;
+import dev.ellzero.flink.internal.fold.CountedSketch;
 import dev.ellzero.flink.internal.fold.PreFoldOutput;
+import dev.ellzero.flink.internal.fold.SourceCounts;
 import dev.ellzero.flink.internal.fold.TestSketches;
 import dev.ellzero.flink.internal.sender.Coverage;
 import dev.ellzero.flink.internal.sender.Heartbeat;
@@ -17,10 +19,12 @@ import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.watermark.Watermark;
@@ -120,7 +124,8 @@ class SendersReviseTheirWindowsTest {
     Sketch cancelled = SPEC.newSketch();
     LongStream.range(-500, 500).forEach(n -> cancelled.update(n < 0 ? -n : n + 1, n < 0 ? 1 : -1));
     CountedSketch counted = new CountedSketch(cancelled, 1_000, new SourceCounts());
-    harness.processElement1(new PreFoldOutput.Partial("orders", 0, counted, false, new Coverage()), 0);
+    harness.processElement1(
+        new PreFoldOutput.Partial("orders", 0, counted, false, new Coverage()), 0);
     long before = harness.snapshot(1, 1).getManagedKeyedState().getStateSize();
     after(MINUTE);
     assertThat(harness.snapshot(2, 2).getManagedKeyedState().getStateSize())

@@ -11,6 +11,7 @@ import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.mapping.UpdateValidator;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.sketches.StampParser;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
@@ -31,6 +32,7 @@ public final class TopicParser {
   private final Field[] fields;
   private final RecordMapper mapper;
   private final @Nullable UpdateRecordParser updateRecords;
+  private final @Nullable StampParser stamps;
   private final PayloadDetector payloads;
   private final KafkaFieldReader kafkaFields;
   private final boolean readsPayload;
@@ -60,6 +62,7 @@ public final class TopicParser {
         settings.has(SourceOptions.ID)
             ? null
             : new UpdateRecordParser(settings, source.sign(), validator);
+    this.stamps = source.readsStamps() ? new StampParser(validator, source.sign()) : null;
     this.payloads = PayloadDetector.ofValues(source);
     this.kafkaFields = new KafkaFieldReader(source);
     this.readsPayload = mapping.readsPayload() || mapper.requiresChangeEvents();
@@ -91,6 +94,10 @@ public final class TopicParser {
       throws BadRecordException, InterruptedException {
     long time = record.timestamp() < 0 ? Update.NO_TIME : record.timestamp();
     int before = into.size();
+    if (stamps != null) {
+      stamps.parse(record, into);
+      return;
+    }
     try {
       try {
         read(record, time, into, history);
@@ -111,7 +118,8 @@ public final class TopicParser {
    * Kafka timestamp.
    */
   public boolean usedKafkaTimestamp() {
-    return updateRecords == null ? usesKafkaTimestamp : updateRecords.usedRecordTime();
+    return stamps == null
+        && (updateRecords == null ? usesKafkaTimestamp : updateRecords.usedRecordTime());
   }
 
   private void read(

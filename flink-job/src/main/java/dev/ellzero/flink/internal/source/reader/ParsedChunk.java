@@ -38,6 +38,7 @@ public final class ParsedChunk {
   private final BitSet dropped = new BitSet();
   private final @Nullable TopicReadState topicState;
   @Nullable PartitionReadState partitionState;
+  @Nullable String stampedIn;
   long firstOffset;
   long lastOffset;
   int records;
@@ -76,6 +77,11 @@ public final class ParsedChunk {
   /** Returns the record behind an update. It is kept only for topics, and only with windows. */
   public ConsumerRecord<byte[], byte[]> origin(int update) {
     return origins.get(update);
+  }
+
+  /** Returns the id of the topic's cluster if its records are read by their stamps, else null. */
+  public @Nullable String stampedIn() {
+    return stampedIn;
   }
 
   public List<Received> sketchEvents() {

@@ -23,6 +23,7 @@ import org.apache.kafka.common.TopicPartition;
  * @param atStartTime the first offset at or after {@code --start}, where the log has older records
  */
 record TopicBounds(
+    String clusterId,
     String topicId,
     Compaction compaction,
     Map<Integer, Long> stops,
@@ -53,6 +54,7 @@ record TopicBounds(
             .removeIf(at -> at.getValue() <= firsts.getOrDefault(at.getKey(), 0L));
       }
       return new TopicBounds(
+          topics.clusterId(topic),
           topics.require(topic),
           topics.compaction(topic),
           stops,

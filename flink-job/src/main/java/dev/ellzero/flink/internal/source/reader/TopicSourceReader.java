@@ -77,6 +77,7 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
     this.topicState =
         new TopicReadState(validator, bounds.compaction(), wallClock.relativeTimeNanos());
     this.chunk = new ParsedChunk(topicState);
+    chunk.stampedIn = source.readsStamps() ? bounds.clusterId() : null;
   }
 
   @Override

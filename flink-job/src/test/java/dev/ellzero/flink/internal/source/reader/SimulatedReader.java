@@ -40,7 +40,7 @@ public final class SimulatedReader {
     this.random = random;
     this.clock = clock;
     TopicBounds bounds =
-        new TopicBounds("", Compaction.OFF, Map.of(), Map.of(), Long.MIN_VALUE, Map.of());
+        new TopicBounds("", "", Compaction.OFF, Map.of(), Map.of(), Long.MIN_VALUE, Map.of());
     reader = new TopicSourceReader(new Connector(), source, rules, bounds, null, clock);
   }
 
