@@ -71,6 +71,11 @@ public final class Heartbeat {
     return record.getCluster() == null || record.getCluster().equals(cluster);
   }
 
+  boolean readsTopicOf(Coverage.Partition where) {
+    return mayUse(where.cluster())
+        && positions.keySet().stream().anyMatch(read -> read.topic().equals(where.topic()));
+  }
+
   @Nullable ConsumedOffsets position(Coverage.Partition where) {
     return mayUse(where.cluster())
         ? positions.get(new TopicPartition(where.topic(), where.number()))

@@ -112,6 +112,31 @@ class SenderTableTest {
   }
 
   @Test
+  void offsetsInNoMembersRangeAreNoLoss() {
+    add(producer("p", 0, 200_000, false), consumer("d", 0, 200_000, false, read(16, 40)));
+    assertThat(doubts(200_000)).singleElement().asString().contains("never heard");
+    add(consumer("c", 0, 100_000, true, read(0, 12)));
+    assertThat(doubts(200_000)).singleElement().asString().contains("never heard");
+    add(consumer("late", 0, 200_000, false, read(13, 15)));
+    assertThat(doubts(200_000)).isEmpty();
+  }
+
+  @Test
+  void localMessagesDoNotVouchForMirroredOnes() {
+    add(producer("p", 0, 200_000, false), consumer("c", 0, 200_000, false, read(0, 19)));
+    coverage.addWritten(new Coverage.Partition("far", "orders", 0), 0, 5);
+    assertThat(doubts(200_000)).singleElement().asString().startsWith("BEHIND No offsets");
+  }
+
+  @Test
+  void anUnreadPartitionOfAMirrorsCopyIsBehind() {
+    add(producer("p", 0, 2 * HOUR, false), consumer("c", 0, 2 * HOUR, false, read(0, 19)));
+    coverage.mirrored = true;
+    coverage.addWritten(new Coverage.Partition("c", "orders", 1), 0, 5);
+    assertThat(doubts(2 * HOUR)).singleElement().asString().startsWith("BEHIND The consumer c");
+  }
+
+  @Test
   void twoGroupsInOneTopicStopTheJob() {
     add(consumer("c", 0, 0, false, List.of()));
     Heartbeat other =
