@@ -12,6 +12,7 @@
   <modules>
     <module>sketch</module>
     <module>schemas</module>
+    <module>client</module>
     <module>formats</module>
     <module>flink-job</module>
     <module>cli</module>
@@ -69,6 +70,11 @@
       <dependency>
         <groupId>dev.ellzero</groupId>
         <artifactId>schemas</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.ellzero</groupId>
+        <artifactId>client</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -19,6 +19,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.ellzero</groupId>
+      <artifactId>client</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.ellzero</groupId>
       <artifactId>cli</artifactId>
       <scope>test</scope>
     </dependency>
