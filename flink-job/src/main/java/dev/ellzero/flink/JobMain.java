@@ -3,10 +3,12 @@ package dev.ellzero.flink;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
+import dev.ellzero.flink.internal.job.SketchSources;
 import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.report.TerminalText;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.configuration.Configuration;
@@ -31,7 +33,13 @@ public final class JobMain {
         StreamExecutionEnvironment.getExecutionEnvironment()
             .getConfiguration()
             .getOptional(StateRecoveryOptions.SAVEPOINT_PATH);
-    JobPlan plan = JobPlan.parse(List.of(args), submittedWith);
+    Invocation asked = JobOptions.SET.parse(List.of(args));
+    Invocation invocation =
+        SketchSources.resolve(
+            asked,
+            () -> JobPlan.savepoint(asked.settings()).or(() -> submittedWith),
+            line -> System.err.println("ellzero: " + TerminalText.safe(line)));
+    JobPlan plan = JobPlan.of(invocation, submittedWith);
     Settings settings = plan.settings();
     if (settings.has(JobOptions.STATE_DIR) || settings.has(JobOptions.WEB_UI)) {
       throw new UsageException(

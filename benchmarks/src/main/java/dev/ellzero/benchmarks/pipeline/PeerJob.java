@@ -4,6 +4,7 @@ import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
+import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.source.SourceSpec;
@@ -109,7 +110,9 @@ final class PeerJob implements AutoCloseable {
     }
     ReaderSettings rules =
         new ReaderSettings(plan.spec(), false, 0, plan.settings().get(JobOptions.GIVE_UP_AFTER));
-    TopicSource topic = new TopicSource(source, rules, plan.settings().get(JobOptions.START), true);
+    TopicSource topic =
+        new TopicSource(
+            source, rules, new StartingOffsets(plan.settings().get(JobOptions.START)), true);
     DataStream<ParsedChunk> chunks =
         env.fromSource(topic, WatermarkStrategy.noWatermarks(), "topic", ParsedChunk.TYPE);
     if (job == Job.CEILING) {

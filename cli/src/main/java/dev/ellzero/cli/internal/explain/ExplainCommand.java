@@ -6,6 +6,7 @@ import dev.ellzero.cli.internal.query.ReportSelection;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.job.SketchSources;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.formats.internal.explain.Explainer;
 import dev.ellzero.formats.internal.explain.ReportSpan;
@@ -69,13 +70,16 @@ public final class ExplainCommand implements Callable<Integer> {
     return status == ExitCode.OK ? ExitStatus.INCOMPLETE : status;
   }
 
-  private JobPlan plan() {
+  private JobPlan plan() throws InterruptedException {
     Invocation invocation = JobOptions.SET.read(spec.commandLine().getParseResult());
     if (invocation.sources().isEmpty()) {
       throw new UsageException(
           "explain reads the job's input, so it needs --config FILE with the job's sources and"
               + " options");
     }
+    SketchSources.refuse(
+        invocation,
+        "explain cannot be used with sketches as a source, which hold no records to show");
     JobPlan plan = JobPlan.of(invocation);
     if (plan.readsStream()) {
       throw new UsageException(

@@ -70,7 +70,7 @@ record InputSplit(
     Map<Integer, Long> firsts =
         topics.offsets(topic, OffsetSpec.earliest(), IsolationLevel.READ_UNCOMMITTED);
     Compaction compaction = topics.compaction(topic);
-    long start = source.settings().get(JobOptions.START).time();
+    long start = source.settings().get(JobOptions.START);
     // Where a job that started at the latest offsets began is not known.
     start = start == Long.MAX_VALUE ? Long.MIN_VALUE : start;
     boolean certain = hasKafkaTime(source);

@@ -3,11 +3,15 @@ package dev.ellzero.cli.internal.run;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
+import dev.ellzero.flink.internal.job.SketchSources;
 import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.flink.internal.source.IngestOperator;
+import dev.ellzero.formats.internal.options.Invocation;
+import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.JobStatus;
@@ -102,7 +107,25 @@ public final class EmbeddedJob implements AutoCloseable {
 
   /** Starts a job with the arguments of {@code ellzero run}; {@code out} is its standard output. */
   public static EmbeddedJob start(List<String> arguments, PrintStream out) throws Exception {
-    return start(JobPlan.parse(arguments), out);
+    return start(plan(JobOptions.SET.parse(arguments), line -> {}), out);
+  }
+
+  /** Plans a job, with the settings of the sketches among its sources. */
+  static JobPlan plan(Invocation asked, Consumer<String> say) throws InterruptedException {
+    return JobPlan.of(SketchSources.resolve(asked, () -> savedState(asked.settings()), say));
+  }
+
+  private static Optional<String> savedState(Settings settings) {
+    Optional<Path> folder =
+        settings.find(JobOptions.STATE_DIR).map(Path::of).filter(Files::isDirectory);
+    if (folder.isEmpty()) {
+      return JobPlan.savepoint(settings);
+    }
+    try (StateFolder state = StateFolder.open(folder.get())) {
+      return state.latest().map(LocalFlink::location).or(() -> JobPlan.savepoint(settings));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Starts a job. */

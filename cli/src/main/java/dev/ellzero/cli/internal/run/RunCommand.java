@@ -53,7 +53,8 @@ public final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    JobPlan plan = JobPlan.of(JobOptions.SET.read(spec.commandLine().getParseResult()));
+    JobPlan plan =
+        EmbeddedJob.plan(JobOptions.SET.read(spec.commandLine().getParseResult()), this::say);
     boolean checks = plan.settings().get(JobOptions.CHECK);
     Consoles.onWarning(streams.out(), warning -> say("warning: " + warning));
     try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out());

@@ -14,7 +14,7 @@ import java.util.List;
 /** The rules for {@code --compare} that span the sources and the job's other options. */
 final class CompareOptions {
   /** Goes up when the same cells would give other ids in a sketch, so that old state is refused. */
-  private static final int HASH_VERSION = 1;
+  static final int HASH_VERSION = 1;
 
   private CompareOptions() {}
 

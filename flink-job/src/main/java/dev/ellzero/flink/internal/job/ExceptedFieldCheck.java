@@ -62,6 +62,10 @@ final class ExceptedFieldCheck {
   static void run(JobPlan plan, Consumer<String> warnings) throws InterruptedException {
     ExceptedFieldCheck check = new ExceptedFieldCheck(plan.spec());
     plan.sources().forEach(source -> check.unseen.addAll(names(source)));
+    // A field that only the sketched side has cannot be looked for.
+    plan.sources().stream()
+        .filter(SourceSpec::holdsSketches)
+        .forEach(source -> names(source).forEach(check.unseen::remove));
     for (int records : SAMPLE_SIZES) {
       for (SourceSpec source : plan.sources()) {
         if (!Collections.disjoint(check.unseen, names(source))) {

@@ -25,6 +25,9 @@ final class ExplainWiring {
       return;
     }
     refuseIf(
+        plan.readsSketches(),
+        "cannot be used with sketches as a source, which hold no records to show");
+    refuseIf(
         !plan.bounded(),
         "needs a run that ends; add --bounded, or ask about one report of the live job with ellzero"
             + " explain --config FILE");
@@ -71,7 +74,7 @@ final class ExplainWiring {
       List<PartitionRange> partitions = List.of();
       if (member.getValue() instanceof TopicSource topic) {
         try (Topics topics = new Topics(KafkaAccess.from(source.settings()))) {
-          long start = source.settings().get(JobOptions.START).time();
+          long start = source.settings().get(JobOptions.START);
           partitions =
               PartitionRange.from(start, topic.stops(), member.getKey(), source.topic(), topics);
         }

@@ -6,7 +6,6 @@ import static dev.ellzero.formats.internal.options.Values.choice;
 import static dev.ellzero.formats.internal.options.Values.integer;
 
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.OptionSet;
 import dev.ellzero.formats.internal.options.PlainOptions;
@@ -17,6 +16,8 @@ import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.formats.internal.time.Triggers;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -136,13 +137,16 @@ public final class JobOptions {
               "The job's name. It reads NAME-requests and answers on NAME-answers.")
           .orElse("ellzero");
   public static final Option<Boolean> BOUNDED = flag("bounded", "Stop at the topics' present end.");
-  public static final Option<StartingOffsets> START =
+
+  /** A Kafka timestamp; either extreme of long stands for that end of the topic. */
+  public static final Option<Long> START =
       Option.of(
               "start",
               "WHERE",
-              StartingOffsets::parse,
+              JobOptions::startTime,
               "Where a job with no state starts in a topic: earliest, latest or an ISO 8601 time.")
           .orElse("earliest");
+
   public static final Option<Boolean> MOVED_TOPICS =
       flag(
           "moved-topics",
@@ -255,6 +259,19 @@ public final class JobOptions {
 
   private static List<Option<?>> join(List<Option<?>> a, List<Option<?>> b, List<Option<?>> c) {
     return Stream.of(a, b, c).flatMap(List::stream).toList();
+  }
+
+  private static Long startTime(String text) {
+    try {
+      return switch (text) {
+        case "earliest" -> Long.MIN_VALUE;
+        case "latest" -> Long.MAX_VALUE;
+        default -> Math.max(0, Instant.parse(text).toEpochMilli());
+      };
+    } catch (DateTimeParseException | ArithmeticException e) {
+      throw new IllegalArgumentException(
+          "expected earliest, latest or a time such as 2026-01-05T10:00:00Z", e);
+    }
   }
 
   private static BigDecimal magnitude(String text) {

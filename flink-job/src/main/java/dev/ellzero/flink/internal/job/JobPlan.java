@@ -29,8 +29,6 @@ import java.util.stream.IntStream;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
 
 /** A job's options, checked against each other, and the state that it resumes from. */
 public final class JobPlan {
@@ -75,26 +73,17 @@ public final class JobPlan {
     this.rejected = new Target(settings.find(JobOptions.REJECTED).orElse(usualRejected));
   }
 
-  /** Reads the arguments of {@code ellzero run}. */
+  /** Reads the arguments of {@code ellzero run} as they stand, without {@link SketchSources}. */
   public static JobPlan parse(List<String> arguments) {
     return parse(arguments, Optional.empty());
   }
 
   /**
-   * Reads the arguments of the job jar.
-   *
-   * @param submittedWith the savepoint of {@code flink run -s}, which the arguments may override
+   * Does the same for a job that was submitted with a savepoint; see {@link #of(Invocation,
+   * Optional)}.
    */
   public static JobPlan parse(List<String> arguments, Optional<String> submittedWith) {
-    CommandLine command = new CommandLine(JobOptions.SET.addTo(CommandSpec.create()));
-    try {
-      return of(
-          JobOptions.SET.read(
-              command.setExpandAtFiles(false).parseArgs(arguments.toArray(String[]::new))),
-          submittedWith);
-    } catch (CommandLine.ParameterException e) {
-      throw new UsageException(String.valueOf(e.getMessage()));
-    }
+    return of(JobOptions.SET.parse(arguments), submittedWith);
   }
 
   /** Checks what a user asked for. */
@@ -102,23 +91,24 @@ public final class JobPlan {
     return of(invocation, Optional.empty());
   }
 
-  private static JobPlan of(Invocation invocation, Optional<String> submittedWith) {
+  /**
+   * Checks what a user asked of the job jar.
+   *
+   * @param submittedWith the savepoint of {@code flink run -s}, which the arguments may override
+   */
+  public static JobPlan of(Invocation invocation, Optional<String> submittedWith) {
     Settings settings = invocation.settings();
     if (invocation.sources().isEmpty()) {
       throw new UsageException("name what to read, with --plus FILE or --plus kafka:TOPIC");
     }
-    Windows windows = windows(settings);
+    Windows windows = WindowOptions.windows(settings);
     List<SourceSpec> sources =
         invocation.sources().stream()
             .map(s -> new SourceSpec(s.location(), s.sign(), s.settings(), windows != null))
             .toList();
     sources.forEach(SourceSpec::validate);
     CompareOptions.check(sources);
-    Optional<String> savepoint =
-        Configuration.fromMap(settings.under(Invocation.FLINK))
-            .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
-            .or(() -> settings.find(JobOptions.FROM_SAVEPOINT))
-            .or(() -> submittedWith);
+    Optional<String> savepoint = savepoint(settings).or(() -> submittedWith);
     JobPlan plan = new JobPlan(settings, sources, windows, savepoint.flatMap(SavedState::read));
     // The scale may be in a state folder, which only the run that has locked it may look into.
     if (settings.has(SketchOptions.SCALE) || !settings.has(JobOptions.STATE_DIR)) {
@@ -126,6 +116,13 @@ public final class JobPlan {
     }
     plan.check();
     return plan;
+  }
+
+  /** Returns the savepoint that the options name. */
+  public static Optional<String> savepoint(Settings settings) {
+    return Configuration.fromMap(settings.under(Invocation.FLINK))
+        .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
+        .or(() -> settings.find(JobOptions.FROM_SAVEPOINT));
   }
 
   /** Returns this plan for a job that starts from the savepoint or checkpoint at a path. */
@@ -175,39 +172,6 @@ public final class JobPlan {
     return rejected;
   }
 
-  private static @Nullable Windows windows(Settings settings) {
-    if (!settings.has(JobOptions.WINDOW)) {
-      SpecOptions.refuse(settings, JobOptions.OF_WINDOWS, "--window");
-      return null;
-    }
-    SpecOptions.refuse(settings, List.of(JobOptions.REPORT_EVERY), "a running total, not --window");
-    Duration size = settings.get(JobOptions.WINDOW);
-    Windows windows;
-    try {
-      windows =
-          new Windows(
-              size,
-              settings.find(JobOptions.SLIDE).orElse(size),
-              settings.get(JobOptions.CHANGES),
-              settings.get(JobOptions.LATENESS),
-              settings.get(JobOptions.RETAIN));
-    } catch (IllegalArgumentException e) {
-      throw new UsageException("--window: " + e.getMessage());
-    }
-    return settings.has(JobOptions.SETTLE) ? settling(windows, settings) : windows;
-  }
-
-  private static Windows settling(Windows windows, Settings settings) {
-    wrongIf(
-        settings.find(SketchOptions.TOP).orElse(0) > 0,
-        "--settle cancels exact sums, and --top gives estimates; leave one of them out");
-    try {
-      return windows.settling(settings.get(JobOptions.SETTLE));
-    } catch (IllegalArgumentException e) {
-      throw new UsageException("--settle: " + e.getMessage());
-    }
-  }
-
   private void check() {
     KafkaAccess.from(settings);
     output.checkApartFrom(sources, JobOptions.OUTPUT);
@@ -254,6 +218,11 @@ public final class JobPlan {
   /** Returns whether the job ends by itself. */
   public boolean bounded() {
     return !readsTopics() || settings.get(JobOptions.BOUNDED);
+  }
+
+  /** Returns whether a source holds sketches. */
+  public boolean readsSketches() {
+    return sources.stream().anyMatch(SourceSpec::holdsSketches);
   }
 
   boolean readsTopics() {
@@ -322,7 +291,7 @@ public final class JobPlan {
 
   /** Returns what the state must not be restored without, beside its sketch and its windows. */
   Map<String, String> pinned() {
-    Map<String, String> pinned = new TreeMap<>();
+    Map<String, String> pinned = new TreeMap<>(SketchSources.notes(sources));
     pinned.put("the sources", sum());
     pinned.put("bounded", Boolean.toString(bounded()));
     for (SourceSpec source : sources) {

@@ -21,6 +21,7 @@ import dev.ellzero.flink.internal.source.merge.MergedSource;
 import dev.ellzero.flink.internal.source.reader.FileSource;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
+import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.flink.internal.source.reader.TopicSource;
 import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.flink.internal.wire.Forwarding;
@@ -236,7 +237,10 @@ public final class JobWiring {
       Source<ParsedChunk, ?, ?> reader =
           source.isTopic()
               ? new TopicSource(
-                  source, rules, source.settings().get(JobOptions.START), plan.bounded())
+                  source,
+                  rules,
+                  new StartingOffsets(source.settings().get(JobOptions.START)),
+                  plan.bounded())
               : new FileSource(source, rules);
       String term = JobPlan.term(source);
       sources.put(term + " #" + seen.merge(term, 1, Integer::sum), reader);

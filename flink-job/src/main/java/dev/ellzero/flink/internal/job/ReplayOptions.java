@@ -22,7 +22,8 @@ final class ReplayOptions {
     }
     boolean sized = settings.has(SketchOptions.CAPACITY) || settings.has(SketchOptions.TOP);
     return new ReplaySettings(
-        !sized || settings.has(SketchOptions.MAX_CAPACITY),
+        // Sketches are never replayed, and it is the replay's operator that tells a report so.
+        !sized || settings.has(SketchOptions.MAX_CAPACITY) || plan.readsSketches(),
         settings.get(SketchOptions.MAX_CAPACITY),
         plan.spec(),
         inputs,

@@ -51,7 +51,7 @@ final class SpecOptions {
       if (type != IdType.TEXT) {
         refuse(settings, List.of(SketchOptions.ID_BYTES), "--id-type text");
       }
-      int idBytes = settings.find(SketchOptions.ID_BYTES).orElseGet(() -> idBytes(sources));
+      int idBytes = idBytes(settings, sources);
       builder.idBytes(idBytes);
       if (CompareOptions.given(sources)) {
         PairedIds.configure(builder, type, idBytes);
@@ -74,7 +74,7 @@ final class SpecOptions {
   }
 
   /** Returns the most decimals that any source with values needs. */
-  private static int schemaScale(List<SourceSpec> sources) {
+  static int schemaScale(List<SourceSpec> sources) {
     int scale =
         sources.stream()
             .flatMapToInt(SpecOptions::scaleNeeded)
@@ -94,7 +94,11 @@ final class SpecOptions {
     return scale.isEmpty() && hasValues ? IntStream.of(LocatedSpec.DEFAULT_SCALE) : scale.stream();
   }
 
-  private static int idBytes(List<SourceSpec> sources) {
+  /** Returns how many bytes of a record's text id are kept. */
+  static int idBytes(Settings settings, List<SourceSpec> sources) {
+    if (settings.has(SketchOptions.ID_BYTES)) {
+      return settings.get(SketchOptions.ID_BYTES);
+    }
     return sources.stream()
         .flatMapToInt(source -> source.suggestedIdBytes().stream())
         .max()

@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
-import org.apache.flink.util.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -163,15 +162,20 @@ public final class Topics implements AutoCloseable {
       call.get();
       return true;
     } catch (ExecutionException e) {
-      if (expected.isInstance(ExceptionUtils.stripExecutionException(e))) {
+      if (expected.isInstance(causeOf(e))) {
         return false;
       }
       throw failure(e, verb, topic);
     }
   }
 
+  private static Throwable causeOf(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return failure instanceof ExecutionException && cause != null ? causeOf(cause) : failure;
+  }
+
   private RuntimeException failure(ExecutionException e, String verb, String topic) {
-    Throwable cause = ExceptionUtils.stripExecutionException(e);
+    Throwable cause = causeOf(e);
     String brokers = kafka.bootstrapServers();
     if (cause instanceof InvalidTopicException) {
       return new UsageException("\"" + topic + "\" is not a valid name for a topic");

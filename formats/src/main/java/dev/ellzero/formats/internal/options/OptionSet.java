@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
@@ -90,6 +91,16 @@ public final class OptionSet {
       builder.type(String.class).paramLabel(option.label());
     }
     command.addOption(builder.build());
+  }
+
+  /** Reads and checks arguments that may be any of the options. */
+  public Invocation parse(List<String> arguments) {
+    CommandLine command = new CommandLine(addTo(CommandSpec.create())).setExpandAtFiles(false);
+    try {
+      return read(command.parseArgs(arguments.toArray(String[]::new)));
+    } catch (CommandLine.ParameterException e) {
+      throw new UsageException(String.valueOf(e.getMessage()));
+    }
   }
 
   /** Reads and checks what was given to a command that {@code addTo} prepared. */

@@ -1,6 +1,8 @@
 package dev.ellzero.formats.internal.options;
 
 import java.io.Serializable;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -48,6 +50,27 @@ public final class Settings implements Serializable {
         .subMap(prefix, prefix + Character.MAX_VALUE)
         .forEach((name, value) -> found.put(name.substring(prefix.length()), value));
     return found;
+  }
+
+  /** Returns the given values of some options, by name and in the options' order. */
+  public Map<String, String> only(List<Option<?>> options) {
+    Map<String, String> found = new LinkedHashMap<>();
+    options.stream()
+        .filter(this::has)
+        .forEach(option -> found.put(option.name(), given.get(option.name())));
+    return found;
+  }
+
+  /** Returns a copy of these settings without some options. */
+  public Settings without(List<Option<?>> options) {
+    Map<String, String> rest = new TreeMap<>(given);
+    options.forEach(option -> rest.remove(option.name()));
+    return new Settings(rest);
+  }
+
+  /** Returns a copy of these settings with values for the options that they lack. */
+  public Settings orElse(Map<String, String> defaults) {
+    return new Settings(defaults).with(given);
   }
 
   /** Returns a copy of these settings with some values added or replaced. */

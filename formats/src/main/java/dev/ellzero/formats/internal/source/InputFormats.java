@@ -7,6 +7,7 @@ import dev.ellzero.formats.internal.file.InputFile;
 import dev.ellzero.formats.internal.json.JsonFormat;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.formats.internal.spi.InputFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.spi.RecordReader;
@@ -34,6 +35,10 @@ final class InputFormats {
   static RecordReader openFile(BufferedInputStream in, String path, Settings settings)
       throws IOException {
     try {
+      if (SketchFile.begins(in)) {
+        throw new IOException(
+            "it is a sketch file; ellzero run takes those as regular files, in a source that has no other files");
+      }
       InputFile file = new InputFile(path, in, settings.find(SourceOptions.ENCODING));
       for (InputFormat format : ALL) {
         Optional<RecordReader> reader = format.openFile(file, settings);

@@ -20,7 +20,7 @@ final class SchemaScale {
   private SchemaScale() {}
 
   static OptionalInt of(SourceSpec source) {
-    if (!source.settings().has(SourceOptions.VALUE)) {
+    if (!source.settings().has(SourceOptions.VALUE) || source.holdsSketches()) {
       return OptionalInt.empty();
     }
     Field value =

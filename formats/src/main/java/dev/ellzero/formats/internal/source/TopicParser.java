@@ -11,6 +11,7 @@ import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.mapping.UpdateValidator;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.sketches.SketchRecords;
 import dev.ellzero.formats.internal.sketches.StampParser;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
@@ -103,6 +104,10 @@ public final class TopicParser {
         read(record, time, into, history);
       } catch (BadRecordException e) {
         into.truncate(before);
+        if (SketchRecords.isOne(record.value())) {
+          throw new BadRecordException(
+              "the record is a sketch record, but the job was not started on sketches; start it again, without its state, with --with format=sketch after this topic");
+        }
         throw e.at(
             updateRecords == null
                 ? placeMapped(record, time)

@@ -1,13 +1,10 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
-import dev.ellzero.flink.internal.wire.Rejections;
+import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.formats.internal.source.FileCursor;
 import dev.ellzero.formats.internal.source.SourceSpec;
-import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
-import dev.ellzero.formats.internal.update.Placement;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,9 +23,6 @@ import org.jspecify.annotations.Nullable;
 final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
   private static final long NOT_A_FILE = -2;
 
-  /** A chunk ends early once its rejected records hold this much. */
-  private static final long REJECTED_BYTES = 1 << 20;
-
   private final SourceReaderContext context;
   private final SourceSpec source;
   private final ReaderSettings rules;
@@ -41,14 +35,12 @@ final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
 
   private static final class Open {
     final FileSplit split;
-    final FileCursor cursor;
-    final RecordValidator validator;
+    final FileChunks chunks;
     long records;
 
-    Open(FileSplit split, FileCursor cursor, RecordValidator validator) {
+    Open(FileSplit split, FileChunks chunks) {
       this.split = split;
-      this.cursor = cursor;
-      this.validator = validator;
+      this.chunks = chunks;
     }
   }
 
@@ -72,7 +64,8 @@ final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
       if (open == null) {
         open = open(waiting.remove());
       }
-      more = fill(open);
+      more = open.chunks.fill(chunk);
+      open.records += chunk.records;
     } catch (BadSourceException e) {
       throw NonRecoverable.because(String.valueOf(e.getMessage()));
     } catch (IOException e) {
@@ -81,7 +74,7 @@ final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
     output.collect(chunk);
     chunk.clear();
     if (!more) {
-      giveUpIfHopeless(open, true);
+      open.chunks.end();
       close();
     }
     return InputStatus.MORE_AVAILABLE;
@@ -110,60 +103,16 @@ final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
     Open file =
         new Open(
             new FileSplit(split.path(), size, 0, split.changes()),
-            FileCursor.open(split.path(), source, rules.spec()),
-            new RecordValidator(rules));
-    while (file.records < split.records() && file.cursor.next()) {
+            source.holdsSketches()
+                ? new SketchChunks(SketchFile.open(split.path()), rules.sketchCheck(source))
+                : new RecordChunks(
+                    split,
+                    FileCursor.open(split.path(), source, rules.spec()),
+                    new RecordValidator(rules)));
+    while (file.records < split.records() && file.chunks.skip()) {
       file.records++;
-      file.validator.resumed();
     }
     return file;
-  }
-
-  private static void giveUpIfHopeless(Open file, boolean ended) {
-    String failure = file.validator.failure(ended);
-    if (failure != null) {
-      throw NonRecoverable.because(failure);
-    }
-  }
-
-  /** Returns whether the file may have more. */
-  private boolean fill(Open file) throws IOException {
-    long rejectedBytes = 0;
-    while (chunk.records < ParsedChunk.RECORDS && rejectedBytes < REJECTED_BYTES) {
-      if (!file.cursor.next()) {
-        return false;
-      }
-      file.records++;
-      chunk.records++;
-      int from = chunk.updates.size();
-      String violation;
-      Placement placement = Placement.UNKNOWN;
-      try {
-        file.cursor.parse(chunk.updates, file.split.changes());
-        violation = file.validator.violation(chunk.updates, from, Long.MAX_VALUE);
-      } catch (BadRecordException e) {
-        violation = String.valueOf(e.getMessage());
-        placement = e.placement();
-      }
-      chunk.note(file.split.changes());
-      if (violation != null) {
-        chunk.updates.truncate(from);
-        byte[] original = file.cursor.original();
-        rejectedBytes += original.length;
-        String name = file.split.path().equals("-") ? "standard input" : file.split.path();
-        if (!file.cursor.positionUnit().equals("line")) {
-          violation = Rejections.inRecord(file.cursor.position(), violation);
-        }
-        file.validator.reject(
-            Rejections.of(
-                RejectionCause.UNREADABLE, violation, name, file.cursor.position(), original),
-            placement,
-            Long.MAX_VALUE,
-            chunk);
-        giveUpIfHopeless(file, false);
-      }
-    }
-    return true;
   }
 
   @Override
@@ -199,7 +148,7 @@ final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
   @Override
   public void close() throws IOException {
     if (open != null) {
-      open.cursor.close();
+      open.chunks.close();
       open = null;
     }
   }

@@ -24,6 +24,9 @@ public final class ParsedChunk {
   /** Few enough that a chunk stays in the first-level cache between parse and fold. */
   static final int RECORDS = 128;
 
+  /** A sketch record may take a megabyte, and a chunk holds it both as bytes and as a sketch. */
+  static final int SKETCH_RECORDS = 8;
+
   /** A rejected record, which came before the update at an index. */
   public record Unreadable(RejectedRecord record, Placement placement, int before) {}
 

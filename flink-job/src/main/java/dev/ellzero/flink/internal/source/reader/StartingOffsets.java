@@ -1,7 +1,5 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import java.time.Instant;
-import java.time.format.DateTimeParseException;
 import java.util.Collection;
 import java.util.Map;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
@@ -15,21 +13,6 @@ import org.apache.kafka.common.TopicPartition;
  * @param time the earliest Kafka timestamp to read; either extreme stands for that end of the topic
  */
 public record StartingOffsets(long time) implements OffsetsInitializer {
-  /** Parses earliest, latest or an ISO 8601 time. */
-  public static StartingOffsets parse(String text) {
-    try {
-      return new StartingOffsets(
-          switch (text) {
-            case "earliest" -> Long.MIN_VALUE;
-            case "latest" -> Long.MAX_VALUE;
-            default -> Math.max(0, Instant.parse(text).toEpochMilli());
-          });
-    } catch (DateTimeParseException | ArithmeticException e) {
-      throw new IllegalArgumentException(
-          "expected earliest, latest or a time such as 2026-01-05T10:00:00Z", e);
-    }
-  }
-
   @Override
   public Map<TopicPartition, Long> getPartitionOffsets(
       Collection<TopicPartition> partitions, PartitionOffsetsRetriever broker) {

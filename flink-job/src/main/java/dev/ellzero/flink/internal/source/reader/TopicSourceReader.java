@@ -130,7 +130,8 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
       InputStatus status;
       do {
         status = kafka.pollNext(collector);
-      } while (status == InputStatus.MORE_AVAILABLE && polled.size() < ParsedChunk.RECORDS);
+      } while (status == InputStatus.MORE_AVAILABLE
+          && polled.size() < (sketches == null ? ParsedChunk.RECORDS : ParsedChunk.SKETCH_RECORDS));
       return status;
     } catch (RuntimeException e) {
       Optional<OffsetOutOfRangeException> gone =
