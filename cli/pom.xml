@@ -16,6 +16,12 @@
       <groupId>dev.ellzero</groupId>
       <artifactId>flink-job</artifactId>
     </dependency>
+    <!-- Only so that its jar is built before the archive; it stays off the command's class path. -->
+    <dependency>
+      <groupId>dev.ellzero</groupId>
+      <artifactId>client</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-streaming-java</artifactId>

@@ -21,6 +21,10 @@
       <destName>ellzero-job.jar</destName>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>../client/target/ellzero-client.jar</source>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
   <fileSets>
     <fileSet>
