@@ -18,6 +18,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.ellzero</groupId>
+      <artifactId>client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.ellzero</groupId>
       <artifactId>cli</artifactId>
     </dependency>
     <dependency>

@@ -28,6 +28,10 @@ final class Feeder {
     void send(Workload.Receiver receiver) throws IOException;
   }
 
+  /** A new partition may refuse the first batch, and then takes no later one before it. */
+  static final Map<String, Object> BATCHING =
+      Map.of("batch.size", 1 << 18, "linger.ms", 20, "max.in.flight.requests.per.connection", 1);
+
   private final String brokers;
   private final Path data;
 
@@ -61,6 +65,12 @@ final class Feeder {
     }
   }
 
+  void delete(String topic) throws ExecutionException, InterruptedException {
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", brokers))) {
+      admin.deleteTopics(List.of(topic)).all().get();
+    }
+  }
+
   /** Sends as fast as one producer can, uncompressed. */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback notes a failure.
   void send(Updates updates, Encoding encoding, String topic) throws IOException {
@@ -72,10 +82,7 @@ final class Feeder {
           }
         };
     Encoding.Encoder encoder = new Encoding.Encoder(encoding);
-    // A new partition may refuse the first batch, and then takes no later one before it.
-    Map<String, Object> batching =
-        Map.of("batch.size", 1 << 18, "linger.ms", 20, "max.in.flight.requests.per.connection", 1);
-    try (KafkaProducer<byte[], byte[]> producer = producer(batching)) {
+    try (KafkaProducer<byte[], byte[]> producer = producer(BATCHING)) {
       updates.send(
           (partition, id, value, key) -> {
             byte[] bytes = encoder.encode(id, value, key);

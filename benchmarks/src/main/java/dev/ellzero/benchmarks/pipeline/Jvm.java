@@ -40,16 +40,24 @@ final class Jvm implements AutoCloseable {
 
   /** Has a JVM of {@link Turns} take one, and returns nothing if the job met the limit. */
   Optional<Measurement> take(Turns.Turn turn) throws IOException {
+    return ask(turn.contender().name(), turn, Measurement.class);
+  }
+
+  /** Has a JVM of {@link ClientTurns} take one. */
+  ClientTurns.Times take(ClientTurns.Turn turn) throws IOException {
+    return ask(turn.topic(), turn, ClientTurns.Times.class).orElseThrow();
+  }
+
+  private <T> Optional<T> ask(String name, Object turn, Class<T> reply) throws IOException {
     input.write(JSON.writeValueAsString(turn) + "\n");
     input.flush();
     for (String line = output.readLine(); line != null; line = output.readLine()) {
       if (line.startsWith(Turns.REPLY)) {
-        return Optional.ofNullable(
-            JSON.readValue(line.substring(Turns.REPLY.length()), Measurement.class));
+        return Optional.ofNullable(JSON.readValue(line.substring(Turns.REPLY.length()), reply));
       }
       System.err.println(line);
     }
-    throw new IllegalStateException(turn.contender().name() + " failed; see above");
+    throw new IllegalStateException(name + " failed; see above");
   }
 
   /** Waits for a process that ends by itself, and returns its exit status. */

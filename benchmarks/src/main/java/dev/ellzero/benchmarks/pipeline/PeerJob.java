@@ -109,7 +109,7 @@ final class PeerJob implements AutoCloseable {
           .transform("discard", Types.LONG, new Discard.Units());
     }
     ReaderSettings rules =
-        new ReaderSettings(plan.spec(), false, 0, plan.settings().get(JobOptions.GIVE_UP_AFTER));
+        new ReaderSettings(plan.spec(), null, 0, plan.settings().get(JobOptions.GIVE_UP_AFTER));
     TopicSource topic =
         new TopicSource(
             source, rules, new StartingOffsets(plan.settings().get(JobOptions.START)), true);

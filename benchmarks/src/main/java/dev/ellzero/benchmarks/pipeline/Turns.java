@@ -66,7 +66,7 @@ final class Turns {
   }
 
   /** Waits for the compiler to fall idle, since it would take a core from the next contender. */
-  private static void settle() throws InterruptedException {
+  static void settle() throws InterruptedException {
     for (int look = 0; look < SETTLE_LOOKS; look++) {
       long before = Stopwatch.cpuNanos();
       Thread.sleep(SETTLE_STEP.toMillis());
