@@ -8,6 +8,7 @@ import dev.ellzero.cli.internal.explain.ExplainCommand;
 import dev.ellzero.cli.internal.query.QueryCommand;
 import dev.ellzero.cli.internal.run.RunCommand;
 import dev.ellzero.cli.internal.size.SizeCommand;
+import dev.ellzero.cli.internal.sketch.SketchCommand;
 import dev.ellzero.cli.internal.solve.SolveCommand;
 import dev.ellzero.cli.internal.tail.TailCommand;
 import java.util.List;
@@ -22,6 +23,7 @@ import picocli.CommandLine.HelpCommand;
 enum Subcommand {
   DEMO,
   RUN,
+  SKETCH,
   QUERY,
   EXPLAIN,
   TAIL,
@@ -50,7 +52,7 @@ enum Subcommand {
 
   /** Returns whether the subcommand may wait for a schema registry or for a job's input. */
   boolean mayWaitForInput() {
-    return this == DEMO || this == RUN || this == EXPLAIN || this == TAIL;
+    return this == DEMO || this == RUN || this == SKETCH || this == EXPLAIN || this == TAIL;
   }
 
   /** Returns a new object with the subcommand's picocli annotations. */
@@ -58,6 +60,7 @@ enum Subcommand {
     return switch (this) {
       case DEMO -> new DemoCommand(streams);
       case RUN -> new RunCommand(streams);
+      case SKETCH -> new SketchCommand(streams);
       case QUERY -> new QueryCommand(streams);
       case EXPLAIN -> new ExplainCommand(streams);
       case TAIL -> new TailCommand(streams);

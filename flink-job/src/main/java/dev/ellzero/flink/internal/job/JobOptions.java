@@ -105,6 +105,10 @@ public final class JobOptions {
               integer(1_000, 1 << 30),
               "Split a topic's reports into records of at most this size, header included.")
           .orElse("524288");
+
+  /** Where rejected records go if no option says, and the output is no topic. */
+  public static final String USUAL_REJECTED_FILE = "ellzero-rejected.jsonl";
+
   public static final Option<String> REJECTED =
       text(
           "rejected",

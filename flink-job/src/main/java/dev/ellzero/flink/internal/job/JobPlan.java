@@ -69,7 +69,7 @@ public final class JobPlan {
     String usualRejected =
         output.isTopic()
             ? "kafka:" + settings.get(JobOptions.NAME) + "-rejected"
-            : "ellzero-rejected.jsonl";
+            : JobOptions.USUAL_REJECTED_FILE;
     this.rejected = new Target(settings.find(JobOptions.REJECTED).orElse(usualRejected));
   }
 

@@ -50,6 +50,11 @@ public record Option<T>(
     return new Option<>(name, label, kind, text, help, parser);
   }
 
+  /** Returns this option as another command describes it. */
+  public Option<T> withHelp(String text) {
+    return new Option<>(name, label, kind, fallback, text, parser);
+  }
+
   /** Returns this option as a secret. */
   public Option<T> secret() {
     return new Option<>(name, label, Kind.SECRET, fallback, help, parser);

@@ -1,6 +1,7 @@
 package dev.ellzero.formats.internal.options;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -62,8 +63,18 @@ public final class OptionSet {
 
   /** Adds every option to a command. */
   public CommandSpec addTo(CommandSpec command) {
-    STRUCTURE.forEach(option -> add(command, option));
-    all.values().forEach(option -> add(command, option));
+    return addAll(command, STRUCTURE, all.values());
+  }
+
+  /** Adds some options to a command that reads sources without Flink, and those that name them. */
+  public CommandSpec addWithSources(CommandSpec command, List<Option<?>> some) {
+    return addAll(command, List.of(PLUS, MINUS, WITH, CONFIG, KAFKA), some);
+  }
+
+  private static CommandSpec addAll(
+      CommandSpec command, List<Option<?>> structure, Collection<Option<?>> rest) {
+    structure.forEach(option -> add(command, option));
+    rest.forEach(option -> add(command, option));
     command.usageMessage().sortOptions(false).abbreviateSynopsis(true).longOptionsMaxWidth(30);
     return command;
   }

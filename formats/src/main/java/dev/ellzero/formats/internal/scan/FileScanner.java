@@ -42,7 +42,7 @@ final class FileScanner implements ScannedRecord {
       try {
         cursor.parse(updates, history);
       } catch (BadRecordException e) {
-        visitor.rejected(e.placement());
+        visitor.unreadable(this, e);
       }
       history.takeFindings().forEach(visitor::found);
       if (updates.size() > 0) {
@@ -69,6 +69,11 @@ final class FileScanner implements ScannedRecord {
   @Override
   public String text(int enough) {
     return cursor.text(enough);
+  }
+
+  @Override
+  public byte[] original() {
+    return cursor.original();
   }
 
   @Override

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A record that a {@link Scan} has read. It is valid only until the visitor returns. */
 public interface ScannedRecord {
-  /** Returns the record's updates, with the source's sign. There is at least one. */
+  /** Returns the record's updates, with the source's sign. A readable one has some. */
   UpdateBatch updates();
 
   /** Returns the offset in a partition, or the line or record number in a file. */
@@ -20,6 +20,9 @@ public interface ScannedRecord {
    * text that is longer than {@code enough} chars may be incomplete.
    */
   @Nullable String text(int enough);
+
+  /** Returns the bytes of a file's record or of a Kafka record's value; none for a tombstone. */
+  byte[] original();
 
   /** Returns the Kafka key in the same way, or null if there is none. */
   @Nullable String keyText(int enough);

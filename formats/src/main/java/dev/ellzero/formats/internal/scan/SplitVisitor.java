@@ -1,6 +1,7 @@
 package dev.ellzero.formats.internal.scan;
 
 import dev.ellzero.formats.internal.changestream.Finding;
+import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
 
 /** Takes the records of one split in order, on one thread. */
@@ -10,6 +11,11 @@ public interface SplitVisitor {
 
   /** Takes the key and time of a record that is unreadable or late, as far as they are known. */
   default void rejected(Placement record) {}
+
+  /** Takes a record that is unreadable, and so has no updates. */
+  default void unreadable(ScannedRecord record, BadRecordException why) {
+    rejected(why.placement());
+  }
 
   /** Takes a sign that a change stream does not add up. */
   default void found(Finding finding) {}

@@ -89,7 +89,6 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
         if (record.offset() < to
             && parse(record, history, visitor)
             && isOnTime(record, clock, visitor)) {
-          current = record;
           visitor.visit(this);
           if (rules != null && visitor.isDoneAt(clock.watermark(rules.outOfOrder()))) {
             return;
@@ -109,12 +108,13 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   private boolean parse(
       ConsumerRecord<byte[], byte[]> record, ChangeHistory history, SplitVisitor visitor)
       throws InterruptedException {
+    current = record;
     updates.clear();
     try {
       parser.parse(record, updates, history);
       return updates.size() > 0;
     } catch (BadRecordException e) {
-      visitor.rejected(e.placement());
+      visitor.unreadable(this, e);
       return false;
     } finally {
       history.takeFindings().forEach(visitor::found);
@@ -164,6 +164,11 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   public @Nullable String text(int enough) {
     byte[] value = kafkaRecord().value();
     return value == null ? null : payloads.ofValue(value, enough);
+  }
+
+  @Override
+  public byte[] original() {
+    return Objects.requireNonNullElse(kafkaRecord().value(), new byte[0]);
   }
 
   @Override

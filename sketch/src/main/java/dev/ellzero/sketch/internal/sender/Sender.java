@@ -1,5 +1,6 @@
 package dev.ellzero.sketch.internal.sender;
 
+import java.security.SecureRandom;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -19,4 +20,10 @@ public record Sender(
 
   /** The role of any other sender. */
   public static final String OTHER = "other";
+
+  /** Returns a new instance of a sender that is no interceptor. */
+  public static Sender other(String name, Map<String, String> settings) {
+    return new Sender(
+        name, new SecureRandom().nextLong(), OTHER, null, settings, System.currentTimeMillis());
+  }
 }

@@ -21,4 +21,16 @@ public record SketchBody(
 
   /** The schema's NamedSender. */
   public record Producer(long instance, String name) {}
+
+  /** Returns the body of a sender that is no interceptor. */
+  public static SketchBody of(
+      @Nullable String key,
+      @Nullable Long windowStart,
+      long updates,
+      BigDecimal sum,
+      Sketch sketch,
+      List<Caveat> caveats) {
+    return new SketchBody(
+        key, windowStart, updates, sum, sketch, List.of(), List.of(), false, caveats);
+  }
 }

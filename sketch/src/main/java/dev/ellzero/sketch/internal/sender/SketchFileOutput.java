@@ -8,6 +8,7 @@ import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -58,10 +59,14 @@ public final class SketchFileOutput implements Closeable {
     records = new DataOutputStream(deflated);
   }
 
-  /** Appends a sketch record. */
-  public void write(byte[] record) throws IOException {
-    records.writeInt(record.length);
-    records.write(record);
+  /** Appends a sketch record, or throws an UncheckedIOException. */
+  public void write(byte[] record) {
+    try {
+      records.writeInt(record.length);
+      records.write(record);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write " + file + ": " + e.getMessage(), e);
+    }
   }
 
   /** Ends the file and gives it its name. */

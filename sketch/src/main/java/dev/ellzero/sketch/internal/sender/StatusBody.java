@@ -17,4 +17,9 @@ public record StatusBody(
 
   /** The schema's SenderFault. */
   public record Fault(long from, long to, Caveat caveat) {}
+
+  /** Returns the status that ends the records of a sender that is no interceptor. */
+  public static StatusBody last(List<Fault> faults) {
+    return new StatusBody(Long.MAX_VALUE, true, List.of(), List.of(), faults);
+  }
 }
