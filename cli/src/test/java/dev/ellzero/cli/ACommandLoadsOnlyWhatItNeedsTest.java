@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -24,6 +25,20 @@ class ACommandLoadsOnlyWhatItNeedsTest {
         .filteredOn(name -> name.matches("dev\\.ellzero\\..*Command"))
         .map(name -> name.substring(name.lastIndexOf('.') + 1))
         .isEqualTo(command.isEmpty() ? List.of() : List.of(command));
+  }
+
+  @Test
+  void sketchLoadsNothingOfFlink(@TempDir Path folder) throws Exception {
+    Path rows = Files.writeString(folder.resolve("rows.csv"), "id,t\na,2026-01-05\n");
+    String arguments =
+        "sketch --id id --time t --window 1d --plus "
+            + rows
+            + " --output "
+            + folder.resolve("a.sketch");
+
+    assertThat(classesLoadedBy(arguments, folder.resolve("output")))
+        .anyMatch(name -> name.endsWith(".SplitFold"))
+        .noneMatch(name -> name.startsWith("org.apache.flink."));
   }
 
   private static List<String> classesLoadedBy(String arguments, Path output) throws Exception {

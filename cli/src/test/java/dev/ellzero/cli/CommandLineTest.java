@@ -26,6 +26,7 @@ class CommandLineTest {
         "demo",
         "broker",
         "run",
+        "sketch",
         "query",
         "explain",
         "tail",

@@ -69,7 +69,7 @@ public final class SketchWriter implements Closeable {
   /**
    * Writes a sketch, which is left as it was. Sketches of one key and window add.
    *
-   * @param key null or empty for none
+   * @param key of at most 4,096 characters; null or empty for none
    * @param windowStart a multiple of the window since 1970; null if the writer has no window
    * @param updates how many updates were folded into it
    * @param sum the sum of their values
