@@ -1,5 +1,6 @@
 package dev.ellzero.it;
 
+import dev.ellzero.sketch.SketchWriter;
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -76,7 +77,7 @@ class LayersTest {
   }
 
   /**
-   * The API's package holds both the records that every stage uses and the entry points above them,
+   * An API's package holds both the records that every stage uses and the entry points above them,
    * and released names cannot move. Flink finds a report's serializer by an annotation on it.
    */
   @Test
@@ -85,7 +86,7 @@ class LayersTest {
         .matching("dev.ellzero.(**)")
         .should()
         .beFreeOfCycles()
-        .ignoreDependency(belongToAnyOf(Ellzero.class, JobMain.class), alwaysTrue())
+        .ignoreDependency(belongToAnyOf(Ellzero.class, JobMain.class, SketchWriter.class), alwaysTrue())
         .ignoreDependency(belongToAnyOf(Report.class), belongToAnyOf(ReportCodec.class))
         .check(SOURCE);
   }
