@@ -10,7 +10,7 @@ import dev.ellzero.sketch.internal.sender.Sender;
 import dev.ellzero.sketch.internal.sender.SketchBody;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +33,7 @@ final class WindowSketch {
   long chargedBytes;
 
   private final LocatedSketch sketch;
-  private final long[] problems = new long[Problem.values().length];
+  private final Map<Problem, Long> problems = new EnumMap<>(Problem.class);
   private final Map<Long, SketchBody.Producer> producers = new HashMap<>();
   private long lastProducer;
   private long producerBytes;
@@ -52,7 +52,7 @@ final class WindowSketch {
   }
 
   void count(Problem problem) {
-    problems[problem.ordinal()]++;
+    problems.merge(problem, 1L, Long::sum);
   }
 
   /** Notes the producer of a consumed message, and whether a mirror has renamed its topic. */
@@ -80,11 +80,8 @@ final class WindowSketch {
           body(sketch.spec().newSketch(), 0, names.subList(0, PRODUCERS_PER_RECORD), List.of()));
       names = names.subList(PRODUCERS_PER_RECORD, names.size());
     }
-    List<Caveat> caveats =
-        Arrays.stream(Problem.values())
-            .filter(problem -> problems[problem.ordinal()] > 0)
-            .map(problem -> problem.caveat(sender, problems[problem.ordinal()]))
-            .toList();
+    List<Caveat> caveats = new ArrayList<>();
+    problems.forEach((problem, count) -> caveats.add(problem.caveat(sender, count)));
     bodies.add(body(sketch, updates, names, caveats));
     return bodies;
   }
