@@ -147,6 +147,17 @@ class SketchTopicsArePlannedTest {
   }
 
   @Test
+  void aSketchRecordAmongUpdatesIsRejectedWithWhatToDo() throws Exception {
+    byte[] update = TestKafka.update(null, 1L, 1L, null);
+    String mixed = topicOf(update, update, heartbeat("producer", null));
+
+    Run run = Run.of("run --plus kafka:%s --bounded --bootstrap-servers %s --rejected %s", mixed, kafka.bootstrapServers(), folder.resolve("rejected"));
+
+    assertThat(run.status()).isEqualTo(3);
+    assertThat(run.err()).contains("is a sketch record", "--with format=sketch");
+  }
+
+  @Test
   void aJobResumesWithItsSettingsAfterItsTopicWasEmptied() throws Exception {
     String sent = topicOf(heartbeat("producer", null));
     String options =

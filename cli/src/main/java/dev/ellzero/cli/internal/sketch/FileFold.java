@@ -6,6 +6,7 @@ import dev.ellzero.sketch.internal.sender.SketchBody;
 import dev.ellzero.sketch.internal.sender.SketchFileOutput;
 import dev.ellzero.sketch.internal.sender.SketchRecordEncoder;
 import dev.ellzero.sketch.internal.sender.StatusBody;
+import java.util.function.Consumer;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
@@ -25,12 +26,14 @@ final class FileFold {
   private final SketchRecordEncoder encoder;
   private final Tallies tallies;
   private final long budget;
-  private long updates;
+  private final Consumer<String> say;
+private long updates;
   private long sketches;
-  private boolean wroteEarly;
+  
 
   /** {@code budget} is in bytes of heap. */
-  FileFold(SketchPlan plan, SketchFileOutput file, long budget) {
+  FileFold(SketchPlan plan, SketchFileOutput file, long budget, Consumer<String> say) {
+this.say = say;
     this.file = file;
     this.budget = budget;
     this.tallies = new Tallies(plan.spec());
@@ -44,7 +47,9 @@ final class FileFold {
   synchronized void takeFrom(Tallies folded) {
     tallies.takeFrom(folded);
     if (tallies.heapBytes() > budget) {
-      wroteEarly = true;
+      if (sketches == 0) {
+say.accept("warning: the sketches do not all fit in memory, so they are written in pieces, which can make the file much larger; give Java more, as in ELLZERO_JAVA_OPTS=-Xmx8g");
+}
       write();
     }
   }
@@ -64,9 +69,9 @@ final class FileFold {
     write();
     file.write(encoder.status(StatusBody.last(faults), System.currentTimeMillis()));
     file.commit();
-    return new Written(updates, sketches, wroteEarly);
+    return new Written(updates, sketches);
   }
 
-  /** What a file holds; if {@code early}, it may have several sketches of one slot. */
-  record Written(long updates, long sketches, boolean early) {}
+  /** What a file holds. */
+record Written(long updates, long sketches) {}
 }

@@ -118,8 +118,12 @@ public final class SketchCommand implements Callable<Integer> {
     try (Cleanup cleanup = new Cleanup();
         RejectedFile rejected = new RejectedFile(Path.of(rejectedPath), this::say)) {
       InputFaults faults = new InputFaults();
-      FileFold.Written written = fold(plan, cleanup.start(() -> create(output)), faults, rejected);
-      summarize(written, faults, Path.of(output));
+      try {
+summarize(fold(plan, cleanup.start(() -> create(output)), faults, rejected), faults, Path.of(output));
+} catch (RuntimeException | IOException e) {
+// On a signal the draft is closed under the threads that write it.
+throw cleanup.isClosing() ? new InterruptedException() : e;
+}
       if (rejected.count() == 0) {
         return ExitCode.OK;
       }
@@ -159,7 +163,7 @@ public final class SketchCommand implements Callable<Integer> {
     // Below a few full sketches, each would be written before it had saved any space.
     long least = 2 * plan.spec().maxBytes();
     long share = Runtime.getRuntime().maxMemory() / 4;
-    FileFold file = new FileFold(plan, output, Math.max(least, share));
+    FileFold file = new FileFold(plan, output, Math.max(least, share), this::say);
     SplitFold.Shared shared =
         new SplitFold.Shared(plan, file, faults, rejected, Math.max(least, share / threads));
     Queue<SplitFold> folds = new ConcurrentLinkedQueue<>();
@@ -231,10 +235,6 @@ public final class SketchCommand implements Callable<Integer> {
         .forEach(this::say);
     if (written.updates() == 0) {
       say("warning: the sources have no updates");
-    }
-    if (written.early()) {
-      say(
-          "warning: the sketches did not all fit in memory at once; a larger heap, as in ELLZERO_JAVA_OPTS=-Xmx8g, may give a smaller file");
     }
     say(
         String.format(

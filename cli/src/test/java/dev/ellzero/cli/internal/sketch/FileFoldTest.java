@@ -1,5 +1,6 @@
 package dev.ellzero.cli.internal.sketch;
 
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.internal.job.JobOptions;
@@ -34,9 +35,10 @@ class FileFoldTest {
             new Target("unused"));
     Sketch expected = plan.spec().newSketch();
     BigInteger expectedUnits = BigInteger.ZERO;
-    Random random = new Random(1);
+    List<String> warnings = new ArrayList<>();
+Random random = new Random(1);
     try (SketchFileOutput file = new SketchFileOutput(Path.of(output))) {
-      FileFold fold = new FileFold(plan, file, 4_000);
+      FileFold fold = new FileFold(plan, file, 4_000, warnings::add);
       Tallies tallies = new Tallies(plan.spec());
       for (int update = 1; update <= 300; update++) {
         Id id = Id.of("id" + update);
@@ -61,7 +63,8 @@ class FileFoldTest {
         units = units.add(whole.units());
       }
     }
-    assertThat(sum.toBytes()).isEqualTo(expected.toBytes());
+    assertThat(warnings).singleElement().asString().contains("written in pieces");
+assertThat(sum.toBytes()).isEqualTo(expected.toBytes());
     assertThat(units).isEqualTo(expectedUnits).isGreaterThan(BigInteger.valueOf(Long.MAX_VALUE));
   }
 }
