@@ -6,12 +6,12 @@ import dev.ellzero.sketch.internal.sender.SketchBody;
 import dev.ellzero.sketch.internal.sender.SketchFileOutput;
 import dev.ellzero.sketch.internal.sender.SketchRecordEncoder;
 import dev.ellzero.sketch.internal.sender.StatusBody;
-import java.util.function.Consumer;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 
 /**
  * Merges what the scan's threads have folded, and writes it to the file. Sketches of one slot add,
@@ -27,13 +27,12 @@ final class FileFold {
   private final Tallies tallies;
   private final long budget;
   private final Consumer<String> say;
-private long updates;
+  private long updates;
   private long sketches;
-  
 
   /** {@code budget} is in bytes of heap. */
   FileFold(SketchPlan plan, SketchFileOutput file, long budget, Consumer<String> say) {
-this.say = say;
+    this.say = say;
     this.file = file;
     this.budget = budget;
     this.tallies = new Tallies(plan.spec());
@@ -48,8 +47,9 @@ this.say = say;
     tallies.takeFrom(folded);
     if (tallies.heapBytes() > budget) {
       if (sketches == 0) {
-say.accept("warning: the sketches do not all fit in memory, so they are written in pieces, which can make the file much larger; give Java more, as in ELLZERO_JAVA_OPTS=-Xmx8g");
-}
+        say.accept(
+            "warning: the sketches do not all fit in memory, so they are written in pieces, which can make the file much larger; give Java more, as in ELLZERO_JAVA_OPTS=-Xmx8g");
+      }
       write();
     }
   }
@@ -73,5 +73,5 @@ say.accept("warning: the sketches do not all fit in memory, so they are written 
   }
 
   /** What a file holds. */
-record Written(long updates, long sketches) {}
+  record Written(long updates, long sketches) {}
 }

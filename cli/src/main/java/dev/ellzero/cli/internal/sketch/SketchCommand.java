@@ -119,11 +119,14 @@ public final class SketchCommand implements Callable<Integer> {
         RejectedFile rejected = new RejectedFile(Path.of(rejectedPath), this::say)) {
       InputFaults faults = new InputFaults();
       try {
-summarize(fold(plan, cleanup.start(() -> create(output)), faults, rejected), faults, Path.of(output));
-} catch (RuntimeException | IOException e) {
-// On a signal the draft is closed under the threads that write it.
-throw cleanup.isClosing() ? new InterruptedException() : e;
-}
+        summarize(
+            fold(plan, cleanup.start(() -> create(output)), faults, rejected),
+            faults,
+            Path.of(output));
+      } catch (RuntimeException | IOException e) {
+        // On a signal the draft is closed under the threads that write it.
+        throw cleanup.isClosing() ? new InterruptedException() : e;
+      }
       if (rejected.count() == 0) {
         return ExitCode.OK;
       }

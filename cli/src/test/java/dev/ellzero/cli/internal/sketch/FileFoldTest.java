@@ -1,6 +1,5 @@
 package dev.ellzero.cli.internal.sketch;
 
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ellzero.flink.internal.job.JobOptions;
@@ -16,6 +15,7 @@ import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -36,7 +36,7 @@ class FileFoldTest {
     Sketch expected = plan.spec().newSketch();
     BigInteger expectedUnits = BigInteger.ZERO;
     List<String> warnings = new ArrayList<>();
-Random random = new Random(1);
+    Random random = new Random(1);
     try (SketchFileOutput file = new SketchFileOutput(Path.of(output))) {
       FileFold fold = new FileFold(plan, file, 4_000, warnings::add);
       Tallies tallies = new Tallies(plan.spec());
@@ -64,7 +64,7 @@ Random random = new Random(1);
       }
     }
     assertThat(warnings).singleElement().asString().contains("written in pieces");
-assertThat(sum.toBytes()).isEqualTo(expected.toBytes());
+    assertThat(sum.toBytes()).isEqualTo(expected.toBytes());
     assertThat(units).isEqualTo(expectedUnits).isGreaterThan(BigInteger.valueOf(Long.MAX_VALUE));
   }
 }
