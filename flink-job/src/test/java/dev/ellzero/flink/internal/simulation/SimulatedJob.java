@@ -209,6 +209,7 @@ final class SimulatedJob implements AutoCloseable {
     receive();
     List<OperatorSubtaskState> kept = new ArrayList<>();
     for (StateTask task : states) {
+      task.harness.prepareSnapshotPreBarrier(checkpoints);
       kept.add(task.harness.snapshot(checkpoints, now()));
     }
     checkpoint = new Checkpoint(sources.size(), splits, together(ingests), together(kept));
