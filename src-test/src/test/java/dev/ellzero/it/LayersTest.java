@@ -1,6 +1,5 @@
 package dev.ellzero.it;
 
-import dev.ellzero.sketch.SketchWriter;
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -15,6 +14,7 @@ import dev.ellzero.flink.Ellzero;
 import dev.ellzero.flink.JobMain;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.internal.decode.ReportCodec;
+import dev.ellzero.sketch.SketchWriter;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -86,7 +86,8 @@ class LayersTest {
         .matching("dev.ellzero.(**)")
         .should()
         .beFreeOfCycles()
-        .ignoreDependency(belongToAnyOf(Ellzero.class, JobMain.class, SketchWriter.class), alwaysTrue())
+        .ignoreDependency(
+            belongToAnyOf(Ellzero.class, JobMain.class, SketchWriter.class), alwaysTrue())
         .ignoreDependency(belongToAnyOf(Report.class), belongToAnyOf(ReportCodec.class))
         .check(SOURCE);
   }

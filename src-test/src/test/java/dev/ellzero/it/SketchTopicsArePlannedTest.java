@@ -151,7 +151,10 @@ class SketchTopicsArePlannedTest {
     byte[] update = TestKafka.update(null, 1L, 1L, null);
     String mixed = topicOf(update, update, heartbeat("producer", null));
 
-    Run run = Run.of("run --plus kafka:%s --bounded --bootstrap-servers %s --rejected %s", mixed, kafka.bootstrapServers(), folder.resolve("rejected"));
+    Run run =
+        Run.of(
+            "run --plus kafka:%s --bounded --bootstrap-servers %s --rejected %s",
+            mixed, kafka.bootstrapServers(), folder.resolve("rejected"));
 
     assertThat(run.status()).isEqualTo(3);
     assertThat(run.err()).contains("is a sketch record", "--with format=sketch");
