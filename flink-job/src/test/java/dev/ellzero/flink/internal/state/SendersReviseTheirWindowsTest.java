@@ -29,12 +29,16 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.util.KeyedTwoInputStreamOperatorTestHarness;
+import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class SendersReviseTheirWindowsTest {
   private static final SketchSpec SPEC = LocatedSpec.builder(10).idType(IdType.LONG).build();
   private static final long MINUTE = 60_000;
+
+  /** It is never made again: a change that fails with it needs a migration. */
+  private static final String FIXTURE = "src/test/resources/senders.snapshot";
 
   private KeyedTwoInputStreamOperatorTestHarness<String, PreFoldOutput, PreFoldOutput, FiredSketch>
       harness;
@@ -96,15 +100,18 @@ class SendersReviseTheirWindowsTest {
     harness.prepareSnapshotPreBarrier(1);
     OperatorSubtaskState saved = harness.snapshot(1, 1);
     assertThat(reports()).isEmpty();
-    harness.close();
 
-    start(saved);
-    heard(consumer("c", 0, MINUTE + 4_000, false, read(0, 9)), MINUTE);
-    harness.prepareSnapshotPreBarrier(2);
-    assertThat(reports()).containsExactly("r1[]");
-    harness.prepareSnapshotPreBarrier(3);
-    assertThat(after(7 * MINUTE)).isEmpty();
-    assertThat(harness.numKeyedStateEntries()).isZero();
+    for (OperatorSubtaskState state :
+        List.of(saved, OperatorSnapshotUtil.readStateHandle(FIXTURE))) {
+      harness.close();
+      start(state);
+      heard(consumer("c", 0, MINUTE + 4_000, false, read(0, 9)), MINUTE);
+      harness.prepareSnapshotPreBarrier(2);
+      assertThat(reports()).containsExactly("r1[]");
+      harness.prepareSnapshotPreBarrier(3);
+      assertThat(after(7 * MINUTE)).isEmpty();
+      assertThat(harness.numKeyedStateEntries()).isZero();
+    }
   }
 
   @Test

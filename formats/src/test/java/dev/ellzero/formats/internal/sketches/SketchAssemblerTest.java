@@ -108,6 +108,14 @@ class SketchAssemblerTest {
     add(half(1, 0, 5, 1));
     ByteArrayOutputStream stored = new ByteArrayOutputStream();
     assembler.copy().write(new DataOutputStream(stored));
+    // Checkpoints hold these bytes: one sender, its progress, and one part of 30 bytes.
+    assertThat(HexFormat.of().formatHex(stored.toByteArray()))
+        .startsWith(
+            "00000001"
+                + "0000000000000001".repeat(2)
+                + "0000000000000000"
+                + "8000000000000000"
+                + "000000010000001e0101");
     assembler =
         SketchAssembler.read(new DataInputStream(new ByteArrayInputStream(stored.toByteArray())));
     add(half(1, 0, 5, 1), half(1, 1, 5, 2));
