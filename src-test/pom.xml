@@ -48,10 +48,23 @@
       <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>${kafka.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <!-- Its classes have the names of those in Flink's fork of RocksDB. -->
+        <exclusion>
+          <groupId>org.rocksdb</groupId>
+          <artifactId>rocksdbjni</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <profiles>
-    <!-- A real schema registry, of 100 MB, for the slow suites. -->
+    <!-- For the slow suites: a real schema registry, of 100 MB, an old Kafka client and MirrorMaker. -->
     <profile>
       <id>slow</id>
       <properties>
@@ -81,7 +94,38 @@
                   <outputDirectory>${project.build.directory}/apicurio</outputDirectory>
                 </configuration>
               </execution>
+              <execution>
+                <id>old-client</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.apache.kafka</groupId>
+                      <artifactId>kafka-clients</artifactId>
+                      <version>3.9.1</version>
+                    </artifactItem>
+                  </artifactItems>
+                  <stripVersion>true</stripVersion>
+                  <outputDirectory>${project.build.directory}/old-client</outputDirectory>
+                </configuration>
+              </execution>
             </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <!-- Resolved apart and put last on the class path, so it changes no other version. -->
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>connect-mirror</artifactId>
+                  <version>${kafka.version}</version>
+                </dependency>
+              </additionalClasspathDependencies>
+            </configuration>
           </plugin>
         </plugins>
       </build>

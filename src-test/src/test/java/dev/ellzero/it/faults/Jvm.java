@@ -14,11 +14,11 @@ import java.util.List;
 import java.util.Map;
 
 /** A Java process of its own, with both of its output streams in one file. */
-final class Jvm implements AutoCloseable {
+public final class Jvm implements AutoCloseable {
   private final Process process;
   private final Path log;
 
-  Jvm(Path folder, String classPath, Map<String, String> environment, List<String> arguments)
+  public Jvm(Path folder, String classPath, Map<String, String> environment, List<String> arguments)
       throws IOException {
     log = Files.createTempFile(folder, "process", ".log");
     List<String> command =
@@ -33,29 +33,29 @@ final class Jvm implements AutoCloseable {
   }
 
   /** Starts {@code ellzero run}. */
-  static Jvm run(Path folder, Map<String, String> environment, List<String> options)
+  public static Jvm run(Path folder, Map<String, String> environment, List<String> options)
       throws IOException {
     List<String> arguments = new ArrayList<>(List.of(Main.class.getName(), "run"));
     arguments.addAll(options);
     return new Jvm(folder, System.getProperty("java.class.path"), environment, arguments);
   }
 
-  long pid() {
+  public long pid() {
     return process.pid();
   }
 
-  String log() throws IOException {
+  public String log() throws IOException {
     return new String(Files.readAllBytes(log), UTF_8);
   }
 
   /** Waits for the process to end, and returns its exit status. */
-  int status() throws Exception {
+  public int status() throws Exception {
     assertThat(process.waitFor(2, MINUTES)).as("has ended: %s", log()).isTrue();
     return process.exitValue();
   }
 
   /** Sends SIGKILL, and checks that the process died of it. */
-  void kill() throws Exception {
+  public void kill() throws Exception {
     process.destroyForcibly();
     assertThat(status()).as(log()).isEqualTo(128 + 9);
   }
