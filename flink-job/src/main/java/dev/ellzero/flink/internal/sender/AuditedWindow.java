@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.sender;
 
 import java.util.function.BooleanSupplier;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One key's window, as far as the judgement of its senders needs it.
@@ -12,6 +13,7 @@ import java.util.function.IntPredicate;
  * @param isZero whether everything in it has cancelled
  */
 public record AuditedWindow(
+    @Nullable String key,
     long start,
     long end,
     long revisableUntil,

@@ -26,6 +26,7 @@ public final class SenderTable {
 
   private final Windows windows;
   private final List<SourceName> topics;
+  private final List<SourceName> dataTopics;
 
   /** By source and instance. */
   private final Map<Integer, Map<Long, Sender>> senders = new TreeMap<>();
@@ -37,6 +38,10 @@ public final class SenderTable {
     this.topics =
         sources.stream()
             .filter(source -> source.holdsSketches() && source.name().startsWith("kafka:"))
+            .toList();
+    this.dataTopics =
+        sources.stream()
+            .filter(source -> !source.holdsSketches() && source.name().startsWith("kafka:"))
             .toList();
   }
 
@@ -108,7 +113,26 @@ public final class SenderTable {
         }
       }
     }
+    if (isOfAnotherTopic(window)) {
+      String message =
+          "It has no message of this origin topic and window, and may not be a copy of that topic.";
+      dataTopics.forEach(
+          source -> found.put(Cause.passing(Caveat.Kind.BEHIND, source.index(), message), 0L));
+    }
     return found;
+  }
+
+  /** Clients tell of all their topics, and not only of those that the job reads by their stamps. */
+  private boolean isOfAnotherTopic(AuditedWindow window) {
+    return !dataTopics.isEmpty()
+        && dataTopics.stream()
+            .noneMatch(
+                source ->
+                    source.name().equals("kafka:" + window.key())
+                        || window.hasUpdatesOf().test(source.index()))
+        && senders.values().stream()
+            .flatMap(instances -> instances.values().stream())
+            .anyMatch(sender -> sender.latest().isProducer() || sender.latest().isConsumer());
   }
 
   private Collection<Sender> of(SourceName source) {

@@ -16,6 +16,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.state.KeyedStateStore;
 import org.apache.flink.api.common.state.ListState;
@@ -25,6 +26,7 @@ import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.LongSerializer;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
 import org.apache.flink.runtime.state.StateInitializationContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The caveats that come from senders of sketches. It keeps the table of senders, which is the same
@@ -33,6 +35,7 @@ import org.apache.flink.runtime.state.StateInitializationContext;
 final class SenderCaveats {
   private final Windows windows;
   private final SketchSpec spec;
+  private final Supplier<@Nullable String> currentKey;
   private final SenderTable table;
   private final ListState<Heartbeat> stored;
   private final MapState<Long, Coverage> coverages;
@@ -49,10 +52,12 @@ final class SenderCaveats {
       Windows windows,
       SketchSpec spec,
       List<SourceName> sources,
+      Supplier<@Nullable String> currentKey,
       StateInitializationContext context)
       throws Exception {
     this.windows = windows;
     this.spec = spec;
+    this.currentKey = currentKey;
     table = new SenderTable(windows, sources);
     stored =
         context
@@ -113,6 +118,7 @@ final class SenderCaveats {
     }
     return table.doubts(
         new AuditedWindow(
+            currentKey.get(),
             end - windows.span(),
             end,
             end - 1 + windows.lateness(),

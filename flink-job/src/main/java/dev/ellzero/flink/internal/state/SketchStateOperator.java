@@ -105,7 +105,9 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     ledger = new CaveatLedger(triggers.windows(), store);
     Windows windows = triggers.windows();
     if (windows != null && sources.stream().anyMatch(SourceName::holdsSketches)) {
-      senders = new SenderCaveats(windows, spec, sources, context);
+      senders =
+          new SenderCaveats(
+              windows, spec, sources, () -> FlinkKeys.userKey((String) getCurrentKey()), context);
     }
     storedClock = store.getUnionListState(new ListStateDescriptor<>("clock", Types.LONG));
     storedBytes = store.getListState(new ListStateDescriptor<>("bytes", Types.LONG));

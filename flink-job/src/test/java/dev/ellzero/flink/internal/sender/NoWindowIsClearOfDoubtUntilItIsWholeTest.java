@@ -130,6 +130,7 @@ class NoWindowIsClearOfDoubtUntilItIsWholeTest {
   private Map<Cause, Long> doubts(long start) {
     return table.doubts(
         new AuditedWindow(
+            "orders",
             start,
             start + WINDOW,
             Long.MAX_VALUE,

@@ -7,9 +7,14 @@ import static dev.ellzero.flink.internal.sender.TestHeartbeats.written;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ellzero.flink.Caveat;
+import dev.ellzero.flink.internal.caveat.Cause;
+import dev.ellzero.flink.internal.caveat.SourceName;
 import dev.ellzero.formats.internal.time.Windows;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.function.BiFunction;
 import org.junit.jupiter.api.Test;
 
 /** The window runs from 60 s to 120 s, and its messages have the offsets 10 to 19. */
@@ -31,7 +36,8 @@ class SenderTableTest {
     long end = start + 60_000;
     return table
         .doubts(
-            new AuditedWindow(start, end, end + HOUR, now, coverage, source -> false, () -> zero))
+            new AuditedWindow(
+                "orders", start, end, end + HOUR, now, coverage, source -> false, () -> zero))
         .keySet()
         .stream()
         .map(cause -> cause.kind() + " " + cause.message())
@@ -134,6 +140,26 @@ class SenderTableTest {
     coverage.mirrored = true;
     coverage.addWritten(new Coverage.Partition("c", "orders", 1), 0, 5);
     assertThat(doubts(2 * HOUR)).singleElement().asString().startsWith("BEHIND The consumer c");
+  }
+
+  @Test
+  void aTopicOfDataShowsNoLossOfAnotherOriginTopic() {
+    SourceName sent = TestHeartbeats.SOURCES.get(0);
+    SenderTable beside =
+        new SenderTable(WINDOWS, List.of(sent, new SourceName(1, "kafka:orders", -1)));
+    beside.add(producer("p", 0, 121_000, false));
+    BiFunction<String, Boolean, Set<Cause>> doubts =
+        (key, hasUpdates) ->
+            beside
+                .doubts(
+                    new AuditedWindow(
+                        key, 0, 60_000, HOUR, HOUR, coverage, source -> hasUpdates, () -> false))
+                .keySet();
+    assertThat(doubts.apply("payments", false))
+        .extracting(Cause::kind)
+        .containsExactly(Caveat.Kind.BEHIND);
+    assertThat(doubts.apply("payments", true)).isEmpty();
+    assertThat(doubts.apply("orders", false)).isEmpty();
   }
 
   @Test
