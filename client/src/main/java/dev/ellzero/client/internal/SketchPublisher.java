@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 public final class SketchPublisher<A extends Audit> implements Runnable {
   private static final Logger LOG = LoggerFactory.getLogger(SketchPublisher.class);
   private static final long HEARTBEAT_MILLIS = 2000;
-  private static final long MAX_BACKOFF_MILLIS = 1000;
+  private static final long MAX_BACKOFF_MILLIS = 30_000;
 
   private final A audit;
   private final Environment environment;
@@ -80,8 +80,8 @@ public final class SketchPublisher<A extends Audit> implements Runnable {
     try (topic) {
       do {
         publish(false);
-        if (!closing && audit.wakeups.tryAcquire(interval, MILLISECONDS)) {
-          audit.wakeups.drainPermits();
+        if (!closing) {
+          pause(interval);
         }
       } while (!closing);
       publish(true);
@@ -131,9 +131,16 @@ public final class SketchPublisher<A extends Audit> implements Runnable {
       }
       // A producer's counts of sends in flight would otherwise pile up during an outage.
       audit.advance(false);
-      Thread.sleep(Math.min(MAX_BACKOFF_MILLIS, 10 * failures * failures));
+      pause(Math.min(MAX_BACKOFF_MILLIS, 10L << Math.min(failures, 20)));
     }
     throw new InterruptedException();
+  }
+
+  /** Ends early when the client closes or memory runs short. */
+  private void pause(long millis) throws InterruptedException {
+    if (audit.wakeups.tryAcquire(millis, MILLISECONDS)) {
+      audit.wakeups.drainPermits();
+    }
   }
 
   /** Keeps only Kafka's own messages. Those of a JAAS parser, for one, may quote a password. */
