@@ -11,7 +11,7 @@ import dev.ellzero.avro.PendingSketch;
 import dev.ellzero.avro.SenderStatus;
 import dev.ellzero.avro.SketchRecord;
 import dev.ellzero.sketch.LocatedSpec;
-import dev.ellzero.sketch.internal.Stamp;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;

@@ -7,7 +7,7 @@ import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.internal.Digests;
 import dev.ellzero.sketch.internal.Durations;
 import dev.ellzero.sketch.internal.SecretText;
-import dev.ellzero.sketch.internal.StampWriter;
+import dev.ellzero.sketch.internal.sender.StampWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

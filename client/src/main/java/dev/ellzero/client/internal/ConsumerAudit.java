@@ -1,6 +1,6 @@
 package dev.ellzero.client.internal;
 
-import dev.ellzero.sketch.internal.Stamp;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import dev.ellzero.sketch.internal.sender.Sender;
 import dev.ellzero.sketch.internal.sender.StatusBody;
 import java.time.Duration;

@@ -1,6 +1,6 @@
 package dev.ellzero.client.internal;
 
-import dev.ellzero.sketch.internal.StampWriter;
+import dev.ellzero.sketch.internal.sender.StampWriter;
 import java.nio.ByteBuffer;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;

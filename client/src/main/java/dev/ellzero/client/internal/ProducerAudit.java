@@ -1,7 +1,7 @@
 package dev.ellzero.client.internal;
 
-import dev.ellzero.sketch.internal.Stamp;
-import dev.ellzero.sketch.internal.StampWriter;
+import dev.ellzero.sketch.internal.sender.Stamp;
+import dev.ellzero.sketch.internal.sender.StampWriter;
 import dev.ellzero.sketch.internal.sender.Sender;
 import dev.ellzero.sketch.internal.sender.SketchBody;
 import dev.ellzero.sketch.internal.sender.StatusBody;

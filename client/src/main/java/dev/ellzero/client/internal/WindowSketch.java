@@ -4,7 +4,7 @@ import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.LocatedSketch;
 import dev.ellzero.sketch.LocatedSpec;
-import dev.ellzero.sketch.internal.Stamp;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import dev.ellzero.sketch.internal.sender.Caveat;
 import dev.ellzero.sketch.internal.sender.Sender;
 import dev.ellzero.sketch.internal.sender.SketchBody;

@@ -5,7 +5,7 @@ import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.formats.internal.sketches.StampParser;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.formats.internal.update.Update;
-import dev.ellzero.sketch.internal.Stamp;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;

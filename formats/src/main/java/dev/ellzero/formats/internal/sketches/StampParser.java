@@ -6,7 +6,7 @@ import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.FixedPoint;
-import dev.ellzero.sketch.internal.Stamp;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 

@@ -1,4 +1,4 @@
-package dev.ellzero.sketch.internal;
+package dev.ellzero.sketch.internal.sender;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

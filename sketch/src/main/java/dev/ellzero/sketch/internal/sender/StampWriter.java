@@ -1,7 +1,8 @@
-package dev.ellzero.sketch.internal;
+package dev.ellzero.sketch.internal.sender;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ellzero.sketch.internal.Utf8;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.UUID;

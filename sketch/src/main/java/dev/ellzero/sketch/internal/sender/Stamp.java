@@ -1,10 +1,11 @@
-package dev.ellzero.sketch.internal;
+package dev.ellzero.sketch.internal.sender;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.internal.Utf8;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.UUID;
