@@ -1,7 +1,7 @@
 package dev.ellzero.client.internal;
 
-import dev.ellzero.sketch.internal.sender.Stamp;
 import dev.ellzero.sketch.internal.sender.Sender;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import dev.ellzero.sketch.internal.sender.StatusBody;
 import java.time.Duration;
 import java.util.Iterator;

@@ -1,9 +1,9 @@
 package dev.ellzero.client.internal;
 
-import dev.ellzero.sketch.internal.sender.Stamp;
-import dev.ellzero.sketch.internal.sender.StampWriter;
 import dev.ellzero.sketch.internal.sender.Sender;
 import dev.ellzero.sketch.internal.sender.SketchBody;
+import dev.ellzero.sketch.internal.sender.Stamp;
+import dev.ellzero.sketch.internal.sender.StampWriter;
 import dev.ellzero.sketch.internal.sender.StatusBody;
 import java.util.HashMap;
 import java.util.List;

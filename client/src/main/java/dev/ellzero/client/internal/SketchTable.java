@@ -1,8 +1,8 @@
 package dev.ellzero.client.internal;
 
 import dev.ellzero.sketch.Id;
-import dev.ellzero.sketch.internal.sender.Stamp;
 import dev.ellzero.sketch.internal.sender.Sender;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import dev.ellzero.sketch.internal.sender.StatusBody;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
