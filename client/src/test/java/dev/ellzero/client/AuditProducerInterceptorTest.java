@@ -140,6 +140,17 @@ class AuditProducerInterceptorTest {
   }
 
   @Test
+  void leavesOutTheChangelogsOfKafkaStreamsAlone() {
+    open("client.id=app-1-StreamThread-1-producer");
+    assertThat(List.of("app-counts-changelog", "out"))
+        .map(topic -> interceptor.onSend(new ProducerRecord<>(topic, "v")).headers())
+        .map(headers -> headers.lastHeader(Stamp.HEADER) != null)
+        .containsExactly(false, true);
+    open("client.id=plain");
+    assertThat(interceptor.onSend(new ProducerRecord<>("our-changelog", "v")).headers()).hasSize(1);
+  }
+
+  @Test
   void readsKeysOfEveryTypeAndRejectsTheRest() throws Exception {
     open("ellzero.id=key");
     byte[] seven = "7".getBytes(UTF_8);

@@ -43,6 +43,7 @@ public final class AuditSettings {
   final @Nullable String clientId;
   final @Nullable String group;
   final boolean transactional;
+  private final boolean inStreams;
 
   /** How long the client may take to tell the outcome of a send. */
   final long sendTimeoutMillis;
@@ -73,11 +74,17 @@ public final class AuditSettings {
         Math.max(MIN_SKETCHES * spec.maxBytes(), Math.min(USUAL_MEMORY_BYTES, maxHeapBytes / 8));
     producerConfig = AuditTopic.producerConfig(config, instance);
     clientId = text(config, "client.id");
+    inStreams = clientId != null && clientId.contains("-StreamThread-");
     group = text(config, "group.id");
     transactional = text(config, "transactional.id") != null;
     sendTimeoutMillis =
         read(config, "max.block.ms", "60000", AuditSettings::timeout)
             + read(config, "delivery.timeout.ms", "120000", AuditSettings::timeout);
+  }
+
+  /** Kafka Streams reads its changelogs only to restore state, so they would all seem lost. */
+  boolean audits(String name) {
+    return !name.equals(topic) && !(inStreams && name.endsWith("-changelog"));
   }
 
   long windowStart(long time) {

@@ -43,7 +43,7 @@ public final class ConsumerAudit extends Audit {
       try {
         long now = clock.getAsLong();
         for (TopicPartition partition : records.partitions()) {
-          if (!partition.topic().equals(settings.topic)) {
+          if (settings.audits(partition.topic())) {
             consume(partition, records.records(partition), now);
           }
         }

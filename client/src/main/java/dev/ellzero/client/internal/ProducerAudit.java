@@ -47,9 +47,9 @@ public final class ProducerAudit extends Audit {
   public <K, V> ProducerRecord<K, V> onSend(ProducerRecord<K, V> record) {
     long now = clock.getAsLong();
     try {
-      return record.topic().equals(settings.topic)
-          ? copy(record, record.timestamp(), null)
-          : stamped(record, now);
+      return settings.audits(record.topic())
+          ? stamped(record, now)
+          : copy(record, record.timestamp(), null);
     } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
       contain(e, now);
       return record;
@@ -161,7 +161,7 @@ public final class ProducerAudit extends Audit {
   }
 
   private void acknowledgeUnknown(RecordMetadata metadata, boolean sent) {
-    if (metadata.topic().equals(settings.topic)) {
+    if (!settings.audits(metadata.topic())) {
       return;
     }
     if (!sent) {
