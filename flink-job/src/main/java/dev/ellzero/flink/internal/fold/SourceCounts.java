@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.fold;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
@@ -78,6 +79,15 @@ public final class SourceCounts {
     return BigInteger.valueOf(cell(source, SUM_WRAPS))
         .shiftLeft(Long.SIZE)
         .add(BigInteger.valueOf(cell(source, SUM)));
+  }
+
+  /** Returns whether the units of all sources together are zero. */
+  public boolean balance() {
+    return IntStream.range(0, size())
+            .mapToObj(this::units)
+            .reduce(BigInteger.ZERO, BigInteger::add)
+            .signum()
+        == 0;
   }
 
   private long cell(int source, int field) {

@@ -95,7 +95,7 @@ final class KeyedSketches {
   /** Frees the counters of a pane in which everything has cancelled. */
   void shrinkIfZero(long pane) throws Exception {
     CountedSketch held = panes.get(pane);
-    if (held != null && held.isZero(spec)) {
+    if (held != null && held.bySource().balance() && held.isZero(spec)) {
       removePane(pane);
       add(pane, new CountedSketch(spec.newSketch(), held.updates(), held.bySource()));
     }

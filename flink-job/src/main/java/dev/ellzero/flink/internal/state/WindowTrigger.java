@@ -243,6 +243,10 @@ final class WindowTrigger implements ReportTrigger {
 
   /** Reports a window unless the key has nothing in it, and returns whether it did. */
   private boolean report(long end, @Nullable Long timestamp) throws Exception {
+    if (senders != null) {
+      // Senders' sketches are large, and are kept for long in case one comes late.
+      state.shrinkIfZero(end - windows.pane());
+    }
     CountedSketch counted = state.window(windows, end);
     if (counted != null) {
       emit(end, counted, timestamp);
@@ -271,8 +275,6 @@ final class WindowTrigger implements ReportTrigger {
     List<Caveat> found = caveats.ofWindow(windows, end, counted, note, List.of());
     if (senders != null) {
       senders.noteReport(end, counted);
-      // Senders' sketches are large, and are kept for long in case one comes late.
-      state.shrinkIfZero(end - windows.pane());
     }
     FiredSketch snapshot =
         new FiredSketch(
