@@ -1,14 +1,17 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import dev.ellzero.cli.internal.process.Cleanup;
+import dev.ellzero.formats.internal.options.Values;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.FutureTask;
 import java.util.function.ToDoubleFunction;
 
@@ -44,10 +47,13 @@ record ClientSuite(Size size, String brokers, Feeder feeder, Path scratch) {
     SketchFeeder sketches = new SketchFeeder(size.windows);
     Workload records = Workload.of(Encoding.AVRO, size.ceilingRecords, 1);
     try (Cleanup cleanup = new Cleanup()) {
-      Jvm plain = start(cleanup, ClientTurns.class);
-      Jvm audited = start(cleanup, ClientTurns.class);
-      rows.addAll(overhead(plain, audited, size.smallRecords, 100, "0.8"));
-      rows.addAll(overhead(plain, audited, size.largeRecords, 1000, "0.95"));
+      Map<ClientTurns.Mode, Jvm> jvms = new EnumMap<>(ClientTurns.Mode.class);
+      for (ClientTurns.Mode mode : ClientTurns.Mode.values()) {
+        jvms.put(mode, start(cleanup, ClientTurns.class));
+      }
+      Jvm audited = Objects.requireNonNull(jvms.get(ClientTurns.Mode.AUDITED));
+      rows.addAll(overhead(jvms, size.smallRecords, 100, "0.8"));
+      rows.addAll(overhead(jvms, size.largeRecords, 1000, "0.95"));
       // The paced run counts bytes and leaves most of the processor free.
       FutureTask<List<Row>> traffic = new FutureTask<>(() -> traffic(audited));
       new Thread(traffic).start();
@@ -63,34 +69,42 @@ record ClientSuite(Size size, String brokers, Feeder feeder, Path scratch) {
     return cleanup.start(() -> new Jvm(Job.SKETCH.java(), main, List.of(), scratch));
   }
 
-  private List<Row> overhead(Jvm plain, Jvm audited, int records, int bytes, String target)
+  private List<Row> overhead(Map<ClientTurns.Mode, Jvm> jvms, int records, int bytes, String target)
       throws Exception {
-    List<ClientTurns.Times> without = new ArrayList<>();
-    List<ClientTurns.Times> with = new ArrayList<>();
+    Map<ClientTurns.Mode, List<ClientTurns.Times>> runs = new EnumMap<>(ClientTurns.Mode.class);
     for (int round = 0; round <= size.rounds; round++) {
-      String name = bytes + "-bytes-round-" + round;
-      without.add(
-          take(plain, new ClientTurns.Turn(brokers, "plain-" + name, false, records, bytes, 0)));
-      ClientTurns.Turn turn =
-          new ClientTurns.Turn(brokers, "audited-" + name, true, records, bytes, 0);
-      with.add(take(audited, turn));
-      SketchTraffic.check(turn);
+      for (Map.Entry<ClientTurns.Mode, Jvm> jvm : jvms.entrySet()) {
+        String name = Values.spelling(jvm.getKey()) + "-" + bytes + "-bytes-round-" + round;
+        ClientTurns.Turn turn =
+            new ClientTurns.Turn(brokers, name, jvm.getKey(), records, bytes, 0);
+        ClientTurns.Times times = take(jvm.getValue(), turn);
+        if (turn.audited()) {
+          SketchTraffic.check(turn);
+        }
+        // Round 0 is the warm-up.
+        if (round > 0) {
+          runs.computeIfAbsent(jvm.getKey(), mode -> new ArrayList<>()).add(times);
+        }
+      }
     }
-    // Round 0 is the warm-up.
-    without.remove(0);
-    with.remove(0);
     Map<String, ToDoubleFunction<ClientTurns.Times>> rates = new LinkedHashMap<>();
     rates.put("producer", times -> records / times.producerSeconds());
     rates.put("consumer", times -> records / times.consumerSeconds());
     List<Row> rows = new ArrayList<>();
     rates.forEach(
-        (client, rate) ->
-            rows.add(
-                speed(
-                    format("%s, records of %,d bytes", client, bytes),
-                    Measurement.median(with, rate),
-                    Measurement.median(without, rate),
-                    target)));
+        (client, rate) -> {
+          ToDoubleFunction<ClientTurns.Mode> median =
+              mode -> Measurement.median(runs.getOrDefault(mode, List.of()), rate);
+          String name = format("%s, records of %,d bytes", client, bytes);
+          double plain = median.applyAsDouble(ClientTurns.Mode.PLAIN);
+          rows.add(speed(name, median.applyAsDouble(ClientTurns.Mode.AUDITED), plain, target));
+          rows.add(
+              speed(
+                  "the same with only a header",
+                  median.applyAsDouble(ClientTurns.Mode.HEADER),
+                  plain,
+                  ""));
+        });
     return rows;
   }
 
@@ -112,7 +126,8 @@ record ClientSuite(Size size, String brokers, Feeder feeder, Path scratch) {
   private List<Row> traffic(Jvm audited) throws Exception {
     int records = PACE * size.pacedSeconds;
     ClientTurns.Turn turn =
-        new ClientTurns.Turn(brokers, "paced", true, records, PACED_BYTES, PACE);
+        new ClientTurns.Turn(
+            brokers, "paced", ClientTurns.Mode.AUDITED, records, PACED_BYTES, PACE);
     ClientTurns.Times times = take(audited, turn);
     SketchTraffic traffic = SketchTraffic.check(turn);
     long data = (long) records * PACED_BYTES;
@@ -177,7 +192,7 @@ record ClientSuite(Size size, String brokers, Feeder feeder, Path scratch) {
         Results.millions(with) + " million/s",
         Results.millions(against) + " million/s",
         with / against,
-        "at least " + least);
+        least.isEmpty() ? "" : "at least " + least);
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.ellzero.client.AuditConsumerInterceptor;
 import dev.ellzero.client.AuditProducerInterceptor;
+import dev.ellzero.sketch.internal.sender.Stamp;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.nio.ByteBuffer;
@@ -22,6 +23,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.ByteUtils;
@@ -31,14 +33,25 @@ import org.apache.kafka.common.utils.ByteUtils;
  * checks what it read, and prints the times.
  */
 final class ClientTurns {
+  /** What the clients add to their records. */
+  enum Mode {
+    PLAIN,
+    /** A constant header as long as a stamp, and no interceptor. */
+    HEADER,
+    AUDITED
+  }
+
   /**
    * One run.
    *
    * @param perSecond the producer's pace, with the consumer beside it; or 0 for one after the other
    *     at full speed
    */
-  record Turn(
-      String brokers, String topic, boolean audited, int records, int bytes, int perSecond) {
+  record Turn(String brokers, String topic, Mode mode, int records, int bytes, int perSecond) {
+    boolean audited() {
+      return mode == Mode.AUDITED;
+    }
+
     String sent() {
       return topic + "-sent";
     }
@@ -57,6 +70,7 @@ final class ClientTurns {
 
   private static final Duration LONGEST_SILENCE = Duration.ofSeconds(30);
   private static final int PACE_STEP = 100;
+  private static final int STAMP_BYTES = 32;
 
   private final Turn turn;
   private int headerBytes;
@@ -89,6 +103,10 @@ final class ClientTurns {
     config.putAll(Feeder.BATCHING);
     byte[] payload = new byte[turn.bytes()];
     new SplittableRandom(1).nextBytes(payload);
+    List<Header> headers =
+        turn.mode() == Mode.HEADER
+            ? List.of(new RecordHeader(Stamp.HEADER, new byte[STAMP_BYTES]))
+            : null;
     try (KafkaProducer<byte[], byte[]> producer =
         new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer())) {
       producer.partitionsFor(turn.topic());
@@ -96,7 +114,7 @@ final class ClientTurns {
       for (int i = 0; i < turn.records(); i++) {
         // The producer has copied the payload when send returns.
         ByteBuffer.wrap(payload).putInt(i);
-        producer.send(new ProducerRecord<>(turn.topic(), payload));
+        producer.send(new ProducerRecord<>(turn.topic(), null, (byte[]) null, payload, headers));
         if (turn.perSecond() > 0 && i % PACE_STEP == 0) {
           long dueMillis = 1000L * i / turn.perSecond();
           Thread.sleep(Math.max(0, dueMillis - (System.nanoTime() - start) / 1_000_000));
