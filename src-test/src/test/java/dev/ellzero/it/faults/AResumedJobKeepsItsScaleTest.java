@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The topic's subject has no schema when the job first runs, and has one when it runs again. */
+@Tag("slow")
 class AResumedJobKeepsItsScaleTest {
   private static final String RELEASED = "src/test/resources/savepoint-v1";
   private static final String SCHEMA =
@@ -180,7 +181,6 @@ class AResumedJobKeepsItsScaleTest {
   }
 
   @Test
-  @Tag("slow")
   void fromTheSavepointOfFlinkRun() throws Exception {
     List<String> options = live("--parallelism 1");
     String savepoint = firstRun(options, folder.resolve("savepoints"));

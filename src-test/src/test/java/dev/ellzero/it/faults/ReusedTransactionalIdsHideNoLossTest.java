@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A savepoint that does not stop the job commits nothing, so its transaction is pending. */
+@Tag("slow")
 class ReusedTransactionalIdsHideNoLossTest {
   private static final String ON_DEMAND =
       "--parallelism 1 --checkpoint-every 10m --flink execution.checkpointing.min-pause=10m";
@@ -59,7 +60,6 @@ class ReusedTransactionalIdsHideNoLossTest {
 
   /** Before Kafka 4 a commit does not raise the epoch, so a reuse can look like a timeout. */
   @Test
-  @Tag("slow")
   void bothHoldUnderTheOlderTransactionProtocol() throws Exception {
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), 0, Map.of());
         TestKafka kafka = new TestKafka(broker.bootstrapServers(), Map.of())) {

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class SavepointsRestoreOrAreRefusedTest {
   @TempDir private Path folder;
 
@@ -23,7 +24,6 @@ class SavepointsRestoreOrAreRefusedTest {
   }
 
   @Test
-  @Tag("slow")
   void onEachParallelismWithEachBackend() throws Exception {
     restoreOn(
         "1 hashmap", "3 hashmap", "1 rocksdb", "2 rocksdb", "3 rocksdb", "2 hashmap", "1 hashmap");
