@@ -72,6 +72,10 @@ class SketchFilesTest {
           ''                   | ''                      | --capacity 9    | has capacity 1000, but this run has capacity 9
           ''                   | ''                      | --window 1h     | has no window
           ''                   | ''                      | --value v       | has no value
+          --compare k,t        | --compare t,k           | ''              | has compare t,k
+          --compare *          | --compare * --except k  | ''              | has no except
+          --compare * --except t | --compare * --except t | --except k    | this run has except k
+          ''                   | ''                      | --with key=k    | has no key
           --key k              | --key k                 | --key t         | has key k, but this run has key t
           ''                   | ''                      | --explain       | --explain cannot be used with sketches
           ''                   | ''                      | --layout plain  | --layout plain cannot be used with sketches

@@ -10,6 +10,7 @@ import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.SketchSources;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.source.SourceSpec;
+import dev.ellzero.it.faults.Jvm;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.Sketch;
@@ -144,6 +145,30 @@ class SketchTopicsArePlannedTest {
     JobPlan waited =
         plan(waiting -> kafka.send(empty, 0, heartbeat("consumer", "g")), both, sent, empty);
     assertThat(waited.sources()).allMatch(SourceSpec::holdsSketches);
+  }
+
+  @Test
+  void aRunThatBeganOnEmptyTopicsStartsAgainOnTheirSketches() throws Exception {
+    String sent = topicOf();
+    String got = topicOf();
+    List<String> options =
+        Run.words(
+            "--plus kafka:%s --minus kafka:%s --name %s --bootstrap-servers %s",
+            sent, got, sent, kafka.bootstrapServers());
+    try (Jvm run = Jvm.run(folder, Map.of(), options)) {
+      TestKafka.patiently().until(() -> run.log().contains("reading until stopped"));
+      kafka.send(sent, 0, heartbeat("producer", null));
+      kafka.send(got, 0, heartbeat("consumer", "g"));
+      kafka.flush();
+      TestKafka.patiently()
+          .until(() -> run.log().matches("(?s).*starts again on those.*reading until stopped.*"));
+    }
+    assertThat(
+            Run.of(
+                    "sketch --plus kafka:%s --output %s --bootstrap-servers %s",
+                    sent, folder.resolve("a.sketch"), kafka.bootstrapServers())
+                .err())
+        .contains("reads records, not sketches");
   }
 
   @Test

@@ -5,10 +5,14 @@ import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.job.SketchSources;
 import dev.ellzero.flink.internal.sink.Consoles;
+import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.report.TerminalText;
+import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.PrintStream;
 import java.time.Duration;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import org.apache.flink.runtime.executiongraph.ErrorInfo;
 import picocli.CommandLine.Command;
@@ -53,8 +57,23 @@ public final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    JobPlan plan =
-        EmbeddedJob.plan(JobOptions.SET.read(spec.commandLine().getParseResult()), this::say);
+    Invocation asked = JobOptions.SET.read(spec.commandLine().getParseResult());
+    OptionalInt status = run(asked);
+    while (status.isEmpty()) {
+      say("the topics were empty and now have sketches, so the job starts again on those");
+      status = run(asked);
+    }
+    return status.getAsInt();
+  }
+
+  /** Returns the exit status, or nothing if the job must be planned anew. */
+  private OptionalInt run(Invocation asked) throws Exception {
+    JobPlan plan = EmbeddedJob.plan(asked, this::say);
+    boolean mayGetSketches =
+        !plan.bounded()
+            && !plan.settings().has(JobOptions.STATE_DIR)
+            && plan.savedState().isEmpty()
+            && plan.sources().stream().noneMatch(SourceSpec::holdsSketches);
     boolean checks = plan.settings().get(JobOptions.CHECK);
     Consoles.onWarning(streams.out(), warning -> say("warning: " + warning));
     try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out());
@@ -68,22 +87,31 @@ public final class RunCommand implements Callable<Integer> {
       }
       while (!job.await(TICK)) {
         if (signal.received()) {
-          return stop(job, plan, checks);
+          return OptionalInt.of(stop(job, plan, checks));
+        }
+        Summary soFar = job.summary();
+        // Different tasks report the two counts, so they agree only after a moment.
+        if (mayGetSketches && soFar.rejected() > 0 && soFar.rejected() >= soFar.records()) {
+          mayGetSketches = false;
+          if (SketchSources.firstWithSketches(asked).isPresent()) {
+            return OptionalInt.empty();
+          }
         }
         watch(job, plan);
       }
       job.emptySources().forEach(source -> say("warning: " + source + " has no records"));
       Summary summary = job.summary();
       int status = summarize(summary, plan);
-      return checks ? conclude(summary.check()) : status;
+      return OptionalInt.of(checks ? conclude(summary.check()) : status);
     } catch (EmbeddedJob.AlreadyFinished done) {
       say(String.valueOf(done.getMessage()));
-      return checks
-          ? conclude(
-              new CheckResult()
-                  .doubt(
-                      "this run made no report; ellzero tail --bounded --check judges those on the topic"))
-          : ExitCode.OK;
+      return OptionalInt.of(
+          checks
+              ? conclude(
+                  new CheckResult()
+                      .doubt(
+                          "this run made no report; ellzero tail --bounded --check judges those on the topic"))
+              : ExitCode.OK);
     } finally {
       Consoles.forgetListener(streams.out());
       streams.err().print(streams.errIsTerminal() ? CLEAR_LINE : "");

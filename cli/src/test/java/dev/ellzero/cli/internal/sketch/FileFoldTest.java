@@ -11,7 +11,6 @@ import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.internal.sender.SketchFileOutput;
-import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FileFoldTest {
   @Test
   void sketchesThatAreWrittenEarlyAddUpToTheSameCountersAndSums(@TempDir Path folder)
-      throws IOException {
+      throws Exception {
     Path input = Files.writeString(folder.resolve("a.csv"), "id\n1\n");
     String output = folder.resolve("a.sketch").toString();
     SketchPlan plan =

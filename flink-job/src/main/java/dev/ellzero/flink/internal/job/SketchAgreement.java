@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 
 /** Checks the settings of a job's sketches against each other and against the user's options. */
 final class SketchAgreement {
@@ -59,9 +60,10 @@ final class SketchAgreement {
       }
       for (Option<?> option : ROLES) {
         if (tells(sample, option)) {
-          checkPresence(user, model, sample, option);
+          checkPresence(asked, model, sample, option);
         }
       }
+      checkCompared(user, model, sample);
     }
     checkSeed(user, samples);
     return options(model).only(SHARED);
@@ -91,14 +93,54 @@ final class SketchAgreement {
     }
   }
 
-  private static void checkPresence(Settings user, Sample model, Sample sample, Option<?> option) {
+  private static void checkPresence(
+      Invocation asked, Sample model, Sample sample, Option<?> option) {
     boolean has = options(sample).has(option);
     if (has != options(model).has(option)) {
       throw between(model, sample, option);
     }
-    if (!has && user.has(option)) {
-      throw against(user, sample, option);
+    for (Invocation.Source source : asked.sources()) {
+      if (!has && source.settings().find(option).filter(field -> !"".equals(field)).isPresent()) {
+        throw against(source.settings(), sample, option);
+      }
     }
+  }
+
+  /**
+   * Refuses what would make every record seem changed. A source of records can still have its own
+   * fields through {@code --with}, where the user sees both sides.
+   */
+  private static void checkCompared(Settings user, Sample model, Sample sample) {
+    Settings ours = options(sample);
+    if (!ours.has(SourceOptions.COMPARE)) {
+      return;
+    }
+    if (!excepted(ours).equals(excepted(options(model)))) {
+      throw between(model, sample, SourceOptions.EXCEPT);
+    }
+    if (isReordered(ours, options(model))) {
+      throw between(model, sample, SourceOptions.COMPARE);
+    }
+    if (user.has(SourceOptions.EXCEPT) && !excepted(user).equals(excepted(ours))) {
+      throw against(user, sample, SourceOptions.EXCEPT);
+    }
+    if (user.has(SourceOptions.COMPARE) && isReordered(ours, user)) {
+      throw against(user, sample, SourceOptions.COMPARE);
+    }
+  }
+
+  private static Set<String> excepted(Settings settings) {
+    return settings.find(SourceOptions.EXCEPT).orElse("").isEmpty()
+        ? Set.of()
+        : Set.copyOf(SourceOptions.list(settings, SourceOptions.EXCEPT));
+  }
+
+  /** Compared fields are paired in order, so one name in two places pairs different fields. */
+  private static boolean isReordered(Settings one, Settings another) {
+    List<String> ours = SourceOptions.list(one, SourceOptions.COMPARE);
+    List<String> theirs = SourceOptions.list(another, SourceOptions.COMPARE);
+    return ours.stream()
+        .anyMatch(name -> theirs.contains(name) && theirs.indexOf(name) != ours.indexOf(name));
   }
 
   /** Refuses a record option that no source would follow, since all are sketches. */

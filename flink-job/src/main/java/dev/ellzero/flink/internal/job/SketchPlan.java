@@ -34,7 +34,8 @@ public record SketchPlan(
       List.of(JobOptions.CHANGES, JobOptions.SETTLE, JobOptions.LATENESS);
 
   /** Checks what a user asked for, and that the files to be written are not among the sources. */
-  public static SketchPlan of(Invocation invocation, Target output, Target rejected) {
+  public static SketchPlan of(Invocation invocation, Target output, Target rejected)
+      throws InterruptedException {
     Settings settings = invocation.settings();
     refuseIf(
         invocation.sources().isEmpty(),
@@ -65,11 +66,13 @@ public record SketchPlan(
     return new SketchPlan(settings, sources, windows, SpecOptions.spec(settings, sources, scale));
   }
 
-  private static void check(SourceSpec source, SourceSpec first) {
+  private static void check(SourceSpec source, SourceSpec first) throws InterruptedException {
     refuseIf(
         source.holdsSketches()
             || source.readsStamps()
-            || (!source.isTopic() && SketchFile.isOne(source.files().get(0))),
+            || (source.isTopic()
+                ? SourceContents.showsSketches(source)
+                : SketchFile.isOne(source.files().get(0))),
         source.location()
             + ": ellzero sketch reads records, not sketches or stamps; ellzero run takes those");
     refuseIf(

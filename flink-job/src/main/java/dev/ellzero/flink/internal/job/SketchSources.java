@@ -94,11 +94,20 @@ public final class SketchSources {
 
   /** Throws a UsageException with a message if a source holds sketches. It does not wait. */
   public static void refuse(Invocation asked, String message) throws InterruptedException {
+    Optional<String> found = firstWithSketches(asked);
+    if (found.isPresent()) {
+      throw new UsageException(found.get() + ": " + message);
+    }
+  }
+
+  /** Returns the first source that holds sketches now. It does not wait. */
+  public static Optional<String> firstWithSketches(Invocation asked) throws InterruptedException {
     for (SourceSpec source : new SketchSources(asked, line -> {}).sources) {
       if (source.holdsSketches() || SourceContents.showsSketches(source)) {
-        throw new UsageException(source.location() + ": " + message);
+        return Optional.of(source.location());
       }
     }
+    return Optional.empty();
   }
 
   /** Returns the notes of a plan's sources, by the names that they have in the state. */

@@ -12,7 +12,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 
@@ -23,6 +25,9 @@ public final class SenderTable {
    * windows are in doubt only if a stamp names it.
    */
   static final long AFTERLIFE_MILLIS = 30_000;
+
+  /** A producer that has died did so about this long after its last heartbeat at the latest. */
+  private static final long LAST_SENDS_MILLIS = 5_000;
 
   private final Windows windows;
   private final List<SourceName> topics;
@@ -86,6 +91,31 @@ public final class SenderTable {
         instances.values().removeIf(s -> instances.size() > 1 && s.latest().madeAt < horizon);
       }
     }
+  }
+
+  /**
+   * Returns the panes, from that of one time up to another time, in which a producer may have sent
+   * messages of which it has told nothing. They need a report although no sketch has come for them.
+   */
+  public SortedSet<Long> untoldPanes(long from, long to) {
+    SortedSet<Long> panes = new TreeSet<>();
+    for (SourceName source : topics) {
+      for (Sender sender : of(source)) {
+        Heartbeat last = sender.latest();
+        // Earlier windows are in its list of pending sketches, if it has anything of them.
+        long first = Math.max(Windows.isInRange(from) ? windows.paneOf(from) : from, last.madeAt);
+        long end = Math.min(to, last.madeAt + LAST_SENDS_MILLIS);
+        if (last.isProducer()
+            && !last.status.getClosed()
+            && first <= end
+            && Windows.isInRange(first)) {
+          for (long pane = windows.paneOf(first); pane <= end; pane += windows.pane()) {
+            panes.add(pane);
+          }
+        }
+      }
+    }
+    return panes;
   }
 
   /** Returns why a window may lack sketches, each reason with its count. */

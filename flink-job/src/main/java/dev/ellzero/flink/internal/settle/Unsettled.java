@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 /** The UNSETTLED caveat: which reports need it, and the sentences that say why. */
 public final class Unsettled {
   static final String INPUT_ENDED =
-      "The input, or one side of it, ended within the settle time, so these ids may only be in flight.";
+      "The input, or one side of it, ended within the settle time or had only one event time after it, so these ids may only be in flight.";
   static final String NOT_EXACT =
       "The ids that are not listed exactly could not be settled, and may only be in flight.";
   static final String REPORTED_EARLY =

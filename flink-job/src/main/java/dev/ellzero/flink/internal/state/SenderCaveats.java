@@ -16,6 +16,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.SortedSet;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.state.KeyedStateStore;
@@ -96,6 +97,11 @@ final class SenderCaveats {
 
   void setTime(long time) {
     now = Math.max(now, time);
+  }
+
+  /** Returns the panes from a time until now that a silent producer may have written to. */
+  SortedSet<Long> untoldPanes(long from) {
+    return table.untoldPanes(from, now);
   }
 
   void expire(long watermark) {

@@ -136,8 +136,25 @@ final class WindowTrigger implements ReportTrigger {
     if (senders != null) {
       senders.enterBefore(next);
       senders.setTime(Math.min(next, timers.currentProcessingTime()));
+      openUntoldPanes(senders, next);
       if (firstRevisable(next) != firstRevisable(watermark())) {
         reviseDoubted(senders);
+      }
+    }
+  }
+
+  /**
+   * Gives every key a report of the closing windows in which a producer fell silent. Without one,
+   * the reports before them would pass for an all-clear.
+   */
+  private void openUntoldPanes(SenderCaveats doubts, long next) throws Exception {
+    if (watermark() == Long.MAX_VALUE) {
+      return;
+    }
+    for (long pane : doubts.untoldPanes(watermark() + 1)) {
+      if (windows.firstEnd(pane) - 1 <= next) {
+        state.forEachKey(
+            () -> add(new PreFoldOutput.Partial(state.key(), pane, state.empty(), false)));
       }
     }
   }

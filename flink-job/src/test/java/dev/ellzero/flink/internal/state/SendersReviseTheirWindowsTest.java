@@ -22,6 +22,7 @@ import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
@@ -32,6 +33,8 @@ import org.apache.flink.streaming.util.KeyedTwoInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SendersReviseTheirWindowsTest {
   private static final SketchSpec SPEC = LocatedSpec.builder(10).idType(IdType.LONG).build();
@@ -109,6 +112,7 @@ class SendersReviseTheirWindowsTest {
       harness.prepareSnapshotPreBarrier(2);
       assertThat(reports()).containsExactly("r1[]");
       harness.prepareSnapshotPreBarrier(3);
+      heard(producer("p", 0, MINUTE + 4_000, true), MINUTE);
       assertThat(after(7 * MINUTE)).isEmpty();
       assertThat(harness.numKeyedStateEntries()).isZero();
     }
@@ -118,7 +122,7 @@ class SendersReviseTheirWindowsTest {
   void aHeartbeatDoesNotVouchForSketchesThatItMayHaveOvertaken() throws Exception {
     start(null);
     sketch(written(0, 9));
-    heard(producer("p", 0, MINUTE + 2_000, false), 0);
+    heard(producer("p", 0, MINUTE + 2_000, true), 0);
     heard(consumer("c", 0, 0, false, List.of()), 0);
     heard(consumer("c", 0, MINUTE + 2_000, false, read(0, 9)), MINUTE);
     assertThat(after(MINUTE)).singleElement().asString().contains("BEHIND");
@@ -141,6 +145,23 @@ class SendersReviseTheirWindowsTest {
     CountedSketch revised = harness.extractOutputValues().get(0).counted();
     assertThat(revised.updates()).isEqualTo(1_001);
     assertThat(revised.sketch(SPEC).decode().entries()).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aProducerThatDiesBeforeItHasToldOfAWindowStillPutsItInDoubt(boolean atOnce)
+      throws Exception {
+    start(null);
+    sketch(written(0, 9));
+    heard(producer("killed", 0, MINUTE + 4_000, false), 0);
+    heard(producer("closed", 0, 2 * MINUTE + 4_000, true), 0);
+    heard(consumer("c", 0, MINUTE, true, read(0, 9)), 0);
+    List<String> reports = new ArrayList<>();
+    for (long time = MINUTE; !atOnce && time < 4 * MINUTE; time += 1_000) {
+      reports.addAll(after(time));
+    }
+    reports.addAll(after(Long.MAX_VALUE));
+    assertThat(reports).containsExactly("r0[]", "r0[SENDER_MISSING]");
   }
 
   @Test

@@ -35,7 +35,7 @@ public final class ReportSplitter {
   private static final int COUNTER_BYTES = 20;
 
   /** The bytes that a part may use for its lists even if a huge key has used up the limit. */
-  private static final int MIN_ROOM = 200;
+  private static final int MIN_ROOM = 120;
 
   private final ReportRecord report;
   private final int maxBytes;
