@@ -203,6 +203,10 @@ public final class ReplayOperator extends AbstractStreamOperator<Report>
   }
 
   private void advanceOutput() {
+    if (inputWatermark == Long.MAX_VALUE && !waiting.isEmpty()) {
+      // The printer sorts what precedes a watermark, so the last reports must all precede one.
+      return;
+    }
     long held = waiting.isEmpty() ? Long.MAX_VALUE : waiting.firstKey().closed(0) - 1;
     long time = Math.min(inputWatermark, held);
     if (time > outputWatermark) {
