@@ -66,6 +66,15 @@ public final class SourceOptions {
           "The fields that must agree between records of the same id, or '*' for all. Each id that differs is reported as lost, extra or changed.");
   public static final Option<String> EXCEPT =
       Option.text("except", "FIELD[,FIELD]", "The fields that --compare '*' leaves out.");
+  public static final Option<String> NULL =
+      Option.text(
+          "null", "TEXT[,TEXT]", "The texts that stand for null in compared cells and amounts, such as '\\N,NULL'.");
+  public static final Option<Integer> ROUND =
+      Option.of(
+          "round",
+          "DIGITS",
+          Values.integer(0, 18),
+          "Round amounts and compared numbers to this many decimals, half even.");
   public static final Option<String> VALUE =
       Option.text(
           "value",
@@ -209,6 +218,8 @@ public final class SourceOptions {
           ID,
           COMPARE,
           EXCEPT,
+          NULL,
+          ROUND,
           VALUE,
           KEY,
           TIME,
