@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The names of CSV's columns, and the rule for how many cells a row must have. */
 final class CsvColumns {
@@ -58,10 +59,44 @@ final class CsvColumns {
         .replaceAll("\\s+", " ");
   }
 
-  /** Returns the index of the column that a field names. */
-  int indexOf(Field field) throws IOException {
-    String wanted = comparable(field.path());
-    List<Integer> found = matching(name -> InputText.trim(name).equals(field.path()));
+  /**
+   * Where a row has a field.
+   *
+   * @param inner the path within the JSON that the cell holds; empty for the cell itself
+   */
+  record Address(int index, String inner) {
+    /** Returns the field's value, given its cell, or {@link FieldPath#MISSING}. */
+    @Nullable Object in(@Nullable Object cell) throws BadRecordException {
+      if (inner.isEmpty()) {
+        return cell;
+      }
+      return cell == null || cell.equals("") ? null : FieldPath.find(cell, inner);
+    }
+  }
+
+  /** Finds the column that a field names, or else the longest start of its path that names one. */
+  Address addressOf(Field field) throws IOException {
+    String path = field.path();
+    for (int end = path.length(); end > 0; end = path.lastIndexOf('.', end - 1)) {
+      int index = indexOf(path.substring(0, end), field);
+      if (index >= 0 && end != path.length() - 1) {
+        return new Address(index, path.substring(Math.min(end + 1, path.length())));
+      }
+    }
+    throw new IOException(
+        field.notFound(names)
+            + "; if there is no header, give the column's number or set --columns");
+  }
+
+  /** Returns the path at which {@link #record} has what is at an address. */
+  String pathOf(Address address) {
+    return names.get(address.index) + (address.inner.isEmpty() ? "" : "." + address.inner);
+  }
+
+  /** Returns the index of the column with a name or number, or -1. */
+  private int indexOf(String column, Field field) throws IOException {
+    String wanted = comparable(column);
+    List<Integer> found = matching(name -> InputText.trim(name).equals(column));
     found = found.isEmpty() ? matching(name -> comparable(name).equals(wanted)) : found;
     if (found.size() > 1) {
       throw new IOException(
@@ -70,18 +105,13 @@ final class CsvColumns {
               + " and "
               + (found.get(1) + 1)
               + " are both named "
-              + MessageText.quote(field.name())
+              + MessageText.quote(column)
               + "; give "
               + field.option()
               + " the column's number");
     }
-    int position = found.isEmpty() ? FieldPath.position(field.path()) : found.get(0) + 1;
-    if (position < 1 || position > names.size()) {
-      throw new IOException(
-          field.notFound(names)
-              + "; if there is no header, give the column's number or set --columns");
-    }
-    return position - 1;
+    int position = found.isEmpty() ? FieldPath.position(column) : found.get(0) + 1;
+    return position <= names.size() ? position - 1 : -1;
   }
 
   private List<Integer> matching(Predicate<String> test) {

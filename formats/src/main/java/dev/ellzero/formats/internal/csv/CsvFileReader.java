@@ -12,6 +12,7 @@ import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.FieldPath;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -20,14 +21,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The data rows of a CSV or TSV file. */
 final class CsvFileReader implements RecordReader {
-  private static final int WHOLE_ROW = -1;
+  private static final CsvColumns.Address WHOLE_ROW = new CsvColumns.Address(-1, "");
 
   private final CsvRowReader rows;
   private final TextEncoding encoding;
   private final CsvLayout layout;
   private final CsvColumns columns;
   private final List<Field> fields;
-  private final int[] indexes;
+  private final CsvColumns.Address[] addresses;
   private CsvRowReader.@Nullable Row row;
 
   CsvFileReader(InputStream in, TextEncoding encoding, CsvLayout layout, Settings settings)
@@ -40,9 +41,9 @@ final class CsvFileReader implements RecordReader {
     this.columns =
         new CsvColumns(given.isEmpty() ? layout.header() : given, layout.width(), settings);
     this.fields = new FieldMapping(settings).fields();
-    this.indexes = new int[fields.size()];
-    for (int i = 0; i < indexes.length && !layout.isEmpty(); i++) {
-      indexes[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.indexOf(fields.get(i));
+    this.addresses = new CsvColumns.Address[fields.size()];
+    for (int i = 0; i < addresses.length && !layout.isEmpty(); i++) {
+      addresses[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.addressOf(fields.get(i));
     }
   }
 
@@ -59,7 +60,7 @@ final class CsvFileReader implements RecordReader {
   @Override
   public String pathOf(Field field) {
     try {
-      return columns.names().get(columns.indexOf(field));
+      return columns.pathOf(columns.addressOf(field));
     } catch (IOException noSuchColumn) {
       return field.path();
     }
@@ -95,18 +96,27 @@ final class CsvFileReader implements RecordReader {
   }
 
   @Override
-  public Object find(Field field, @Nullable Object record) throws BadRecordException {
-    return value(cells(), indexes[fields.indexOf(field)]);
+  public @Nullable Object find(Field field, @Nullable Object record) throws BadRecordException {
+    return value(cells(), addresses[fields.indexOf(field)]);
   }
 
-  private Object value(List<String> cells, int index) {
-    return index == WHOLE_ROW ? columns.record(cells) : CsvColumns.cell(cells, index);
+  private @Nullable Object value(List<String> cells, CsvColumns.Address address)
+      throws BadRecordException {
+    return address == WHOLE_ROW
+        ? columns.record(cells)
+        : address.in(CsvColumns.cell(cells, address.index()));
   }
 
   @Override
   public void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
       throws BadRecordException {
     fetch(mapper);
+    for (int i = 0; i < addresses.length; i++) {
+      if (mapper.values[i] == FieldPath.MISSING && !mapper.isIgnored()) {
+        throw new BadRecordException(
+            fields.get(i).notFound(FieldPath.paths(columns.record(cells()))));
+      }
+    }
     mapper.emit(1, Update.NO_TIME, into);
   }
 
@@ -121,8 +131,8 @@ final class CsvFileReader implements RecordReader {
 
   private void fetch(RecordMapper mapper) throws BadRecordException {
     List<String> cells = cells();
-    for (int i = 0; i < indexes.length; i++) {
-      mapper.values[i] = value(cells, indexes[i]);
+    for (int i = 0; i < addresses.length; i++) {
+      mapper.values[i] = value(cells, addresses[i]);
     }
   }
 

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -69,6 +70,18 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
                             FieldPath.position(name) == 0
                                 || FieldPath.position(name) > sample.width)
                     .toList());
+        if (header != null) {
+          return sample.layout(sample.belowTitles(header));
+        }
+      }
+      // A name may be a path into the JSON in a cell, and then only its start is a column's.
+      List<String> named =
+          names.stream().filter(name -> FieldPath.position(name.split("\\.", 2)[0]) == 0).toList();
+      if (named.isEmpty() && names.stream().anyMatch(name -> name.contains("."))) {
+        return best.layout(best.belowTitles(best.inferHeader(true, true)));
+      }
+      for (Sample sample : samples) {
+        CsvRowReader.Row header = named.isEmpty() ? null : sample.findStarts(named);
         if (header != null) {
           return sample.layout(sample.belowTitles(header));
         }
@@ -153,13 +166,23 @@ record CsvLayout(char delimiter, List<String> header, long headerLine, int width
      * too.
      */
     CsvRowReader.@Nullable Row find(List<String> names) {
+      return find(names, String::equals);
+    }
+
+    /** Like {@link #find}, but a cell may also hold just the start of a path. */
+    CsvRowReader.@Nullable Row findStarts(List<String> paths) {
+      return find(paths, (path, cell) -> (path + ".").startsWith(cell + "."));
+    }
+
+    private CsvRowReader.@Nullable Row find(List<String> names, BiPredicate<String, String> fits) {
       List<String> wanted = names.stream().map(CsvColumns::comparable).toList();
-      List<CsvRowReader.Row> found =
-          rows.stream()
-              .filter(
-                  row ->
-                      row.cells().stream().map(CsvColumns::comparable).toList().containsAll(wanted))
-              .toList();
+      List<CsvRowReader.Row> found = new ArrayList<>();
+      for (CsvRowReader.Row row : rows) {
+        List<String> cells = row.cells().stream().map(CsvColumns::comparable).toList();
+        if (wanted.stream().allMatch(name -> cells.stream().anyMatch(c -> fits.test(name, c)))) {
+          found.add(row);
+        }
+      }
       if (found.isEmpty()) {
         return null;
       }

@@ -13,6 +13,7 @@ import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.JsonValueReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -10,6 +10,7 @@ import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.JsonValueReader;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes a JSON document, plain or behind the header of the Confluent wire format. */

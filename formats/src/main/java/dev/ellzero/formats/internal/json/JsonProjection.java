@@ -6,6 +6,7 @@ import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.FieldPath;
+import dev.ellzero.formats.internal.value.JsonValueReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

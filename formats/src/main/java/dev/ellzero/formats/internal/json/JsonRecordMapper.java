@@ -5,6 +5,7 @@ import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.JsonValueReader;
 import org.jspecify.annotations.Nullable;
 
 /** Maps JSON documents to updates: by projection where that works, and otherwise from a tree. */

@@ -271,7 +271,7 @@ public final class RecordMapper {
   /**
    * A record that {@code --ignore-when} skips, such as a heartbeat, need not have the other fields.
    */
-  private boolean isIgnored() throws BadRecordException {
+  public boolean isIgnored() throws BadRecordException {
     return mapping.sign >= 0 && values[mapping.sign] != FieldPath.MISSING && sign() == 0;
   }
 

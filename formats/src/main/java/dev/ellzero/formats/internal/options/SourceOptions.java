@@ -68,7 +68,9 @@ public final class SourceOptions {
       Option.text("except", "FIELD[,FIELD]", "The fields that --compare '*' leaves out.");
   public static final Option<String> NULL =
       Option.text(
-          "null", "TEXT[,TEXT]", "The texts that stand for null in compared cells and amounts, such as '\\N,NULL'.");
+          "null",
+          "TEXT[,TEXT]",
+          "The texts that stand for null in compared cells and amounts, such as '\\N,NULL'.");
   public static final Option<Integer> ROUND =
       Option.of(
           "round",

@@ -1,4 +1,4 @@
-package dev.ellzero.formats.internal.json;
+package dev.ellzero.formats.internal.value;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
@@ -6,9 +6,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.value.Decimals;
-import dev.ellzero.formats.internal.value.InputLimits;
-import dev.ellzero.formats.internal.value.MessageText;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -18,8 +15,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one JSON document into values, with numbers exact and every limit applied. */
-final class JsonValueReader {
-  static final JsonFactory FACTORY =
+public final class JsonValueReader {
+  public static final JsonFactory FACTORY =
       JsonFactory.builder()
           .streamReadConstraints(
               StreamReadConstraints.builder()
@@ -32,11 +29,12 @@ final class JsonValueReader {
   private final JsonParser parser;
   private int values;
 
-  JsonValueReader(JsonParser parser) {
+  public JsonValueReader(JsonParser parser) {
     this.parser = parser;
   }
 
-  static @Nullable Object read(byte[] bytes, int offset, int length) throws BadRecordException {
+  public static @Nullable Object read(byte[] bytes, int offset, int length)
+      throws BadRecordException {
     try (JsonParser parser = FACTORY.createParser(bytes, offset, length)) {
       if (parser.nextToken() == null) {
         throw new BadRecordException("the record is empty");
@@ -60,7 +58,7 @@ final class JsonValueReader {
   }
 
   /** Reads the value that starts at the parser's current token. */
-  @Nullable Object value() throws IOException, BadRecordException {
+  public @Nullable Object value() throws IOException, BadRecordException {
     if (++values > InputLimits.VALUES) {
       throw new BadRecordException(InputLimits.TOO_MANY);
     }
