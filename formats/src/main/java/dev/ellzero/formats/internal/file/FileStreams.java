@@ -6,6 +6,9 @@ import dev.ellzero.formats.internal.value.InputLimits;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
@@ -52,6 +55,15 @@ public final class FileStreams {
       raw.close();
       throw e;
     }
+  }
+
+  /** Opens a new file that only its owner can read, and that is deleted when it is closed. */
+  public static FileChannel temporary() throws IOException {
+    return FileChannel.open(
+        Files.createTempFile("ellzero", null),
+        StandardOpenOption.READ,
+        StandardOpenOption.WRITE,
+        StandardOpenOption.DELETE_ON_CLOSE);
   }
 
   public static InputStream xz(InputStream in) throws IOException {

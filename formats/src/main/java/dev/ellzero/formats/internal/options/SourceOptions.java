@@ -19,6 +19,8 @@ public final class SourceOptions {
     JSON,
     CSV,
     TSV,
+    PARQUET,
+    XLSX,
     DEBEZIUM_JSON,
     SKETCH,
     STAMP
@@ -98,7 +100,7 @@ public final class SourceOptions {
           "format",
           "FORMAT",
           Values.choice(Format.class),
-          "avro, json, csv, tsv or debezium-json; sketch for sketch records, and stamp to read a topic"
+          "avro, json, csv, tsv, parquet, xlsx or debezium-json; sketch for sketch records, and stamp to read a topic"
               + " by the interceptors' stamps. Without it, the format is detected.");
   public static final Option<String> GROUP =
       Option.text("group", "NAME", "Of a topic of consumers' sketches, take only this group's.");

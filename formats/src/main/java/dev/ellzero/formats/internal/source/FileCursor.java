@@ -56,16 +56,16 @@ public final class FileCursor implements Closeable {
     String name = path.equals("-") ? "standard input" : path;
     try {
       BufferedInputStream in = FileStreams.open(path);
-      AmbiguityResolver.Reopener again = () -> InputFormats.openFile(path, source.settings());
+      AmbiguityResolver.Reopener again = () -> InputFormats.openFile(path, source);
       if (path.equals("-") || !Files.isRegularFile(Path.of(path))) {
         // A pipe cannot be reread, so ambiguities are resolved from its first megabyte.
         byte[] head = wholeLines(FileStreams.peek(in, FileStreams.HEAD_BYTES));
         again =
             () ->
                 InputFormats.openFile(
-                    FileStreams.buffered(new ByteArrayInputStream(head)), path, source.settings());
+                    FileStreams.buffered(new ByteArrayInputStream(head)), path, source);
       }
-      RecordReader records = InputFormats.openFile(in, path, source.settings());
+      RecordReader records = InputFormats.openFile(in, path, source);
       UpdateValidator validator = new UpdateValidator(sketch, source.needsTime());
       UpdateRecordParser updateRecords = null;
       if (!source.settings().has(SourceOptions.ID)) {
@@ -98,7 +98,7 @@ public final class FileCursor implements Closeable {
 
   /** Throws a UsageException that asks for {@code --id}, unless the file holds UpdateRecords. */
   static void requireUpdateRecords(String path, SourceSpec source) {
-    try (RecordReader records = InputFormats.openFile(path, source.settings())) {
+    try (RecordReader records = InputFormats.openFile(path, source)) {
       if (!records.holdsUpdateRecords()) {
         throw new UsageException(path + ": " + askForId(records));
       }

@@ -7,6 +7,7 @@ import dev.ellzero.formats.internal.file.InputFile;
 import dev.ellzero.formats.internal.json.JsonFormat;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.parquet.ParquetFormat;
 import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.formats.internal.spi.InputFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
@@ -22,26 +23,29 @@ final class InputFormats {
    * In the order of detection. Formats with a magic number or a schema go before JSON, which takes
    * what is left of a registry's payloads. CSV goes last, as it takes any text file.
    */
-  static final List<InputFormat> ALL = List.of(new AvroFormat(), new JsonFormat(), new CsvFormat());
+  static final List<InputFormat> ALL =
+      List.of(new ParquetFormat(), new AvroFormat(), new JsonFormat(), new CsvFormat());
 
   private InputFormats() {}
 
   /** Opens a file, or standard input for {@code -}, in the first format that takes it. */
-  static RecordReader openFile(String path, Settings settings) throws IOException {
-    return openFile(FileStreams.open(path), path, settings);
+  static RecordReader openFile(String path, SourceSpec source) throws IOException {
+    return openFile(FileStreams.open(path), path, source);
   }
 
   /** Reads a decompressed stream in the first format that takes it; closes it if this throws. */
-  static RecordReader openFile(BufferedInputStream in, String path, Settings settings)
+  static RecordReader openFile(BufferedInputStream in, String path, SourceSpec source)
       throws IOException {
     try {
       if (SketchFile.begins(in)) {
         throw new IOException(
             "it is a sketch file; ellzero run takes those as regular files, in a source that has no other files");
       }
-      InputFile file = new InputFile(path, in, settings.find(SourceOptions.ENCODING));
+      InputFile file =
+          new InputFile(
+              path, source.location(), in, source.settings().find(SourceOptions.ENCODING));
       for (InputFormat format : ALL) {
-        Optional<RecordReader> reader = format.openFile(file, settings);
+        Optional<RecordReader> reader = format.openFile(file, source.settings());
         if (reader.isPresent()) {
           return reader.get();
         }

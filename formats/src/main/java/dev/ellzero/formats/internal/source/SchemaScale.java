@@ -39,7 +39,7 @@ final class SchemaScale {
       }
       for (String path : source.files().stream().limit(MAX_FILES).toList()) {
         if (!path.equals("-") && Files.isRegularFile(Path.of(path))) {
-          try (RecordReader reader = InputFormats.openFile(path, source.settings())) {
+          try (RecordReader reader = InputFormats.openFile(path, source)) {
             scales.addAll(reader.declaredScales(value));
           }
         }

@@ -73,6 +73,10 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     if (readsStamps() && !isTopic()) {
       throw usageError("stamps are Kafka headers, so --format stamp needs a topic");
     }
+    Format format = settings.find(SourceOptions.FORMAT).orElse(null);
+    if (isTopic() && (format == Format.PARQUET || format == Format.XLSX)) {
+      throw usageError("parquet and xlsx are formats of files, not of topics");
+    }
     boolean mapsFields = !holdsSketches() && !readsStamps();
     if (mapsFields && settings.has(SourceOptions.ID)) {
       validateMapping(new FieldMapping(settings));

@@ -19,6 +19,7 @@ public final class LogicalTimes {
         case "date" -> LocalDate.ofEpochDay(number);
         case "time-millis" -> LocalTime.ofNanoOfDay(Math.multiplyExact(number, 1_000_000));
         case "time-micros" -> LocalTime.ofNanoOfDay(Math.multiplyExact(number, 1_000));
+        case "time-nanos" -> LocalTime.ofNanoOfDay(number);
         case "timestamp-millis" -> Instant.ofEpochMilli(number);
         case "timestamp-micros" ->
             Instant.ofEpochSecond(number / 1_000_000, number % 1_000_000 * 1_000);

@@ -81,18 +81,20 @@ final class Outcome {
     source.validate();
     SketchSpec sketch = sketch(options);
     Outcome outcome = new Outcome();
-    try (FileCursor cursor = FileCursor.open(path, source, sketch)) {
-      while (cursor.next()) {
-        UpdateBatch batch = new UpdateBatch();
-        try {
-          cursor.parse(batch, outcome.history);
-        } catch (BadRecordException e) {
-          outcome.placements.add(e.placement());
-          outcome.rejected.add(
-              cursor.positionUnit() + " " + cursor.position() + ": " + e.getMessage());
-          outcome.originals.add(new String(cursor.original(), UTF_8));
+    for (String file : source.files()) {
+      try (FileCursor cursor = FileCursor.open(file, source, sketch)) {
+        while (cursor.next()) {
+          UpdateBatch batch = new UpdateBatch();
+          try {
+            cursor.parse(batch, outcome.history);
+          } catch (BadRecordException e) {
+            outcome.placements.add(e.placement());
+            outcome.rejected.add(
+                cursor.positionUnit() + " " + cursor.position() + ": " + e.getMessage());
+            outcome.originals.add(new String(cursor.original(), UTF_8));
+          }
+          outcome.add(batch, sketch);
         }
-        outcome.add(batch, sketch);
       }
     }
     return outcome;
