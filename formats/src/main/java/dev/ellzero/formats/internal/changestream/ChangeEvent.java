@@ -3,6 +3,7 @@ package dev.ellzero.formats.internal.changestream;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.MessageText;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -121,7 +122,25 @@ public record ChangeEvent(String operation, Map<?, ?> members) {
     if (columns == null && needsColumns) {
       throw new BadRecordException("the event has no row in \"after\"");
     }
-    return new Row(1, columns == null ? Map.of() : columns);
+    return new Row(1, columns == null ? Map.of() : withUnchangedValues(columns));
+  }
+
+  /**
+   * PostgreSQL does not log a large value again if an update leaves it as it is. A large value is
+   * never blank, so a blank in {@code before} means that it was not logged there either.
+   */
+  private Map<?, ?> withUnchangedValues(Map<?, ?> after) {
+    Map<?, ?> before = before();
+    if (before == null || after.values().stream().noneMatch(Placeholders::isPlaceholder)) {
+      return after;
+    }
+    Map<Object, @Nullable Object> row = new LinkedHashMap<>(after);
+    row.replaceAll(
+        (name, value) ->
+            Placeholders.isPlaceholder(value) && !Placeholders.isBlank(before.get(name))
+                ? before.get(name)
+                : value);
+    return row;
   }
 
   private Map<?, ?> source() {

@@ -130,6 +130,14 @@ public final class ChangeHistory {
     }
   }
 
+  /** Notes that a record with no {@code before} holds a placeholder in a field that is used. */
+  public void flattenedPlaceholder() {
+    add(
+        new Finding(
+            "A field that is used holds " + Placeholders.UNAVAILABLE + " in place of its value.",
+            1));
+  }
+
   private void found(String message, Table table, int threshold) {
     String name =
         table.name.isEmpty() ? "the table" : MessageText.clip(table.name, table.name.length());

@@ -7,15 +7,29 @@ import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Collection;
+import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The values that Debezium writes for a column whose value the database did not log. */
 public final class Placeholders {
   static final String UNAVAILABLE = "__debezium_unavailable_value";
   private static final byte[] UNAVAILABLE_BYTES = UNAVAILABLE.getBytes(US_ASCII);
-  private static final String UNAVAILABLE_BASE64 =
-      Base64.getEncoder().encodeToString(UNAVAILABLE_BYTES);
+  private static final String UNAVAILABLE_UUID =
+      UUID.nameUUIDFromBytes(UNAVAILABLE_BYTES).toString();
+
+  /** The mark as text, as bytes in base64 or hex, and as an hstore in JSON. */
+  private static final Set<String> UNAVAILABLE_TEXTS =
+      Set.of(
+          UNAVAILABLE,
+          Base64.getEncoder().encodeToString(UNAVAILABLE_BYTES),
+          HexFormat.of().formatHex(UNAVAILABLE_BYTES),
+          "{\"" + UNAVAILABLE + "\":\"" + UNAVAILABLE + "\"}");
+
   private static final String EPOCH_DAY = "1970-01-01";
 
   private Placeholders() {}
@@ -52,13 +66,42 @@ public final class Placeholders {
     return true;
   }
 
-  /** Returns whether a value is or holds the mark of a large value that was left out of the log. */
-  public static boolean isUnavailable(@Nullable Object value) {
+  /**
+   * Returns whether a column's value is, as a whole, the mark of a large value that was not logged.
+   */
+  public static boolean isPlaceholder(@Nullable Object value) {
     if (value instanceof String text) {
-      return text.contains(UNAVAILABLE) || text.equals(UNAVAILABLE_BASE64);
+      return text.length() >= UNAVAILABLE.length()
+          && text.length() <= 4 * UNAVAILABLE.length()
+          && UNAVAILABLE_TEXTS.contains(text);
     }
     if (value instanceof byte[] bytes) {
       return Arrays.equals(bytes, UNAVAILABLE_BYTES);
+    }
+    if (value instanceof List<?> items) {
+      return items.size() == 1
+          ? UNAVAILABLE_UUID.equals(items.get(0)) || isPlaceholder(items.get(0))
+          : spellsPlaceholder(items);
+    }
+    return value instanceof Map<?, ?> hstore
+        && hstore.size() == 1
+        && UNAVAILABLE.equals(hstore.get(UNAVAILABLE));
+  }
+
+  /** An array of numbers has one item for each byte of the mark. */
+  private static boolean spellsPlaceholder(List<?> items) {
+    return items.size() == UNAVAILABLE_BYTES.length
+        && IntStream.range(0, items.size())
+            .allMatch(
+                i ->
+                    items.get(i) instanceof Number number
+                        && number.doubleValue() == UNAVAILABLE_BYTES[i]);
+  }
+
+  /** Returns whether a value is or holds the mark of a large value that was not logged. */
+  public static boolean isUnavailable(@Nullable Object value) {
+    if (isPlaceholder(value) || (value instanceof String text && text.contains(UNAVAILABLE))) {
+      return true;
     }
     if (value instanceof Map<?, ?> map) {
       return isUnavailable(map.values());

@@ -247,7 +247,11 @@ class FaultyChangeStreamsAreFoundTest {
       })
   void anUnavailableValueMattersOnlyWhereItIsUsed(String value) throws Exception {
     List<String> events =
-        List.of(change("u", "{'id':1,'bal':1,'doc':'a'}", "{'id':1,'bal':2,'doc':" + value + "}"));
+        List.of(
+            change(
+                "u",
+                "{'id':1,'bal':1,'doc':" + value + "}",
+                "{'id':1,'bal':2,'doc':" + value + "}"));
     assertThat(faults(events, "id=*")).singleElement().asString().contains("unavailable_value");
     assertThat(faults(events, SUMS)).isEmpty();
   }
