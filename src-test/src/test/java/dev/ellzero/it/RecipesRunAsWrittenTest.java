@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -57,6 +58,13 @@ class RecipesRunAsWrittenTest {
   }
 
   @Test
+  @Tag("slow")
+  void reconcileABankStatement() throws Exception {
+    assertThat(follow("Reconcile a bank statement").err())
+        .contains("left out line 5 (Total,120.00,57.50)");
+  }
+
+  @Test
   void findOrdersThatNeverClosed() throws Exception {
     follow("Find orders that never closed");
   }
@@ -66,7 +74,7 @@ class RecipesRunAsWrittenTest {
     follow("Find orders that stayed open too long");
   }
 
-  private void follow(String title, String... extra) throws Exception {
+  private Run follow(String title, String... extra) throws Exception {
     String recipe =
         Stream.of(Files.readString(Path.of("../docs/recipes.md")).split("\n## "))
             .filter(section -> section.startsWith(title))
@@ -102,5 +110,6 @@ class RecipesRunAsWrittenTest {
         .map(entry -> Map.entry(entry.getId(), entry.getValue()))
         .isNotEmpty()
         .containsExactlyInAnyOrderElementsOf(promised);
+    return run;
   }
 }

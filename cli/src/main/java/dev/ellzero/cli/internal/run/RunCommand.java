@@ -12,7 +12,9 @@ import dev.ellzero.formats.internal.report.TerminalText;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.PrintStream;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.flink.runtime.executiongraph.ErrorInfo;
 import picocli.CommandLine.Command;
@@ -42,6 +44,7 @@ public final class RunCommand implements Callable<Integer> {
 
   private long lastFailureTime;
   private int rejectionsShown;
+  private final Set<String> notesShown = new HashSet<>();
 
   /** Adds the job's options. */
   static final class Options implements IModelTransformer {
@@ -130,7 +133,7 @@ public final class RunCommand implements Callable<Integer> {
     }
     Summary summary = job.summary();
     if (!plan.bounded()) {
-      showRejections(summary);
+      showRejectionsAndNotes(summary);
     }
     if (streams.errIsTerminal()) {
       // The cursor goes back to the margin, so that a report printed meanwhile starts there.
@@ -164,7 +167,7 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   private int summarize(Summary summary, JobPlan plan) {
-    showRejections(summary);
+    showRejectionsAndNotes(summary);
     say(summary.line());
     if (summary.rejected() > 0) {
       say("the reports leave out the rejected records, which are in " + plan.rejected().location());
@@ -172,10 +175,11 @@ public final class RunCommand implements Callable<Integer> {
     return summary.complete() ? ExitCode.OK : ExitStatus.INCOMPLETE;
   }
 
-  private void showRejections(Summary summary) {
+  private void showRejectionsAndNotes(Summary summary) {
     while (rejectionsShown < Math.min(REJECTIONS_SHOWN, summary.firstRejected().size())) {
       say("rejected " + summary.firstRejected().get(rejectionsShown++));
     }
+    summary.fileNotes().stream().filter(notesShown::add).forEach(this::say);
   }
 
   private void say(String message) {

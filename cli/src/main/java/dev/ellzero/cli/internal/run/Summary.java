@@ -3,6 +3,7 @@ package dev.ellzero.cli.internal.run;
 import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.flink.internal.sink.OutputCounters;
 import dev.ellzero.flink.internal.sink.VerdictCounter;
+import dev.ellzero.flink.internal.source.FileNotes;
 import dev.ellzero.flink.internal.source.IngestOperator;
 import dev.ellzero.flink.internal.state.SketchStateOperator;
 import dev.ellzero.formats.internal.report.Verdict;
@@ -17,6 +18,7 @@ import java.util.stream.Collectors;
  * What a job has read and emitted.
  *
  * @param records how many records were read, including tombstones and rejected ones
+ * @param fileNotes what the user should know about how files were read
  * @param withCaveats how many of the reports had a caveat
  * @param unreported whether a running total may have changed since its last report
  * @param peakStateBytes about the most heap that the sketches in keyed state took
@@ -26,6 +28,7 @@ public record Summary(
     long tombstones,
     long rejected,
     List<String> firstRejected,
+    List<String> fileNotes,
     Map<Status, Long> reports,
     long withCaveats,
     Verdicts verdicts,
@@ -51,9 +54,8 @@ public record Summary(
         count(accumulators, IngestOperator.RECORDS),
         count(accumulators, IngestOperator.TOMBSTONES),
         count(accumulators, OutputCounters.REJECTED),
-        accumulators.get(OutputCounters.FIRST_REJECTED) instanceof List<?> reasons
-            ? reasons.stream().map(String::valueOf).toList()
-            : List.of(),
+        lines(accumulators, OutputCounters.FIRST_REJECTED),
+        lines(accumulators, FileNotes.ACCUMULATOR),
         reports,
         count(accumulators, OutputCounters.WITH_CAVEATS),
         new Verdicts(
@@ -62,6 +64,12 @@ public record Summary(
             count(accumulators, VerdictCounter.IN_DOUBT)),
         count(accumulators, SketchStateOperator.UNREPORTED) > 0,
         count(accumulators, SketchStateOperator.PEAK_BYTES));
+  }
+
+  private static List<String> lines(Map<String, Object> accumulators, String name) {
+    return accumulators.get(name) instanceof List<?> lines
+        ? lines.stream().map(String::valueOf).toList()
+        : List.of();
   }
 
   private static long count(Map<String, Object> accumulators, String name) {

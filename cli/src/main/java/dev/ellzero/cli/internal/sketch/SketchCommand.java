@@ -168,7 +168,8 @@ public final class SketchCommand implements Callable<Integer> {
     long share = Runtime.getRuntime().maxMemory() / 4;
     FileFold file = new FileFold(plan, output, Math.max(least, share), this::say);
     SplitFold.Shared shared =
-        new SplitFold.Shared(plan, file, faults, rejected, Math.max(least, share / threads));
+        new SplitFold.Shared(
+            plan, file, faults, rejected, this::say, Math.max(least, share / threads));
     Queue<SplitFold> folds = new ConcurrentLinkedQueue<>();
     List<Shortfall> unread =
         new Scan(plan.spec(), null, threads)

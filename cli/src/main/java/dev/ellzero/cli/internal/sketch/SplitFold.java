@@ -18,6 +18,7 @@ import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.record.TimestampType;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,12 @@ final class SplitFold implements SplitVisitor {
    * @param budget the bytes of heap that one split's tallies may take
    */
   record Shared(
-      SketchPlan plan, FileFold file, InputFaults faults, RejectedFile rejected, long budget) {}
+      SketchPlan plan,
+      FileFold file,
+      InputFaults faults,
+      RejectedFile rejected,
+      Consumer<String> say,
+      long budget) {}
 
   private final Shared shared;
   private final ScanSplit split;
@@ -134,6 +140,11 @@ final class SplitFold implements SplitVisitor {
   @Override
   public void found(Finding finding) {
     shared.faults().add(finding);
+  }
+
+  @Override
+  public void noted(String note) {
+    shared.say().accept(note);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -31,8 +32,8 @@ final class CompareOptions {
     for (SourceSpec source : sources) {
       Settings settings = source.settings();
       refuseIf(
-          settings.has(SourceOptions.VALUE),
-          "--value",
+          AmountOptions.namesFields(settings),
+          settings.has(SourceOptions.VALUE) ? "--value" : "--credit and --debit",
           "it counts records; name the amount in --compare instead");
       refuseIf(settings.has(SketchOptions.TOP), "--top", "an id's kind needs every entry");
       refuseIf(

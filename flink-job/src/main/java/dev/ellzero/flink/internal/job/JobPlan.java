@@ -4,6 +4,7 @@ import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.source.WatermarkSettings;
 import dev.ellzero.formats.internal.compare.PairedIds;
 import dev.ellzero.formats.internal.explain.Explainer;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
@@ -20,6 +21,7 @@ import dev.ellzero.sketch.internal.Digests;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -299,11 +301,34 @@ public final class JobPlan {
         pinned.merge(
             option.name() + " of " + term(source),
             source.settings().find(option).map(Object::toString).orElse("not set")
-                + (option.equals(SourceOptions.ID) ? CompareOptions.pinned(source.settings()) : ""),
+                + (option.equals(SourceOptions.ID) ? CompareOptions.pinned(source.settings()) : "")
+                + (option.equals(SourceOptions.VALUE) ? pinnedWithValue(source.settings()) : ""),
             (one, another) -> one + " and " + another);
       }
     }
     return pinned;
+  }
+
+  /**
+   * Returns the options that are pinned as a part of {@code --value}. As settings of their own, a
+   * restore would pass over them where the saved state is older than they are.
+   */
+  private static String pinnedWithValue(Settings settings) {
+    List<Option<?>> options = new ArrayList<>(List.of(SourceOptions.SKIP_LAST));
+    if (AmountOptions.hasAmounts(settings)) {
+      options.addAll(
+          List.of(
+              SourceOptions.CREDIT,
+              SourceOptions.DEBIT,
+              SourceOptions.DEBIT_SIGN,
+              SourceOptions.MULTIPLY,
+              SourceOptions.ROUND,
+              SourceOptions.NULL));
+    }
+    return options.stream()
+        .filter(option -> !settings.find(option).equals(new Settings(Map.of()).find(option)))
+        .map(option -> " with " + option + " " + settings.get(option))
+        .collect(Collectors.joining());
   }
 
   /** Returns a digest that tells this job from others on the same brokers. */

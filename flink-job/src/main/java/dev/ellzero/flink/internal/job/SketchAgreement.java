@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.flink.internal.job.SourceContents.Sample;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
@@ -95,15 +96,25 @@ final class SketchAgreement {
 
   private static void checkPresence(
       Invocation asked, Sample model, Sample sample, Option<?> option) {
-    boolean has = options(sample).has(option);
-    if (has != options(model).has(option)) {
-      throw between(model, sample, option);
+    boolean has = naming(options(sample), option).isPresent();
+    if (has != naming(options(model), option).isPresent()) {
+      throw between(model, sample, naming(options(has ? sample : model), option).orElse(option));
     }
     for (Invocation.Source source : asked.sources()) {
-      if (!has && source.settings().find(option).filter(field -> !"".equals(field)).isPresent()) {
-        throw against(source.settings(), sample, option);
+      Optional<Option<?>> given = naming(source.settings(), option);
+      if (!has && given.isPresent()) {
+        throw against(source.settings(), sample, given.get());
       }
     }
+  }
+
+  /** Returns the option that names a field for a role. Credit and debit do so for the value. */
+  private static Optional<Option<?>> naming(Settings settings, Option<?> role) {
+    List<Option<?>> options =
+        role.equals(SourceOptions.VALUE) ? List.copyOf(AmountOptions.FIELDS) : List.of(role);
+    return options.stream()
+        .filter(option -> !text(settings, option).orElse("").isEmpty())
+        .findFirst();
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.job;
 
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
@@ -99,9 +100,10 @@ public record SketchPlan(
    */
   public Map<String, String> recordSettings() {
     Settings first = sources.get(0).settings();
-    Map<String, String> stored =
-        new TreeMap<>(first.without(SketchSettings.SPELLING).only(SketchSettings.RECORD_OPTIONS));
-    stored.putAll(settings.only(SketchSettings.RECORD_OPTIONS));
+    Settings fields =
+        AmountOptions.override(
+            first.without(SketchSettings.SPELLING), settings.only(SketchSettings.RECORD_OPTIONS));
+    Map<String, String> stored = new TreeMap<>(fields.only(SketchSettings.RECORD_OPTIONS));
     stored.putAll(first.only(List.of(SourceOptions.EXACT_IDS)));
     stored.putAll(spec.parameters());
     stored.putAll(settings.only(REPORT_OPTIONS));

@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.flink.internal.job.SourceContents.Sample;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
@@ -243,6 +244,11 @@ public final class SketchSources {
     Settings offered = SketchAgreement.options(model);
     if (settings.has(SourceOptions.TIME_FORMAT) || settings.has(SourceOptions.TIME_UNIT)) {
       offered = offered.without(List.of(SourceOptions.TIME_FORMAT, SourceOptions.TIME_UNIT));
+    }
+    if (settings.has(SourceOptions.VALUE)) {
+      offered = offered.without(List.of(SourceOptions.CREDIT, SourceOptions.DEBIT));
+    } else if (AmountOptions.namesFields(settings)) {
+      offered = offered.without(List.of(SourceOptions.VALUE));
     }
     List<Option<?>> declined = new ArrayList<>();
     for (Option<?> option : SketchSettings.RECORD_OPTIONS) {

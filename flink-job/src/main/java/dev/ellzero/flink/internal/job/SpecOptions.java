@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.job;
 
 import dev.ellzero.formats.internal.compare.PairedIds;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.PlainOptions;
 import dev.ellzero.formats.internal.options.Settings;
@@ -13,6 +14,7 @@ import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.internal.Digests;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -82,16 +84,25 @@ final class SpecOptions {
             .orElse(LocatedSpec.DEFAULT_SCALE);
     if (scale > FixedPoint.MAX_SCALE) {
       throw new UsageException(
-          "the schema gives values " + scale + " decimals, more than fit; set --scale");
+          "the schema gives values " + scale + " decimals, more than fit; set --scale or --round");
     }
     return scale;
   }
 
   private static IntStream scaleNeeded(SourceSpec source) {
-    OptionalInt scale = source.schemaScale();
-    boolean hasValues =
-        source.settings().has(SourceOptions.VALUE) || !source.settings().has(SourceOptions.ID);
-    return scale.isEmpty() && hasValues ? IntStream.of(LocatedSpec.DEFAULT_SCALE) : scale.stream();
+    Settings settings = source.settings();
+    if (!AmountOptions.hasAmounts(settings)) {
+      return IntStream.empty();
+    }
+    if (settings.has(SourceOptions.ROUND)) {
+      return IntStream.of(settings.get(SourceOptions.ROUND));
+    }
+    int added = settings.find(SourceOptions.MULTIPLY).map(BigDecimal::scale).orElse(0);
+    OptionalInt declared = source.schemaScale();
+    return IntStream.of(
+        declared.isPresent()
+            ? Math.max(0, declared.getAsInt() + added)
+            : Math.max(LocatedSpec.DEFAULT_SCALE, Math.min(added, FixedPoint.MAX_SCALE)));
   }
 
   /** Returns how many bytes of a record's text id are kept. */

@@ -93,6 +93,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
   private transient List<LongCounter> recordsBySource;
   private transient CheckpointedCounter records;
   private transient CheckpointedCounter tombstones;
+  private transient FileNotes fileNotes;
   private transient ListState<Long> latestInFiles;
   private boolean warm;
   private long watermark = Long.MIN_VALUE;
@@ -127,6 +128,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     sources = new SourceProgress(plan, clock);
     records = new CheckpointedCounter(RECORDS, getRuntimeContext(), store);
     tombstones = new CheckpointedCounter(TOMBSTONES, getRuntimeContext(), store);
+    fileNotes = new FileNotes(getRuntimeContext());
     latestInFiles =
         store.getListState(new ListStateDescriptor<>("latest time in files", Types.LONG));
     latestInFiles.get().forEach(sources::sawInFile);
@@ -277,6 +279,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     recordsBySource.get(source).add(chunk.records());
     tombstones.add(chunk.tombstones());
     tombstoneRecords.inc(chunk.tombstones());
+    fileNotes.addAll(chunk.notes());
     alarm.read(source, chunk.records());
     chunk.setSource(plan.sources().get(source).index());
     TopicReadState topicState = chunk.topicState();

@@ -43,6 +43,38 @@ class JobPlanTest {
     assertThat(plan.windows().changes()).isTrue();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "--multiply 0.01, 4",
+    "--multiply 1e-8, 8",
+    "--round 2, 2",
+    "--round 2 --scale 3, 3",
+    "--round 2 --minus kafka:b --with round=6, 6",
+    "--debezium-decimals 3 --multiply 0.01, 5",
+    "--debezium-decimals 1 --multiply 100, 0"
+  })
+  void theScaleFollowsMultiplyAndRound(String options, int scale) {
+    assertThat(plan("--plus kafka:a --id id --value v " + options).spec().scale()).isEqualTo(scale);
+  }
+
+  @Test
+  void whatChangesAnAmountIsPinnedUnderANameThatReleasedStateHas() throws IOException {
+    String source = "+" + file("a.csv", "id,v,w\n");
+    String start = "--plus " + source.substring(1) + " --id id --value v";
+    assertThat(plan(start + " --skip-last 0").pinned()).containsEntry("value of " + source, "v");
+    assertThat(
+            Stream.of(
+                    "",
+                    " --multiply 2",
+                    " --round 4",
+                    " --null x",
+                    " --skip-last 1",
+                    " --with credit=v --with debit=w",
+                    " --with credit=w --with debit=v")
+                .map(option -> plan(start + option).pinned().get("value of " + source)))
+        .doesNotHaveDuplicates();
+  }
+
   @Test
   void theCommandLineWinsOverTheYamlFile() throws IOException {
     Path config =

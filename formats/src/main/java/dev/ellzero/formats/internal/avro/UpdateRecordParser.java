@@ -11,11 +11,11 @@ import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.AmountScaler;
 import dev.ellzero.formats.internal.value.Decimals;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
-import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import org.apache.avro.Schema;
@@ -34,7 +34,7 @@ public final class UpdateRecordParser {
   private final KeyCache keys;
   private final UpdateValidator validator;
   private final IdType idType;
-  private final int scale;
+  private final AmountScaler amounts;
   private final int sign;
 
   private final boolean exact;
@@ -44,7 +44,7 @@ public final class UpdateRecordParser {
   public UpdateRecordParser(Settings settings, int sign, UpdateValidator validator) {
     this.validator = validator;
     this.idType = validator.sketch().idType();
-    this.scale = validator.sketch().scale();
+    this.amounts = new AmountScaler(settings, validator.sketch().scale());
     this.sign = sign;
     this.exact = settings.get(SourceOptions.EXACT_IDS);
     this.keys = new KeyCache(new IdText(exact, text -> false));
@@ -75,8 +75,7 @@ public final class UpdateRecordParser {
       } else {
         textId(update.id);
       }
-      update.units =
-          sign * (in.readIndex(2) == 0 ? FixedPoint.units(in.readLong(), scale) : textUnits());
+      update.units = sign * (in.readIndex(2) == 0 ? amounts.units(in.readLong()) : textUnits());
       readKey(update);
       update.time = readTime(recordTime);
       in.requireEnd();
@@ -200,7 +199,7 @@ public final class UpdateRecordParser {
     if (in.position - from > InputLimits.NUMBER_DIGITS) {
       throw new BadRecordException(Decimals.TOO_LONG);
     }
-    return FixedPoint.units(ascii.over(in.bytes, from, in.position), scale);
+    return amounts.units(ascii.over(in.bytes, from, in.position));
   }
 
   private void readKey(Update update) throws BadRecordException {

@@ -29,7 +29,7 @@ final class JsonRecordMapper {
         mapper.requiresChangeEvents()
             || (mapper.detectsChangeEvents() && ChangeEventSniffer.inJson(bytes, offset, length));
     if (!needsTree && projection.read(bytes, offset, length, mapper.values)) {
-      mapper.emit(1, time, into);
+      mapper.emitPlain(time, into, history);
     } else {
       mapper.record(JsonValueReader.read(bytes, offset, length), time, into, history);
     }

@@ -1,13 +1,14 @@
 package dev.ellzero.formats.internal.mapping;
 
 import dev.ellzero.formats.internal.options.SourceOptions.DateOrder;
+import dev.ellzero.formats.internal.options.SourceOptions.DebitSign;
 import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.DateTimeText;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -33,6 +34,7 @@ public final class AmbiguityResolver {
   private @Nullable Set<DecimalMark> decimalMarks;
   private @Nullable Set<DecimalMark> idDecimalMarks;
   private @Nullable Set<DateOrder> dateOrders;
+  private @Nullable Map<DebitSign, Integer> debitSigns;
 
   /** The source is null for a topic, which cannot be reread and so resolves nothing. */
   public AmbiguityResolver(@Nullable Reopener source, FieldMapping mapping) {
@@ -42,7 +44,8 @@ public final class AmbiguityResolver {
 
   Set<DecimalMark> decimalMarks() {
     if (decimalMarks == null) {
-      decimalMarks = scan(List.of(mapping.fields().get(mapping.value)), AmountParser::markShownBy);
+      decimalMarks =
+          scan(mapping.amounts(), text -> AmountParser.markShownBy(AmountParser.withoutSide(text)));
     }
     return decimalMarks;
   }
@@ -62,8 +65,23 @@ public final class AmbiguityResolver {
     return dateOrders;
   }
 
+  /** Returns how many of the debits are written with each sign. */
+  Map<DebitSign, Integer> debitSigns() {
+    if (debitSigns == null) {
+      debitSigns = count(List.of(mapping.fields().get(mapping.debit)), AmountParser::signShownBy);
+    }
+    return debitSigns;
+  }
+
   private <T> Set<T> scan(List<Field> fields, Function<String, @Nullable T> evidence) {
-    Set<T> shown = new HashSet<>();
+    return this.<T>count(
+            fields, value -> value instanceof String text ? evidence.apply(text) : null)
+        .keySet();
+  }
+
+  private <T> Map<T, Integer> count(
+      List<Field> fields, Function<@Nullable Object, @Nullable T> evidence) {
+    Map<T, Integer> shown = new HashMap<>();
     if (source == null) {
       return shown;
     }
@@ -83,8 +101,8 @@ public final class AmbiguityResolver {
   private static <T> void collect(
       RecordCursor records,
       List<Field> fields,
-      Function<String, @Nullable T> evidence,
-      Set<T> into) {
+      Function<@Nullable Object, @Nullable T> evidence,
+      Map<T, Integer> into) {
     List<@Nullable Object> values = new ArrayList<>();
     try {
       Object record = records.record();
@@ -100,9 +118,9 @@ public final class AmbiguityResolver {
       return;
     }
     for (Object value : values) {
-      T found = value instanceof String text ? evidence.apply(text) : null;
+      T found = evidence.apply(value);
       if (found != null) {
-        into.add(found);
+        into.merge(found, 1, Integer::sum);
       }
     }
   }

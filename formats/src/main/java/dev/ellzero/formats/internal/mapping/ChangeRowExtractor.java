@@ -72,7 +72,7 @@ final class ChangeRowExtractor {
       if (field.origin() != Field.Origin.RECORD) {
         continue;
       }
-      values[i] = field.in(row.columns());
+      values[i] = inRow(field, row.columns(), event);
       if (field.isWholeRecord()) {
         used.addAll(withoutExcepted(row.columns()).values());
       } else if (values[i] != FieldPath.MISSING) {
@@ -85,6 +85,30 @@ final class ChangeRowExtractor {
       }
     }
     return used;
+  }
+
+  /** Returns whether the values fetched from a plain record hold Debezium's placeholder. */
+  boolean fetchedPlaceholder() {
+    for (int i = 0; i < values.length; i++) {
+      if (values[i] instanceof Map<?, ?> row && fields.get(i).isWholeRecord()) {
+        if (hasPlaceholder(row) && hasPlaceholder(withoutExcepted(row))) {
+          return true;
+        }
+      } else if (Placeholders.isPlaceholder(values[i])
+          && fields.get(i).origin() == Field.Origin.RECORD) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean hasPlaceholder(Map<?, ?> row) {
+    for (Object column : row.values()) {
+      if (Placeholders.isPlaceholder(column)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A placeholder in a column that is not compared does no harm. */
@@ -106,7 +130,7 @@ final class ChangeRowExtractor {
     for (int i = 0; i < fields.size(); i++) {
       Field field = fields.get(i);
       if (field.origin() == Field.Origin.RECORD) {
-        Object value = field.in(row.columns());
+        Object value = inRow(field, row.columns(), event);
         if (value == FieldPath.MISSING) {
           values[i] = outsideRow(field, event, record);
         } else {
@@ -122,6 +146,9 @@ final class ChangeRowExtractor {
   void decodeAmount(@Nullable Object record) throws BadRecordException {
     if (mapping.value >= 0 && ConnectEnvelope.payload(record) == record) {
       values[mapping.value] = decimals.amount(values[mapping.value]);
+      if (mapping.debit >= 0) {
+        values[mapping.debit] = decimals.amount(values[mapping.debit]);
+      }
     }
   }
 
@@ -136,7 +163,18 @@ final class ChangeRowExtractor {
     Map<?, ?> row = event.after() != null ? event.after() : event.before();
     return field.origin() == Field.Origin.RECORD
         && row != null
-        && field.in(row) != FieldPath.MISSING;
+        && inRow(field, row, event) != FieldPath.MISSING;
+  }
+
+  /**
+   * The event's own {@code source.ts_ms} goes before one in the JSON of a column {@code source}.
+   */
+  private static @Nullable Object inRow(Field field, Map<?, ?> row, ChangeEvent event)
+      throws BadRecordException {
+    Object value = field.isWholeRecord() ? row : FieldPath.findOutsideText(row, field.path());
+    return value == FieldPath.MISSING && !FieldRoles.isInEvent(field, event)
+        ? field.in(row)
+        : value;
   }
 
   private static @Nullable Object outsideRow(

@@ -27,7 +27,11 @@ public final class FieldMapping {
   private final boolean ignoresOthers;
   public final int idEnd;
   final int keyEnd;
+
+  /** The field of {@code --value}, or else of {@code --credit}. */
   final int value;
+
+  final int debit;
   public final int time;
   final int sign;
 
@@ -37,7 +41,11 @@ public final class FieldMapping {
   public FieldMapping(Settings settings) {
     idEnd = addAll(settings, SourceOptions.ID);
     keyEnd = addAll(settings, SourceOptions.KEY);
-    value = add(settings, SourceOptions.VALUE);
+    value =
+        add(
+            settings,
+            settings.has(SourceOptions.CREDIT) ? SourceOptions.CREDIT : SourceOptions.VALUE);
+    debit = add(settings, SourceOptions.DEBIT);
     time = add(settings, SourceOptions.TIME);
     sign = add(settings, SourceOptions.SIGN);
     addSigns(settings, SourceOptions.PLUS_WHEN, 1);
@@ -104,6 +112,11 @@ public final class FieldMapping {
 
   public List<Field> fields() {
     return fields;
+  }
+
+  /** Returns the fields that hold the amount: none, the value, or the credit and the debit. */
+  public List<Field> amounts() {
+    return value < 0 ? List.of() : fields.subList(value, Math.max(value, debit) + 1);
   }
 
   /** Returns the fields of {@code --compare}; none without it. */

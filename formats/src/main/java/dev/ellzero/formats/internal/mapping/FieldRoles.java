@@ -1,6 +1,8 @@
 package dev.ellzero.formats.internal.mapping;
 
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.FieldPath;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -28,6 +30,7 @@ public final class FieldRoles {
   public static boolean countsTombstones(FieldMapping mapping) {
     return idNamesMessage(mapping)
         && !needsPayload(mapping, mapping.value)
+        && !needsPayload(mapping, mapping.debit)
         && !needsPayload(mapping, mapping.sign);
   }
 
@@ -59,6 +62,11 @@ public final class FieldRoles {
   /** Returns whether the field's path starts in Kafka Connect's envelope. */
   static boolean startsAtEnvelope(Field field) {
     return field.path().regionMatches(true, 0, CONNECT_PAYLOAD, 0, CONNECT_PAYLOAD.length());
+  }
+
+  /** Returns whether a change event has the field outside its rows. */
+  static boolean isInEvent(Field field, ChangeEvent event) throws BadRecordException {
+    return FieldPath.findOutsideText(event.members(), inEvent(field)) != FieldPath.MISSING;
   }
 
   private static boolean isSameForAllChanges(Field field) {

@@ -15,13 +15,10 @@ import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.IdText;
-import dev.ellzero.formats.internal.value.InputText;
 import dev.ellzero.formats.internal.value.TimeParser;
-import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
-import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -44,14 +41,12 @@ public final class RecordMapper {
   private final IdType idType;
   private final IdText ids;
   private final @Nullable CellHasher cells;
-  private final AmountParser amounts;
+  private final AmountReader amounts;
   private final TimeParser times;
 
   private final ChangeRowExtractor changes;
   private final boolean alwaysDebezium;
   private final boolean looksForChanges;
-  private final boolean emptyIsZero;
-  private final long one;
 
   /** The first field that the last record fetched did not have. */
   private @Nullable Field missing;
@@ -95,14 +90,12 @@ public final class RecordMapper {
                             || resolver.idDecimalMarks().equals(Set.of(DecimalMark.COMMA))));
     this.cells = mapping.compared().isEmpty() ? null : new CellHasher(mapping, ids, sketch, pathOf);
     this.idType = cells == null ? sketch.idType() : settings.get(SketchOptions.ID_TYPE);
-    this.amounts = new AmountParser(mark, !semicolons, resolver::decimalMarks);
+    this.amounts = new AmountReader(settings, sketch.scale(), mapping, resolver, ids, semicolons);
     this.times = new TimeParser(settings, resolver::dateOrders);
 
     this.changes = new ChangeRowExtractor(mapping, settings, values);
     this.alwaysDebezium = SourceOptions.declaresChangeStream(settings);
     this.looksForChanges = FieldRoles.namesRowsWithoutColumns(mapping);
-    this.emptyIsZero = settings.get(SourceOptions.EMPTY_IS_ZERO);
-    this.one = BigDecimal.ONE.movePointRight(sketch.scale()).longValueExact();
   }
 
   public FieldMapping mapping() {
@@ -142,7 +135,24 @@ public final class RecordMapper {
       throw new BadRecordException(
           missing.notFound(FieldPath.paths(ConnectEnvelope.payload(record))));
     }
+    emitPlain(time, into, history);
+  }
+
+  /**
+   * Appends the update of a record that is no change event, as {@link #emit} does. It may be a
+   * flattened one, which has no {@code before} to take the place of Debezium's placeholder.
+   */
+  public void emitPlain(long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    if (changes.fetchedPlaceholder() && !isIgnored()) {
+      history.flattenedPlaceholder();
+    }
     emit(1, time, into);
+  }
+
+  /** Returns what was assumed about the records so far, for the user to check. */
+  public List<String> assumptions() {
+    return amounts.assumptions();
   }
 
   /**
@@ -297,8 +307,8 @@ public final class RecordMapper {
     int at = 0;
     try {
       readId(update.id);
-      at = mapping.value;
-      update.units = sign * (at < 0 ? one : units(values[at]));
+      at = -1;
+      update.units = sign * amounts.units(values);
       at = mapping.time;
       update.time = at < 0 ? recordTime : time(values[at]);
       at = -1;
@@ -358,42 +368,6 @@ public final class RecordMapper {
       return true;
     }
     return false;
-  }
-
-  private long units(@Nullable Object value) {
-    int scale = sketch.scale();
-    if (value instanceof Long number) {
-      return FixedPoint.units(number.longValue(), scale);
-    }
-    if (value instanceof BigDecimal number) {
-      return decimalUnits(number, scale);
-    }
-    String text = InputText.trim(ids.of(value));
-    if (text.isEmpty() || (emptyIsZero && text.equals("-"))) {
-      if (emptyIsZero) {
-        return 0;
-      }
-      throw new IllegalArgumentException(
-          "the value is empty; to count it as 0, use --empty-is-zero");
-    }
-    String plain = amounts.plain(text);
-    return plain.length() > 15
-        ? decimalUnits(new BigDecimal(plain), scale)
-        : FixedPoint.units(plain, scale);
-  }
-
-  /** A 32-bit float that was widened on its way, as 3.14 to 3.140000104904175, is narrowed back. */
-  private static long decimalUnits(BigDecimal number, int scale) {
-    if (number.scale() > scale
-        && number.precision() >= 15
-        && number.precision() <= 17
-        && number.doubleValue() == (double) number.floatValue()) {
-      BigDecimal narrow = new BigDecimal(Float.toString(number.floatValue())).stripTrailingZeros();
-      if (narrow.scale() <= scale && narrow.precision() <= 7) {
-        return FixedPoint.units(narrow, scale);
-      }
-    }
-    return FixedPoint.units(number, scale);
   }
 
   private long time(@Nullable Object value) {

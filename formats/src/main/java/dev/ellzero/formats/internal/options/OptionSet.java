@@ -119,13 +119,16 @@ public final class OptionSet {
     RawOptions line = commandLine(parsed);
     String config = line.values().remove(CONFIG.name());
     RawOptions file = config == null ? new RawOptions() : YamlFile.read(config);
-    Map<String, String> values = new HashMap<>(checked(file.values(), all, config + ": "));
-    values.putAll(checked(line.values(), all, ""));
-    Settings settings = new Settings(values);
+    Settings settings =
+        AmountOptions.override(
+            new Settings(checked(file.values(), all, config + ": ")),
+            checked(line.values(), all, ""));
     List<Invocation.Source> sources = new ArrayList<>();
     for (RawOptions.Source source : (line.sources().isEmpty() ? file : line).sources()) {
       Map<String, String> own = checked(source.values(), perSource, source.location() + ": ");
-      sources.add(new Invocation.Source(source.location(), source.sign(), settings.with(own)));
+      sources.add(
+          new Invocation.Source(
+              source.location(), source.sign(), AmountOptions.override(settings, own)));
     }
     return new Invocation(settings, sources);
   }

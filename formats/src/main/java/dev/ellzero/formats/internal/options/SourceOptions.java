@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.options;
 
+import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.ZoneId;
@@ -48,6 +49,12 @@ public final class SourceOptions {
     COMMA
   }
 
+  /** How the ordinary amounts of a debit column are written. */
+  public enum DebitSign {
+    POSITIVE,
+    NEGATIVE
+  }
+
   /** The value of {@link #HEADER} for a file that has no header. */
   public static final int NO_HEADER = 0;
 
@@ -84,6 +91,25 @@ public final class SourceOptions {
           "value",
           "FIELD",
           "The field that holds the amount to add. Without it, each record counts 1.");
+  public static final Option<String> CREDIT =
+      Option.text(
+          "credit",
+          "FIELD",
+          "With --debit, in place of --value: the field that holds the amount to add.");
+  public static final Option<String> DEBIT =
+      Option.text("debit", "FIELD", "With --credit: the field that holds the amount to subtract.");
+  public static final Option<DebitSign> DEBIT_SIGN =
+      Option.of(
+          "debit-sign",
+          "positive|negative",
+          Values.choice(DebitSign.class),
+          "How ordinary amounts are written in --debit; one of the other sign is a reversal. Without it, a file's debits decide.");
+  public static final Option<BigDecimal> MULTIPLY =
+      Option.of(
+          "multiply",
+          "FACTOR",
+          SourceOptions::factor,
+          "Multiply each amount by this, such as 0.01 for cents.");
   public static final Option<String> KEY =
       Option.text(
           "key",
@@ -183,6 +209,13 @@ public final class SourceOptions {
           "LINE|none",
           SourceOptions::header,
           "The line of a CSV file's header, or none. Without it, it is detected.");
+  public static final Option<Integer> SKIP_LAST =
+      Option.of(
+              "skip-last",
+              "N",
+              Values.integer(0, 1_000_000),
+              "Leave out the last N rows of each file, such as a row of totals.")
+          .orElse("0");
   public static final Option<String> COLUMNS =
       Option.text("columns", "NAME[,NAME]", "Names for the columns of CSV that has no header.");
   public static final Option<Boolean> NO_QUOTING =
@@ -225,6 +258,10 @@ public final class SourceOptions {
           NULL,
           ROUND,
           VALUE,
+          CREDIT,
+          DEBIT,
+          DEBIT_SIGN,
+          MULTIPLY,
           KEY,
           TIME,
           FORMAT,
@@ -242,6 +279,7 @@ public final class SourceOptions {
           DATE_ORDER,
           DELIMITER,
           HEADER,
+          SKIP_LAST,
           COLUMNS,
           NO_QUOTING,
           SHORT_ROWS,
@@ -259,6 +297,14 @@ public final class SourceOptions {
         .flatMap(text -> Arrays.stream(text.split("(?<!\\\\),", -1)))
         .map(item -> item.replace("\\,", ",").strip())
         .toList();
+  }
+
+  private static BigDecimal factor(String text) {
+    if (!text.matches("[-+]?(\\d{1,18}(\\.\\d{0,18})?|\\.\\d{1,18})([eE][-+]?1?\\d)?")
+        || new BigDecimal(text).signum() == 0) {
+      throw new IllegalArgumentException("expected a number other than 0, such as 0.01 or -1");
+    }
+    return new BigDecimal(text).stripTrailingZeros();
   }
 
   private static ZoneId zone(String text) {

@@ -49,6 +49,7 @@ final class FileScanner implements ScannedRecord {
         visitor.visit(this);
       }
     }
+    cursor.notes().forEach(visitor::noted);
   }
 
   @Override

@@ -20,6 +20,9 @@ public interface SplitVisitor {
   /** Takes a sign that a change stream does not add up. */
   default void found(Finding finding) {}
 
+  /** Takes a line for the user about how a file was read, such as the rows that were skipped. */
+  default void noted(String note) {}
+
   /** Returns whether to leave the rest of a partition unread, now that it has this watermark. */
   default boolean isDoneAt(long watermark) {
     return false;

@@ -31,6 +31,8 @@ public final class SketchSettings {
           SourceOptions.COMPARE,
           SourceOptions.EXCEPT,
           SourceOptions.VALUE,
+          SourceOptions.CREDIT,
+          SourceOptions.DEBIT,
           SourceOptions.KEY,
           SourceOptions.TIME,
           SourceOptions.SIGN,

@@ -7,6 +7,7 @@ import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.file.FileStreams;
 import dev.ellzero.formats.internal.mapping.AmbiguityResolver;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.mapping.RecordCursor;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.mapping.UpdateValidator;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -27,7 +28,9 @@ import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,20 +38,32 @@ import org.jspecify.annotations.Nullable;
  * throw {@link BadSourceException} if the file cannot be read further.
  */
 public final class FileCursor implements Closeable {
+  private static final int SHOWN_CHARS = 80;
+
   private final String name;
   private final RecordReader records;
   private final RecordMapper mapper;
   private final @Nullable UpdateRecordParser updateRecords;
+  private final @Nullable FooterSkipper skipper;
+  private final FooterDetector footer;
+  private final int skipLast;
+  private final boolean hasAmounts;
 
   private FileCursor(
       String name,
       RecordReader records,
       RecordMapper mapper,
-      @Nullable UpdateRecordParser updateRecords) {
+      @Nullable UpdateRecordParser updateRecords,
+      @Nullable RecordCursor ahead,
+      int skipLast) {
     this.name = name;
     this.records = records;
     this.mapper = mapper;
     this.updateRecords = updateRecords;
+    this.skipper = ahead == null ? null : new FooterSkipper(ahead, skipLast);
+    this.footer = new FooterDetector(mapper.mapping().idEnd, this::describeCurrent);
+    this.skipLast = skipLast;
+    this.hasAmounts = !mapper.mapping().amounts().isEmpty();
   }
 
   /** Opens a file, or standard input for {@code -}, and detects its format. */
@@ -57,6 +72,8 @@ public final class FileCursor implements Closeable {
     try {
       BufferedInputStream in = FileStreams.open(path);
       AmbiguityResolver.Reopener again = () -> InputFormats.openFile(path, source);
+      AmbiguityResolver.Reopener whole = again;
+      int skipLast = source.settings().get(SourceOptions.SKIP_LAST);
       if (path.equals("-") || !Files.isRegularFile(Path.of(path))) {
         // A pipe cannot be reread, so ambiguities are resolved from its first megabyte.
         byte[] head = wholeLines(FileStreams.peek(in, FileStreams.HEAD_BYTES));
@@ -64,6 +81,11 @@ public final class FileCursor implements Closeable {
             () ->
                 InputFormats.openFile(
                     FileStreams.buffered(new ByteArrayInputStream(head)), path, source);
+        if (skipLast > 0) {
+          StreamTee tee = new StreamTee(in);
+          in = FileStreams.buffered(tee.first());
+          whole = () -> InputFormats.openFile(FileStreams.buffered(tee.second()), path, source);
+        }
       }
       RecordReader records = InputFormats.openFile(in, path, source);
       UpdateValidator validator = new UpdateValidator(sketch, source.needsTime());
@@ -84,7 +106,8 @@ public final class FileCursor implements Closeable {
               new AmbiguityResolver(again, mapping),
               records.usesSemicolons(),
               records::pathOf);
-      return new FileCursor(name, records, mapper, updateRecords);
+      return new FileCursor(
+          name, records, mapper, updateRecords, skipLast > 0 ? whole.open() : null, skipLast);
     } catch (IOException e) {
       throw new BadSourceException(name + ": " + describe(e));
     }
@@ -121,7 +144,7 @@ public final class FileCursor implements Closeable {
   public boolean next() {
     long last = position();
     try {
-      return records.next();
+      return skipper == null ? records.next() : skipper.next(records, this::describeCurrent);
     } catch (IOException e) {
       throw new BadSourceException(
           name + (last > 0 ? " after " + positionUnit() + " " + last : "") + ": " + describe(e));
@@ -143,8 +166,30 @@ public final class FileCursor implements Closeable {
       }
     } catch (BadRecordException e) {
       into.truncate(before);
+      footer.rejected(shownText(), String.valueOf(e.getMessage()));
       throw e.at(place());
     }
+    if (into.size() > before) {
+      footer.summed(mapper.values, hasAmounts ? into.get(before).units : 0);
+    }
+  }
+
+  /** Returns what the user should know about how the file was read, once it has ended. */
+  public List<String> notes() {
+    List<String> notes = new ArrayList<>(mapper.assumptions());
+    if (skipper != null) {
+      skipper.note().ifPresent(notes::add);
+    }
+    footer.hint(skipLast).ifPresent(notes::add);
+    return notes.stream().map(note -> name + ": " + note).toList();
+  }
+
+  private String describeCurrent() {
+    return positionUnit() + " " + position() + " (" + shownText() + ")";
+  }
+
+  private String shownText() {
+    return MessageText.clip(text(SHOWN_CHARS).strip(), SHOWN_CHARS);
   }
 
   private Placement place() {
@@ -198,6 +243,8 @@ public final class FileCursor implements Closeable {
 
   @Override
   public void close() throws IOException {
-    records.close();
+    try (skipper) {
+      records.close();
+    }
   }
 }

@@ -1,6 +1,8 @@
 package dev.ellzero.formats.internal.source;
 
 import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.FieldMapping;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.spi.InputFormat;
 import dev.ellzero.formats.internal.spi.RecordReader;
@@ -13,18 +15,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 
-/** Finds the scale that a source's schema gives to the value's field. */
+/** Finds the scale that a source's schema gives to the amount's fields. */
 final class SchemaScale {
   private static final int MAX_FILES = 100;
 
   private SchemaScale() {}
 
   static OptionalInt of(SourceSpec source) {
-    if (!source.settings().has(SourceOptions.VALUE) || source.holdsSketches()) {
-      return OptionalInt.empty();
-    }
-    Field value =
-        Field.parse(SourceOptions.VALUE, source.settings().get(SourceOptions.VALUE).strip());
+    return source.holdsSketches() || !AmountOptions.namesFields(source.settings())
+        ? OptionalInt.empty()
+        : new FieldMapping(source.settings())
+            .amounts().stream().flatMapToInt(field -> of(source, field).stream()).max();
+  }
+
+  private static OptionalInt of(SourceSpec source, Field value) {
     List<Integer> scales = new ArrayList<>();
     source
         .settings()

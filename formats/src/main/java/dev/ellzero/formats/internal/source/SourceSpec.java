@@ -6,6 +6,7 @@ import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.mapping.FieldRoles;
+import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -16,6 +17,7 @@ import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 
 /**
@@ -77,6 +79,18 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     if (isTopic() && (format == Format.PARQUET || format == Format.XLSX)) {
       throw usageError("parquet and xlsx are formats of files, not of topics");
     }
+    Optional<String> conflict = AmountOptions.conflict(settings);
+    if (conflict.isPresent()) {
+      throw usageError(conflict.get());
+    }
+    if ((isTopic() || holdsSketches()) && settings.get(SourceOptions.SKIP_LAST) > 0) {
+      throw usageError(
+          "--skip-last is for files of records; put --with skip-last=N after each of those");
+    }
+    if ((holdsSketches() || readsStamps()) && settings.has(SourceOptions.MULTIPLY)) {
+      throw usageError(
+          "sketches and stamps cannot be multiplied; put --with multiply=FACTOR after a source of records");
+    }
     boolean mapsFields = !holdsSketches() && !readsStamps();
     if (mapsFields && settings.has(SourceOptions.ID)) {
       validateMapping(new FieldMapping(settings));
@@ -114,6 +128,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     for (Option<?> option :
         List.of(
             SourceOptions.VALUE,
+            SourceOptions.CREDIT,
             SourceOptions.KEY,
             SourceOptions.TIME,
             SourceOptions.SIGN,

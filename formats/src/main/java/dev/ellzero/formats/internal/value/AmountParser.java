@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.value;
 
+import dev.ellzero.formats.internal.options.SourceOptions.DebitSign;
 import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
 import dev.ellzero.formats.internal.options.Values;
 import java.math.BigDecimal;
@@ -24,6 +25,7 @@ public final class AmountParser {
               + "(?<exponent>[eE][-+]?\\d{1,2})?(?<after>(?:[-) ]|"
               + CURRENCY
               + "){0,6})");
+  private static final Pattern SIDE = Pattern.compile("(?is)(.*\\P{L})([CD])R\\.?");
   private static final Pattern CODE = Pattern.compile("[A-Z]{3}");
   private static final Set<String> CODES =
       Currency.getAvailableCurrencies().stream()
@@ -66,7 +68,7 @@ public final class AmountParser {
     if (given != DecimalMark.COMMA && isPlain(text)) {
       return text;
     }
-    Matcher match = match(text);
+    Matcher match = match(withoutSide(text));
     if (match == null) {
       throw new IllegalArgumentException(MessageText.quote(text) + " is not a number");
     }
@@ -74,11 +76,55 @@ public final class AmountParser {
     boolean point = mark(text, digits) == DecimalMark.POINT;
     digits =
         point ? digits.replaceAll("[, ']", "") : digits.replaceAll("[. ']", "").replace(',', '.');
-    String around = match.group("before") + match.group("after");
     BigDecimal amount =
         new BigDecimal(digits + Objects.requireNonNullElse(match.group("exponent"), ""));
-    return (around.contains("-") || around.contains("(") ? amount.negate() : amount)
-        .toPlainString();
+    int side = side(text);
+    if (side != 0 && isNegative(match)) {
+      throw new IllegalArgumentException(
+          MessageText.quote(text)
+              + " is ambiguous: it is negative and has CR or DR too; write one or the other");
+    }
+    return (side < 0 || isNegative(match) ? amount.negate() : amount).toPlainString();
+  }
+
+  private static boolean isNegative(Matcher match) {
+    String around = match.group("before") + match.group("after");
+    return around.contains("-") || around.contains("(");
+  }
+
+  /** Returns 1 if an amount ends in CR, -1 if it ends in DR, and otherwise 0. */
+  public static int side(String text) {
+    Matcher match = matchSide(text);
+    return match == null ? 0 : match.group(2).equalsIgnoreCase("C") ? 1 : -1;
+  }
+
+  /** Returns an amount without its CR or DR. */
+  public static String withoutSide(String text) {
+    Matcher match = matchSide(text);
+    return match == null ? text : match.group(1);
+  }
+
+  private static @Nullable Matcher matchSide(String text) {
+    String trimmed = InputText.trim(text);
+    if (trimmed.isEmpty()
+        || trimmed.length() > MAX_CHARS
+        || "Rr.".indexOf(trimmed.charAt(trimmed.length() - 1)) < 0) {
+      return null;
+    }
+    Matcher match = SIDE.matcher(trimmed);
+    return match.matches() ? match : null;
+  }
+
+  /** Returns the sign of an amount; null if it is zero, has CR or DR, or is no amount. */
+  public static @Nullable DebitSign signShownBy(@Nullable Object value) {
+    Matcher match =
+        value instanceof String || value instanceof Number || value instanceof byte[]
+            ? match(IdText.scalar(value))
+            : null;
+    if (match == null || match.group("digits").chars().noneMatch(c -> c >= '1' && c <= '9')) {
+      return null;
+    }
+    return isNegative(match) ? DebitSign.NEGATIVE : DebitSign.POSITIVE;
   }
 
   /** Returns whether text is digits, with a point only where it cannot separate thousands. */

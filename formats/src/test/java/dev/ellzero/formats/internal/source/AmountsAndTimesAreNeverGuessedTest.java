@@ -62,7 +62,6 @@ class AmountsAndTimesAreNeverGuessedTest {
           1,2,3 | not a number
           12 34 | not a number
           5% | not a number
-          5 CR | not a number
           ABC 5 | not a number
           (-5) | not a number
           (5 | not a number

@@ -35,6 +35,7 @@ final class Outcome {
   final List<String> keys = new ArrayList<>();
   final List<Long> times = new ArrayList<>();
   final List<String> rejected = new ArrayList<>();
+  final List<String> notes = new ArrayList<>();
   final List<String> originals = new ArrayList<>();
   final List<Placement> placements = new ArrayList<>();
   final List<Finding> findings = new ArrayList<>();
@@ -95,6 +96,7 @@ final class Outcome {
           }
           outcome.add(batch, sketch);
         }
+        outcome.notes.addAll(cursor.notes());
       }
     }
     return outcome;

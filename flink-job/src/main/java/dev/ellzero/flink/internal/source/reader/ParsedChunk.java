@@ -37,6 +37,7 @@ public final class ParsedChunk {
   final UpdateBatch updates = new UpdateBatch();
   final List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
   final List<Unreadable> unreadable = new ArrayList<>();
+  final List<String> notes = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
   private final BitSet dropped = new BitSet();
   private final @Nullable TopicReadState topicState;
@@ -100,6 +101,11 @@ public final class ParsedChunk {
     return findings;
   }
 
+  /** Returns lines for the user about the file that ends with this chunk. */
+  public List<String> notes() {
+    return notes;
+  }
+
   void note(ChangeHistory changes) {
     List<Finding> found = changes.takeFindings();
     if (!found.isEmpty()) {
@@ -150,6 +156,7 @@ public final class ParsedChunk {
     origins.clear();
     unreadable.clear();
     findings.clear();
+    notes.clear();
     appendTime = false;
     dropped.clear();
     partitionState = null;

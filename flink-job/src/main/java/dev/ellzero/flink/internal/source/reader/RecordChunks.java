@@ -25,6 +25,7 @@ record RecordChunks(FileSplit split, FileCursor cursor, RecordValidator validato
     long rejectedBytes = 0;
     while (chunk.records < ParsedChunk.RECORDS && rejectedBytes < REJECTED_BYTES) {
       if (!cursor.next()) {
+        chunk.notes.addAll(cursor.notes());
         return false;
       }
 
