@@ -55,7 +55,7 @@ class LayersTest {
   @CsvSource({
     "sketch, matrix greedy located market plain sender",
     "formats, options update report time value file registry changestream compare mapping spi csv json"
-        + " avro parquet sketches source scan explain",
+        + " avro protobuf parquet sketches source scan explain",
     "flink, wire caveat sender kafka request source.merge source.reader source fold state decode replay settle explain sink"
         + " graph job",
     "cli, command process check topic broker query explain run sketch tail size solve experiment demo"

@@ -79,7 +79,7 @@ final class WrittenReports {
             .map(
                 url ->
                     SchemaRegistry.at(
-                        url, settings.find(SourceOptions.REGISTRY_AUTH).orElse(null)));
+                        url, settings));
     TopicRecords records = new TopicRecords(registry, timeout);
     Optional<PartKey> wanted = Optional.of(PartKey.first(windowStart, key));
     try (TopicReader reader = TopicReader.open(KafkaAccess.from(settings), topic, timeout)) {

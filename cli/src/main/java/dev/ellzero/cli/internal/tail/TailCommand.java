@@ -1,5 +1,6 @@
 package dev.ellzero.cli.internal.tail;
 
+import java.util.ArrayList;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.check.CheckResult;
@@ -79,10 +80,9 @@ public final class TailCommand implements Callable<Integer> {
   static final class Options implements IModelTransformer {
     @Override
     public CommandSpec transform(CommandSpec command) {
-      return JobOptions.SET.addTo(
-          command,
-          List.of(
-              KafkaAccess.BOOTSTRAP_SERVERS, SourceOptions.REGISTRY, SourceOptions.REGISTRY_AUTH));
+      List<Option<?>> options = new ArrayList<>(List.of(KafkaAccess.BOOTSTRAP_SERVERS));
+options.addAll(SourceOptions.REGISTRY_ACCESS);
+return JobOptions.SET.addTo(command, options);
     }
   }
 
@@ -169,7 +169,7 @@ public final class TailCommand implements Callable<Integer> {
                 ? SourceOptions.REGISTRY
                 : JobOptions.OUTPUT_REGISTRY)
         .map(
-            url -> SchemaRegistry.at(url, settings.find(SourceOptions.REGISTRY_AUTH).orElse(null)));
+            url -> SchemaRegistry.at(url, settings));
   }
 
   private void follow(TopicReader reader, TopicRecords records, RecordPrinter printer)

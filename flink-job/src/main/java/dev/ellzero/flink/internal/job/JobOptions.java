@@ -86,7 +86,7 @@ public final class JobOptions {
       text(
           "output-registry",
           "URL",
-          "Write a topic's reports in the Confluent wire format; --registry-auth applies.");
+          "Write a topic's reports in the Confluent wire format; the other --registry options apply.");
   public static final Option<Integer> OUTPUT_SCHEMA =
       Option.of(
               "output-schema",

@@ -169,7 +169,7 @@ final class OutputWiring {
     SchemaRegistry registry =
         SchemaRegistry.at(
             settings.get(JobOptions.OUTPUT_REGISTRY),
-            settings.find(SourceOptions.REGISTRY_AUTH).orElse(null));
+            settings);
     return new TopicEncoding.Registered(
         version, registry.register(plan.output().topic() + "-value", version.schema()));
   }

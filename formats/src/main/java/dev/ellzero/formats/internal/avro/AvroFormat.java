@@ -33,8 +33,8 @@ public final class AvroFormat implements InputFormat {
   }
 
   @Override
-  public Optional<PayloadDecoder> payloadDecoder(Settings settings, String subject) {
-    return Optional.of(new AvroPayloadDecoder(settings, subject));
+  public Optional<PayloadDecoder> payloadDecoder(Settings settings) {
+    return Optional.of(new AvroPayloadDecoder(settings));
   }
 
   @Override

@@ -3,7 +3,8 @@ package dev.ellzero.formats.internal.avro;
 import dev.ellzero.avro.UpdateRecord;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.registry.SchemaRegistry;
+import dev.ellzero.formats.internal.registry.RegisteredPayload;
+import dev.ellzero.formats.internal.registry.RegisteredSchema;
 import dev.ellzero.formats.internal.registry.WireFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
@@ -20,7 +21,7 @@ final class AvroPayloadDecoder implements PayloadDecoder {
   private static final Schema UPDATE_RECORD = UpdateRecord.getClassSchema();
 
   private final Map<Long, Schema> byFingerprint = new HashMap<>();
-  private final @Nullable SchemaRegistry registry;
+
   private final @Nullable Schema bareSchema;
   private final @Nullable Schema readerSchema;
   private final AvroInput in = new AvroInput();
@@ -32,10 +33,11 @@ final class AvroPayloadDecoder implements PayloadDecoder {
   /** The last schema that was found to be UpdateRecord's, since comparing schemas is slow. */
   private Schema knownUpdateSchema = UPDATE_RECORD;
 
-  AvroPayloadDecoder(Settings settings, String subject) {
+  AvroPayloadDecoder(Settings settings) {
     List<Schema> schemas = SchemaFiles.parse(settings);
-    registry = SchemaRegistry.from(settings).map(client -> client.forSubject(subject)).orElse(null);
-    bareSchema = schemas.size() == 1 && registry == null ? schemas.get(0) : null;
+
+    bareSchema =
+        schemas.size() == 1 && !settings.has(SourceOptions.REGISTRY) ? schemas.get(0) : null;
     // Without --id no field is looked up, and messages list the fields as the writer named them.
     boolean evolves = !schemas.isEmpty() && settings.has(SourceOptions.ID);
     readerSchema = evolves ? schemas.get(schemas.size() - 1) : null;
@@ -46,10 +48,13 @@ final class AvroPayloadDecoder implements PayloadDecoder {
   }
 
   @Override
-  public boolean accept(byte[] bytes) throws BadRecordException, InterruptedException {
-    if (registry != null && WireFormat.matches(bytes)) {
-      return select(bytes, WireFormat.HEADER_BYTES, registeredSchema(bytes, registry));
-    }
+  public boolean accept(RegisteredPayload registered) throws BadRecordException {
+    return registered.schema().type() == RegisteredSchema.Type.AVRO
+        && select(registered.bytes(), registered.start(), registered.schema().avro());
+  }
+
+  @Override
+  public boolean accept(byte[] bytes) {
     if (SingleObjectEncoding.matches(bytes)) {
       Schema known = byFingerprint.get(SingleObjectEncoding.fingerprint(bytes));
       if (known != null) {
@@ -70,20 +75,6 @@ final class AvroPayloadDecoder implements PayloadDecoder {
     return true;
   }
 
-  /** Returns the schema that the header names, or null if the payload is JSON. */
-  private static @Nullable Schema registeredSchema(byte[] bytes, SchemaRegistry registry)
-      throws BadRecordException, InterruptedException {
-    try {
-      return registry.avroOrJson(WireFormat.schemaId(bytes));
-    } catch (BadRecordException e) {
-      // JSON needs no schema, and some registries do not mark their JSON schemas as such.
-      if (WireFormat.opensJsonObject(bytes) && bytes[bytes.length - 1] == '}') {
-        return null;
-      }
-      throw e;
-    }
-  }
-
   @Override
   @SuppressWarnings("ReferenceEquality") // Schemas are cached; an equal copy is only slower.
   public @Nullable Object decode() throws BadRecordException {
@@ -93,6 +84,7 @@ final class AvroPayloadDecoder implements PayloadDecoder {
         : record;
   }
 
+  @SuppressWarnings("ReferenceEquality") // A schema from the registry is never the bare one.
   private @Nullable Object decodeAsWritten() throws BadRecordException {
     try {
       Object record =
@@ -100,7 +92,7 @@ final class AvroPayloadDecoder implements PayloadDecoder {
       in.requireEnd();
       return record;
     } catch (BadRecordException e) {
-      String advice = offset == 0 ? advice(payload) : "";
+      String advice = writerSchema == bareSchema && offset == 0 ? advice(payload) : "";
       throw advice.isEmpty() ? e : new BadRecordException(e.getMessage() + "; " + advice);
     }
   }

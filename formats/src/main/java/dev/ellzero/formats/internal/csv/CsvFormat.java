@@ -19,7 +19,7 @@ public final class CsvFormat implements InputFormat {
   }
 
   @Override
-  public Optional<PayloadDecoder> payloadDecoder(Settings settings, String subject) {
+  public Optional<PayloadDecoder> payloadDecoder(Settings settings) {
     return claimsEveryPayload(settings)
         ? Optional.of(new CsvPayloadDecoder(settings))
         : Optional.empty();

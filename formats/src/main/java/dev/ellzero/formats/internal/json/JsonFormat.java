@@ -28,7 +28,7 @@ public final class JsonFormat implements InputFormat {
   }
 
   @Override
-  public Optional<PayloadDecoder> payloadDecoder(Settings settings, String subject) {
+  public Optional<PayloadDecoder> payloadDecoder(Settings settings) {
     return Optional.of(new JsonPayloadDecoder(settings, isDeclared(settings)));
   }
 

@@ -5,6 +5,8 @@ import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.registry.RegisteredPayload;
+import dev.ellzero.formats.internal.registry.RegisteredSchema;
 import dev.ellzero.formats.internal.registry.WireFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
@@ -38,8 +40,14 @@ final class JsonPayloadDecoder implements PayloadDecoder {
       return declared || (detected && startsLikeJson(bytes));
     }
     offset = WireFormat.HEADER_BYTES;
-    // With a registry, the formats that need a schema have already taken or rejected theirs.
-    return declared || hasRegistry || (detected && WireFormat.opensJsonObject(bytes));
+    return declared || ((detected || hasRegistry) && WireFormat.opensJsonObject(bytes));
+  }
+
+  @Override
+  public boolean accept(RegisteredPayload registered) {
+    payload = registered.bytes();
+    offset = registered.start();
+    return registered.schema().type() == RegisteredSchema.Type.JSON;
   }
 
   private static boolean startsLikeJson(byte[] bytes) {

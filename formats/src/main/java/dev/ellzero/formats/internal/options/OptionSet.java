@@ -175,7 +175,13 @@ public final class OptionSet {
         (name, text) -> {
           Option<?> option = known.get(name);
           if (option != null) {
-            String value = option.kind() == Option.Kind.SECRET ? Secrets.resolve(name, text) : text;
+            // Tokens are rotated, so a token's file is read when the token is needed.
+            boolean readLater =
+                option.equals(SourceOptions.REGISTRY_TOKEN) && text.startsWith("file:");
+            String value =
+                option.kind() == Option.Kind.SECRET && !readLater
+                    ? Secrets.resolve(name, text)
+                    : text;
             new Settings(Map.of(name, value)).get(option);
             values.put(name, value);
           } else if (name.startsWith(Invocation.KAFKA)) {

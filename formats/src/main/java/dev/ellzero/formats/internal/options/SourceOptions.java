@@ -17,6 +17,7 @@ public final class SourceOptions {
   /** How records are written. */
   public enum Format {
     AVRO,
+    PROTOBUF,
     JSON,
     CSV,
     TSV,
@@ -126,7 +127,7 @@ public final class SourceOptions {
           "format",
           "FORMAT",
           Values.choice(Format.class),
-          "avro, json, csv, tsv, parquet, xlsx or debezium-json; sketch for sketch records, and stamp to read a topic"
+          "avro, protobuf, json, csv, tsv, parquet, xlsx or debezium-json; sketch for sketch records, and stamp to read a topic"
               + " by the interceptors' stamps. Without it, the format is detected.");
   public static final Option<String> GROUP =
       Option.text("group", "NAME", "Of a topic of consumers' sketches, take only this group's.");
@@ -239,16 +240,62 @@ public final class SourceOptions {
       Option.text(
           "schema",
           "FILE[,FILE]",
-          "The Avro schema of a topic's values. For single-object encoding, list every "
-              + "version, with the newest last.");
+          "The schema of a topic's values: Avro, a .proto file or a Protobuf descriptor set. For "
+              + "Avro's single-object encoding, list every version, with the newest last.");
+
+  public static final Option<String> MESSAGE =
+      Option.text(
+          "message", "NAME", "The type of bare Protobuf messages, where --schema has several.");
   public static final Option<String> REGISTRY =
       Option.text(
           "registry",
-          "URL",
-          "The schema registry's URL, for records in the Confluent wire format.");
+          "URL[,URL]",
+          "The schema registry, for records in the Confluent wire format. Of several URLs, one that answers is used.");
   public static final Option<String> REGISTRY_AUTH =
       Option.text("registry-auth", "USER:PASSWORD", "Basic authentication for the registry.")
           .secret();
+
+  public static final Option<String> REGISTRY_TOKEN =
+      Option.text(
+              "registry-token",
+              "TOKEN",
+              "A bearer token for the registry. With file:PATH, the file is read for each request.")
+          .secret();
+
+  public static final Option<String> REGISTRY_TRUSTSTORE =
+      Option.text(
+          "registry-truststore",
+          "FILE",
+          "The certificates to trust for the registry, in PEM, PKCS12 or JKS.");
+
+  public static final Option<String> REGISTRY_TRUSTSTORE_PASSWORD =
+      Option.text(
+              "registry-truststore-password", "PASSWORD", "The password of --registry-truststore.")
+          .secret();
+
+  public static final Option<String> REGISTRY_KEYSTORE =
+      Option.text(
+          "registry-keystore",
+          "FILE[,FILE]",
+          "A client certificate and its key for the registry, in PEM, PKCS12 or JKS.");
+
+  public static final Option<String> REGISTRY_KEYSTORE_PASSWORD =
+      Option.text(
+              "registry-keystore-password",
+              "PASSWORD",
+              "The password of --registry-keystore and its key.")
+          .secret();
+
+  /** The options that say where the registry is and how to be let in. */
+  public static final List<Option<?>> REGISTRY_ACCESS =
+      List.of(
+          REGISTRY,
+          REGISTRY_AUTH,
+          REGISTRY_TOKEN,
+          REGISTRY_TRUSTSTORE,
+          REGISTRY_TRUSTSTORE_PASSWORD,
+          REGISTRY_KEYSTORE,
+          REGISTRY_KEYSTORE_PASSWORD);
 
   public static final List<Option<?>> ALL =
       List.of(
@@ -286,8 +333,14 @@ public final class SourceOptions {
           ENCODING,
           DEBEZIUM_DECIMALS,
           SCHEMA,
+          MESSAGE,
           REGISTRY,
-          REGISTRY_AUTH);
+          REGISTRY_AUTH,
+          REGISTRY_TOKEN,
+          REGISTRY_TRUSTSTORE,
+          REGISTRY_TRUSTSTORE_PASSWORD,
+          REGISTRY_KEYSTORE,
+          REGISTRY_KEYSTORE_PASSWORD);
 
   private SourceOptions() {}
 

@@ -2,104 +2,56 @@ package dev.ellzero.formats.internal.registry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.ellzero.formats.internal.options.Secrets;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.formats.internal.value.MessageText;
-import java.io.Serializable;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.security.cert.CertificateException;
 import java.time.Duration;
-import java.util.Base64;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * A client of a Confluent-compatible schema registry. While the registry is down, its methods wait
  * and try again until interrupted. If it refuses the client, they throw {@link BadSourceException}.
  */
-public final class SchemaRegistry implements Serializable {
-  private static final long serialVersionUID = 1L;
-  private static final Logger LOG = LoggerFactory.getLogger(SchemaRegistry.class);
-  private static final ObjectMapper JSON = new ObjectMapper();
-  private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
-  private static final Pattern USER_INFO = Pattern.compile("(?is)(https?://)(.*)@([^@]*)");
+public final class SchemaRegistry {
   private static final Pattern CONTEXT = Pattern.compile(":\\.[^:]*:");
-  private static final Duration TIMEOUT = Duration.ofSeconds(15);
-  private static final long MAX_PAUSE_MILLIS = 5_000;
   private static final long UNKNOWN_ID_NANOS = Duration.ofSeconds(10).toNanos();
   private static final int MAX_CACHED = 10_000;
   private static final int MAX_REFERENCE_DEPTH = 20;
 
-  /**
-   * The result of looking up an id: an Avro schema, a problem, or neither if the schema is JSON.
-   */
-  private record CachedSchema(@Nullable Schema avro, @Nullable String problem, long nanos) {}
+  /** The result of looking up an id: a schema, or why there was none and when. */
+  private record Lookup(@Nullable RegisteredSchema schema, String problem, long nanos) {}
 
-  private final String url;
-  private final @Nullable String credentials;
+  private final RegistryConnection connection;
   private final @Nullable String recordsSubject;
-  private transient @Nullable HttpClient client;
-  private transient @Nullable Map<Integer, CachedSchema> cache;
+  private final Map<SchemaId, Lookup> cache = new HashMap<>();
 
-  private SchemaRegistry(
-      String url, @Nullable String credentials, @Nullable String recordsSubject) {
-    this.url = url;
-    this.credentials = credentials;
+  private SchemaRegistry(RegistryConnection connection, @Nullable String recordsSubject) {
+    this.connection = connection;
     this.recordsSubject = recordsSubject;
   }
 
   /** Returns the registry of {@code --registry}, if there is one. */
   public static Optional<SchemaRegistry> from(Settings settings) {
-    return settings
-        .find(SourceOptions.REGISTRY)
-        .map(url -> at(url, settings.find(SourceOptions.REGISTRY_AUTH).orElse(null)));
+    return settings.find(SourceOptions.REGISTRY).map(urls -> at(urls, settings));
   }
 
-  /** Returns a registry. The credentials are USER:PASSWORD, or env:NAME or file:PATH for that. */
-  public static SchemaRegistry at(String url, @Nullable String credentials) {
-    Matcher inUrl = USER_INFO.matcher(url);
-    String bare = inUrl.matches() ? inUrl.group(1) + inUrl.group(3) : url;
-    try {
-      URI uri = new URI(bare);
-      if (!bare.matches("(?i)https?://[^?#]*") || uri.getHost() == null) {
-        throw new URISyntaxException("", "not a registry's address");
-      }
-      return new SchemaRegistry(
-          bare.replaceFirst("/+$", ""),
-          credentials == null && inUrl.matches()
-              ? java.net.URLDecoder.decode(inUrl.group(2).replace("+", "%2B"), UTF_8)
-              : credentials,
-          null);
-    } catch (URISyntaxException | IllegalArgumentException e) {
-      // The text is not shown, as it may hold a password.
-      throw new UsageException(
-          "the registry's address is not valid; expected a URL such as http://localhost:8081");
-    }
+  /** Returns the registry at a list of URLs, with the credentials and stores of the settings. */
+  public static SchemaRegistry at(String urls, Settings settings) {
+    return new SchemaRegistry(new RegistryConnection(urls, settings), null);
   }
 
   /**
@@ -107,82 +59,156 @@ public final class SchemaRegistry implements Serializable {
    * only within a context of the registry, and the subject tells the registry which is meant.
    */
   public SchemaRegistry forSubject(String subject) {
-    return new SchemaRegistry(url, credentials, subject);
+    return new SchemaRegistry(connection, subject);
   }
 
+  /** Throws a UsageException if the credentials or the stores cannot be read. */
   public void validate() {
-    authorization();
+    connection.validate();
   }
 
   /** Returns the Avro schema with an id. */
   public Schema byId(int id) throws BadRecordException, InterruptedException {
-    Schema schema = avroOrJson(id);
-    if (schema == null) {
-      throw new BadRecordException("the schema with id " + id + " is a JSON schema, not Avro");
-    }
-    return schema;
+    return schema(new SchemaId.Numeric(id)).avro();
   }
 
-  /** Returns the Avro schema with an id, or null if its records are JSON. */
-  public synchronized @Nullable Schema avroOrJson(int id)
+  synchronized RegisteredSchema schema(SchemaId id)
       throws BadRecordException, InterruptedException {
-    if (cache == null || cache.size() > MAX_CACHED) {
-      cache = new HashMap<>();
-    }
-    CachedSchema answer = cache.get(id);
+    Lookup answer = cache.get(id);
     if (answer == null
-        || (answer.problem != null && System.nanoTime() - answer.nanos > UNKNOWN_ID_NANOS)) {
+        || (answer.schema == null && System.nanoTime() - answer.nanos > UNKNOWN_ID_NANOS)) {
+      if (cache.size() > MAX_CACHED) {
+        cache.clear();
+      }
       answer = lookUp(id);
       cache.put(id, answer);
     }
-    if (answer.problem != null) {
+    if (answer.schema == null) {
       throw new BadRecordException(answer.problem);
     }
-    return answer.avro;
+    return answer.schema;
   }
 
-  private CachedSchema lookUp(int id) throws InterruptedException {
+  private Lookup lookUp(SchemaId id) throws InterruptedException {
+    String description = "the record's schema has " + id;
     try {
-      JsonNode found = id < 0 ? null : entryOf(id);
+      JsonNode found =
+          id instanceof SchemaId.Numeric numeric
+              ? entryOf(numeric.id())
+              : entryOf((SchemaId.Guid) id);
       if (found == null) {
-        throw new BadRecordException("the registry at " + url + " does not have it");
+        throw new BadRecordException("the registry at " + connection + " does not have it");
       }
-      return new CachedSchema(parse(found, new Schema.Parser(), new HashSet<>(), 0), null, 0);
+      return new Lookup(withReferences(description, found), "", 0);
     } catch (BadRecordException e) {
-      return new CachedSchema(
-          null, "the record's schema has id " + id + ": " + e.getMessage(), System.nanoTime());
+      return new Lookup(null, description + ": " + e.getMessage(), System.nanoTime());
     }
   }
 
   private @Nullable JsonNode entryOf(int id) throws InterruptedException {
+    if (id < 0) {
+      return null;
+    }
     String path = "/schemas/ids/" + id;
     if (recordsSubject != null) {
-      HttpResponse<String> response = send(path + "?subject=" + encoded(recordsSubject), null);
+      RegistryAnswer answer = connection.get(path + "?subject=" + encoded(recordsSubject));
       // Under another naming strategy the subject is unknown or forbidden, and some registries
       // refuse the parameter. The id is then looked up without a subject.
-      if (response.statusCode() / 100 != 4 || response.statusCode() == 401) {
-        return interpret(response.statusCode(), response.body());
+      if (answer.status() / 100 != 4 || answer.status() == 401) {
+        return answer.entry();
       }
     }
-    return call(path, null);
+    return connection.get(path).entry();
+  }
+
+  private @Nullable JsonNode entryOf(SchemaId.Guid id)
+      throws BadRecordException, InterruptedException {
+    RegistryAnswer answer = connection.get("/schemas/guids/" + id.guid());
+    if (answer.isUnknownPath()) {
+      throw new BadRecordException(
+          "the registry at "
+              + connection
+              + " does not look up GUIDs, which came with Confluent Platform 8; check the URL and"
+              + " its path");
+    }
+    return answer.entry();
   }
 
   /** Returns a subject's newest schema, if it has one in Avro. */
   public Optional<Schema> latest(String subject) throws BadRecordException, InterruptedException {
-    JsonNode found = call(versions(subject) + "/latest", null);
-    return Optional.ofNullable(
-        found == null ? null : parse(found, new Schema.Parser(), new HashSet<>(), 0));
+    JsonNode found = connection.get(versions(subject) + "/latest").entry();
+    return found == null || type(found) != RegisteredSchema.Type.AVRO
+        ? Optional.empty()
+        : Optional.of(withReferences("the newest schema of " + subject, found).avro());
   }
 
   /** Registers a schema under a subject, unless it is there already, and returns its id. */
   public int register(String subject, Schema schema) throws InterruptedException {
-    JsonNode answer =
-        call(
-            versions(subject), JSON.createObjectNode().put("schema", schema.toString()).toString());
+    String body = JsonNodeFactory.instance.objectNode().put("schema", schema.toString()).toString();
+    JsonNode answer = connection.post(versions(subject), body).entry();
     if (answer == null || !answer.path("id").isInt()) {
-      throw failure("gave no id for the subject " + subject);
+      throw RegistryAnswer.failure(connection.toString(), "gave no id for the subject " + subject);
     }
     return answer.path("id").intValue();
+  }
+
+  private RegisteredSchema withReferences(String description, JsonNode entry)
+      throws BadRecordException, InterruptedException {
+    String text = text(entry);
+    RegisteredSchema.Type type = type(entry);
+    List<RegisteredSchema.Reference> references = new ArrayList<>();
+    // JSON is read without its schema.
+    if (type != RegisteredSchema.Type.JSON) {
+      addReferences(entry, new HashSet<>(), 0, references);
+    }
+    return new RegisteredSchema(description, type, text, references);
+  }
+
+  private void addReferences(
+      JsonNode entry, Set<String> seen, int depth, List<RegisteredSchema.Reference> into)
+      throws BadRecordException, InterruptedException {
+    for (JsonNode reference : entry.path("references")) {
+      String name = reference.path("name").asText();
+      String path =
+          versions(referredSubject(entry, reference)) + "/" + reference.path("version").asInt();
+      if (seen.add(path + " " + name)) {
+        JsonNode referred = depth < MAX_REFERENCE_DEPTH ? versionAt(path) : null;
+        if (referred == null) {
+          throw new BadRecordException("it refers to " + path + ", which cannot be fetched");
+        }
+        addReferences(referred, seen, depth + 1, into);
+        into.add(new RegisteredSchema.Reference(name, text(referred)));
+      }
+    }
+  }
+
+  /** A version that was soft-deleted is served only on request, and not by every registry. */
+  private @Nullable JsonNode versionAt(String path) throws InterruptedException {
+    JsonNode live = connection.get(path).entry();
+    if (live != null) {
+      return live;
+    }
+    RegistryAnswer deleted = connection.get(path + "?deleted=true");
+    return deleted.status() / 100 == 4 && deleted.status() != 401 ? null : deleted.entry();
+  }
+
+  private String text(JsonNode entry) {
+    String text = entry.path("schema").asText("");
+    if (text.isEmpty()) {
+      throw RegistryAnswer.failure(
+          connection.toString(), "gave an answer with no schema; check the URL's path");
+    }
+    return text;
+  }
+
+  private static RegisteredSchema.Type type(JsonNode entry) throws BadRecordException {
+    String type = entry.path("schemaType").asText("AVRO");
+    try {
+      return RegisteredSchema.Type.valueOf(type);
+    } catch (IllegalArgumentException e) {
+      throw new BadRecordException(
+          "it is " + MessageText.quote(type) + ", and only Avro, Protobuf and JSON can be read");
+    }
   }
 
   private static String versions(String subject) {
@@ -202,139 +228,8 @@ public final class SchemaRegistry implements Serializable {
         : subject;
   }
 
-  private @Nullable Schema parse(JsonNode entry, Schema.Parser parser, Set<String> seen, int depth)
-      throws BadRecordException, InterruptedException {
-    String type = entry.path("schemaType").asText("AVRO");
-    String text = entry.path("schema").asText("");
-    if (text.isEmpty()) {
-      throw failure("gave an answer with no schema; check the URL's path");
-    }
-    if (type.equals("JSON")) {
-      return null;
-    }
-    if (!type.equals("AVRO")) {
-      throw new BadRecordException(
-          "it is " + MessageText.quote(type) + ", and only Avro and JSON can be read");
-    }
-    for (JsonNode reference : entry.path("references")) {
-      String path =
-          versions(referredSubject(entry, reference)) + "/" + reference.path("version").asInt();
-      if (seen.add(path)) {
-        JsonNode referred = depth < MAX_REFERENCE_DEPTH ? call(path, null) : null;
-        if (referred == null) {
-          throw new BadRecordException("it refers to " + path + ", which cannot be fetched");
-        }
-        parse(referred, parser, seen, depth + 1);
-      }
-    }
-    return LenientSchemaParser.parse(text, parser);
-  }
-
-  /** Returns the answer, or null if the registry says that it has no such thing. */
-  private @Nullable JsonNode call(String path, @Nullable String post) throws InterruptedException {
-    HttpResponse<String> response = send(path, post);
-    return interpret(response.statusCode(), response.body());
-  }
-
-  /** Sends a request, and retries with backoff after a timeout, a 5xx, a 408 or a 429. */
-  private HttpResponse<String> send(String path, @Nullable String post)
-      throws InterruptedException {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(url + path))
-            .header("Accept", MEDIA_TYPE + ", application/json");
-    authorization().ifPresent(value -> request.header("Authorization", value));
-    if (post != null) {
-      request.header("Content-Type", MEDIA_TYPE).POST(HttpRequest.BodyPublishers.ofString(post));
-    }
-    for (long pause = 100; ; pause = Math.min(2 * pause, MAX_PAUSE_MILLIS)) {
-      String outage;
-      CompletableFuture<HttpResponse<String>> pending =
-          client().sendAsync(request.build(), HttpResponse.BodyHandlers.ofString());
-      try {
-        // The request's own timeout would not cover a body that stalls.
-        HttpResponse<String> response = pending.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
-        int status = response.statusCode();
-        if (status < 500 && status != 408 && status != 429) {
-          return response;
-        }
-        outage = "status " + status;
-      } catch (ExecutionException | java.util.concurrent.TimeoutException e) {
-        requireTrust(e);
-        outage = Objects.requireNonNullElse(e.getCause(), e).getClass().getSimpleName();
-      } finally {
-        pending.cancel(true);
-      }
-      LOG.warn("The schema registry at {} is not answering ({}); waiting for it", url, outage);
-      Thread.sleep(pause);
-    }
-  }
-
-  private void requireTrust(Throwable failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof CertificateException) {
-        throw failure(
-            "has a certificate that is not trusted; name a trust store with -Djavax.net.ssl.trustStore");
-      }
-    }
-  }
-
-  private @Nullable JsonNode interpret(int status, String body) {
-    if (status == 401 || status == 403) {
-      throw failure(
-          (credentials == null ? "asks for credentials" : "refused the credentials")
-              + " (status "
-              + status
-              + "); set --registry-auth");
-    }
-    JsonNode answer;
-    try {
-      answer = JSON.readTree(body);
-    } catch (JsonProcessingException e) {
-      answer = JSON.missingNode();
-    }
-    if (status / 100 == 2 && answer.isObject()) {
-      return answer;
-    }
-    // A registry's own "not found" has a code from 40401. A bare 404 comes from a wrong path.
-    if (status == 404 && answer.path("error_code").asInt() / 100 == 404) {
-      return null;
-    }
-    if (status == 409 || status == 422) {
-      throw failure(
-          "refused the schema: " + MessageText.clip(answer.path("message").asText(), 300));
-    }
-    throw failure(
-        "did not answer as a registry does (status " + status + "); check the URL and its path");
-  }
-
-  private Optional<String> authorization() {
-    if (credentials == null) {
-      return Optional.empty();
-    }
-    String pair = Secrets.resolve(SourceOptions.REGISTRY_AUTH.toString(), credentials);
-    if (!pair.contains(":")) {
-      throw new UsageException("--registry-auth is not valid; expected USER:PASSWORD");
-    }
-    return Optional.of("Basic " + Base64.getEncoder().encodeToString(pair.getBytes(UTF_8)));
-  }
-
-  private synchronized HttpClient client() {
-    if (client == null) {
-      client =
-          HttpClient.newBuilder()
-              .version(HttpClient.Version.HTTP_1_1)
-              .connectTimeout(TIMEOUT)
-              .build();
-    }
-    return client;
-  }
-
-  private BadSourceException failure(String what) {
-    return new BadSourceException("the schema registry at " + url + " " + what);
-  }
-
   @Override
   public String toString() {
-    return url;
+    return connection.toString();
   }
 }

@@ -163,7 +163,7 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   @Override
   public @Nullable String text(int enough) {
     byte[] value = kafkaRecord().value();
-    return value == null ? null : payloads.ofValue(value, enough);
+    return value == null ? null : payloads.ofValue(value, kafkaRecord().headers(), enough);
   }
 
   @Override
@@ -174,7 +174,7 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   @Override
   public @Nullable String keyText(int enough) {
     byte[] key = kafkaRecord().key();
-    return key == null ? null : payloads.ofKey(key, enough);
+    return key == null ? null : payloads.ofKey(key, kafkaRecord().headers(), enough);
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.ellzero.formats.internal.json.JsonFormat;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.parquet.ParquetFormat;
+import dev.ellzero.formats.internal.protobuf.ProtobufFormat;
 import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.formats.internal.spi.InputFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
@@ -24,7 +25,12 @@ final class InputFormats {
    * what is left of a registry's payloads. CSV goes last, as it takes any text file.
    */
   static final List<InputFormat> ALL =
-      List.of(new ParquetFormat(), new AvroFormat(), new JsonFormat(), new CsvFormat());
+      List.of(
+          new ParquetFormat(),
+          new AvroFormat(),
+          new ProtobufFormat(),
+          new JsonFormat(),
+          new CsvFormat());
 
   private InputFormats() {}
 
@@ -57,11 +63,16 @@ final class InputFormats {
     }
   }
 
+  /** Returns whether the options name a format that is read without a schema. */
+  static boolean isClaimed(Settings settings) {
+    return ALL.stream().anyMatch(format -> format.claimsEveryPayload(settings));
+  }
+
   /** Returns the decoders to try on a topic's keys or values, in order. */
-  static List<PayloadDecoder> payloadDecoders(Settings settings, String subject) {
+  static List<PayloadDecoder> payloadDecoders(Settings settings) {
     List<InputFormat> declared =
         ALL.stream().filter(format -> format.claimsEveryPayload(settings)).toList();
     return (declared.isEmpty() ? ALL : declared)
-        .stream().flatMap(format -> format.payloadDecoder(settings, subject).stream()).toList();
+        .stream().flatMap(format -> format.payloadDecoder(settings).stream()).toList();
   }
 }

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the fields named {@code kafka:...}: a record's key, raw value, headers and metadata. */
@@ -28,7 +29,7 @@ final class KafkaFieldReader {
       case KAFKA_KEY ->
           field.path().isEmpty() || record.key() == null
               ? record.key()
-              : inKey(field, record.key());
+              : inKey(field, record.key(), record.headers());
       case KAFKA_HEADER -> header(field, record);
       case KAFKA_TIMESTAMP ->
           record.timestamp() < 0 ? null : Instant.ofEpochMilli(record.timestamp());
@@ -37,14 +38,14 @@ final class KafkaFieldReader {
     };
   }
 
-  private @Nullable Object inKey(Field field, byte[] key)
+  private @Nullable Object inKey(Field field, byte[] key, Headers headers)
       throws BadRecordException, InterruptedException {
     Object decoded;
     try {
       if (key.length > InputLimits.RECORD_BYTES) {
         throw new BadRecordException(InputLimits.TOO_LARGE);
       }
-      decoded = ConnectEnvelope.unwrap(keys.require(key).decode());
+      decoded = ConnectEnvelope.unwrap(keys.require(key, headers).decode());
     } catch (BadRecordException e) {
       throw new BadRecordException("in the Kafka key: " + e.getMessage());
     }

@@ -12,6 +12,7 @@ import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.SourceOptions.Format;
 import dev.ellzero.formats.internal.options.UsageException;
+import dev.ellzero.formats.internal.protobuf.ProtoFiles;
 import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -33,7 +34,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
 
   /** Inlines the files of {@code --schema}, which a cluster's machines do not have. */
   public SourceSpec {
-    settings = SchemaFiles.inline(settings);
+    settings = SchemaFiles.inline(ProtoFiles.inline(settings));
   }
 
   public boolean isTopic() {
@@ -71,6 +72,10 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
     SchemaRegistry.from(settings).ifPresent(SchemaRegistry::validate);
     if (settings.has(SourceOptions.TIME_FORMAT) && settings.has(SourceOptions.TIME_UNIT)) {
       throw usageError("--time-format and --time-unit exclude each other");
+    }
+    if (isTopic() && settings.has(SourceOptions.MESSAGE) && !ProtoFiles.isGiven(settings)) {
+      throw usageError(
+          "--message needs a Protobuf --schema; with a registry, each record names its own message");
     }
     if (readsStamps() && !isTopic()) {
       throw usageError("stamps are Kafka headers, so --format stamp needs a topic");
@@ -139,7 +144,9 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
             option + " needs --id too: name the id's field, or '*' for the whole record");
       }
     }
-    if (isTopic() && settings.find(SourceOptions.FORMAT).orElse(Format.AVRO) != Format.AVRO) {
+    if (isTopic()
+        && (settings.find(SourceOptions.FORMAT).orElse(Format.AVRO) != Format.AVRO
+            || ProtoFiles.isGiven(settings))) {
       throw usageError(UpdateRecordParser.NEEDS_ID);
     }
     if (!isTopic() && !location.equals("-")) {

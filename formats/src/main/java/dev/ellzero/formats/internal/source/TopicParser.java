@@ -111,7 +111,7 @@ public final class TopicParser {
         throw e.at(
             updateRecords == null
                 ? placeMapped(record, time)
-                : placeUpdateRecord(updateRecords, record.value(), time));
+                : placeUpdateRecord(updateRecords, record, time));
       }
     } catch (BadSourceException e) {
       throw new BadSourceException(source.location() + ": " + e.getMessage());
@@ -142,7 +142,7 @@ public final class TopicParser {
     } else if (UpdateRecordParser.isSingleObject(value)) {
       updateRecords.parse(value, SingleObjectEncoding.HEADER_BYTES, time, into);
     } else {
-      updateRecords.parse(value, updateRecordOffset(value), time, into);
+      updateRecords.parse(value, updateRecordOffset(record), time, into);
     }
   }
 
@@ -169,12 +169,14 @@ public final class TopicParser {
     mapper.emit(1, time, into);
   }
 
-  private Placement placeUpdateRecord(UpdateRecordParser updates, byte[] value, long time)
+  private Placement placeUpdateRecord(
+      UpdateRecordParser updates, ConsumerRecord<byte[], byte[]> record, long time)
       throws InterruptedException {
+    byte[] value = record.value();
     try {
       return value.length > InputLimits.RECORD_BYTES
           ? updates.placeUnreadable()
-          : updates.place(value, updateRecordOffset(value), time);
+          : updates.place(value, updateRecordOffset(record), time);
     } catch (BadRecordException e) {
       return updates.placeUnreadable();
     }
@@ -196,15 +198,16 @@ public final class TopicParser {
       return mapper.placeUnreadable(time);
     }
     try {
-      return mapper.place(payloads.require(value).decodeRejected(), time);
+      return mapper.place(payloads.require(value, record.headers()).decodeRejected(), time);
     } catch (BadRecordException e) {
       return mapper.placeUnreadable(time);
     }
   }
 
   /** Finds an UpdateRecord that is bare or in the wire format. */
-  private int updateRecordOffset(byte[] value) throws BadRecordException, InterruptedException {
-    PayloadDecoder decoder = payloads.require(value);
+  private int updateRecordOffset(ConsumerRecord<byte[], byte[]> record)
+      throws BadRecordException, InterruptedException {
+    PayloadDecoder decoder = payloads.require(record.value(), record.headers());
     int offset = decoder.updateRecordOffset();
     if (offset < 0) {
       throw new BadRecordException(
@@ -229,9 +232,9 @@ public final class TopicParser {
       }
     }
     if (readsPayload) {
-      payloads.require(value).map(mapper, time, into, history);
-    } else if (looksForChanges && isInChangeStream(value, history)) {
-      mapper.record(payloads.require(value).decode(), time, into, history);
+      payloads.require(value, record.headers()).map(mapper, time, into, history);
+    } else if (looksForChanges && isInChangeStream(record, history)) {
+      mapper.record(payloads.require(value, record.headers()).decode(), time, into, history);
     } else {
       mapper.emit(1, time, into);
     }
@@ -241,13 +244,14 @@ public final class TopicParser {
    * Returns whether to decode a payload although no field of it is mapped. Outside a change stream
    * such a payload may be in any format, so a failure to decode it rejects nothing.
    */
-  private boolean isInChangeStream(byte[] value, ChangeHistory history)
+  private boolean isInChangeStream(ConsumerRecord<byte[], byte[]> record, ChangeHistory history)
       throws InterruptedException {
+    byte[] value = record.value();
     if (history.isChangeStream() || ChangeEventSniffer.startsAsEvent(value)) {
       return true;
     }
     try {
-      PayloadDecoder decoder = payloads.find(value);
+      PayloadDecoder decoder = payloads.find(value, record.headers());
       return decoder != null && decoder.isChangeEvent();
     } catch (BadRecordException e) {
       return false;

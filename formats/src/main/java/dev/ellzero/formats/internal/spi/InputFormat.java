@@ -20,12 +20,8 @@ public interface InputFormat {
    */
   Optional<RecordReader> openFile(InputFile file, Settings settings) throws IOException;
 
-  /**
-   * Returns a decoder of a topic's keys or values, if this format can occur there.
-   *
-   * @param subject the schema registry's subject, such as {@code orders-value}
-   */
-  default Optional<PayloadDecoder> payloadDecoder(Settings settings, String subject) {
+  /** Returns a decoder of a topic's keys or values, if this format can occur there. */
+  default Optional<PayloadDecoder> payloadDecoder(Settings settings) {
     return Optional.empty();
   }
 

@@ -3,6 +3,7 @@ package dev.ellzero.formats.internal.spi;
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.registry.RegisteredPayload;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.formats.internal.value.ConnectEnvelope;
@@ -14,13 +15,17 @@ import org.jspecify.annotations.Nullable;
  * thread uses it.
  */
 public interface PayloadDecoder {
+  /** Makes a payload the current one and returns true, if it is in this format. */
+  boolean accept(byte[] payload);
+
   /**
-   * Makes a payload the current one and returns true, if it is in this format. This may wait for a
-   * registry that is down.
+   * Makes a payload the current one and returns true, if its registered schema is of this format.
    *
-   * @throws BadRecordException if the payload cannot be read, and no later format should try
+   * @throws BadRecordException if the schema cannot be used
    */
-  boolean accept(byte[] payload) throws BadRecordException, InterruptedException;
+  default boolean accept(RegisteredPayload payload) throws BadRecordException {
+    return false;
+  }
 
   /** Decodes the current payload. */
   @Nullable Object decode() throws BadRecordException;

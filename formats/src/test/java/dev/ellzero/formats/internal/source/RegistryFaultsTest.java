@@ -67,7 +67,7 @@ class RegistryFaultsTest {
                   "schema",
                   "{\"type\":\"record\",\"name\":\"Order\",\"fields\":[{\"name\":\"id\",\"type\":\"long\"}]}");
           case "/schemas/ids/2" -> Map.of("error_code", 40403);
-          case "/schemas/ids/3" -> Map.of("schemaType", "PROTOBUF", "schema", "message M {}");
+          case "/schemas/ids/3" -> Map.of("schemaType", "THRIFT", "schema", "struct M {}");
           default -> Map.of("error_code", 404);
         };
     int status = body.containsKey("error_code") ? 404 : 200;
@@ -124,7 +124,7 @@ class RegistryFaultsTest {
     assertThat(outcome.rejected.get(0))
         .contains("id 2", "does not have it")
         .doesNotContain(PASSWORD);
-    assertThat(outcome.rejected.get(1)).contains("PROTOBUF");
+    assertThat(outcome.rejected.get(1)).contains("THRIFT");
   }
 
   @Test

@@ -1,0 +1,144 @@
+package dev.ellzero.formats.internal.protobuf;
+
+import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.Descriptors.Descriptor;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.mapping.Field;
+import dev.ellzero.formats.internal.mapping.RecordMapper;
+import dev.ellzero.formats.internal.options.Settings;
+import dev.ellzero.formats.internal.registry.RegisteredPayload;
+import dev.ellzero.formats.internal.registry.RegisteredSchema;
+import dev.ellzero.formats.internal.registry.WireFormat;
+import dev.ellzero.formats.internal.spi.PayloadDecoder;
+import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.UpdateBatch;
+import dev.ellzero.formats.internal.value.FieldPath;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes Protobuf whose schema is in the registry, or bare messages of {@code --schema}. */
+final class ProtobufPayloadDecoder implements PayloadDecoder {
+  private static final int MAX_PROJECTIONS = 10_000;
+
+  private final @Nullable MessageLayout bare;
+  private final boolean declared;
+
+  /** For each type, which of its fields the options name; empty if all must be decoded. */
+  private final Map<MessageLayout, boolean[]> projections = new IdentityHashMap<>();
+
+  private byte[] payload = {};
+  private int offset;
+  private @Nullable MessageLayout layout;
+
+  ProtobufPayloadDecoder(Settings settings) {
+    Descriptor type = ProtoFiles.message(settings);
+    bare = type == null ? null : MessageLayout.of(type, new IdentityHashMap<>());
+    declared = ProtobufFormat.isDeclared(settings);
+  }
+
+  @Override
+  public boolean accept(byte[] bytes) {
+    payload = bytes;
+    offset = 0;
+    layout = bare;
+    // No field has the number 0, so a message never starts as the wire format does.
+    return bare != null && !WireFormat.matches(bytes);
+  }
+
+  @Override
+  public boolean accept(RegisteredPayload registered) throws BadRecordException {
+    if (registered.schema().type() != RegisteredSchema.Type.PROTOBUF) {
+      return false;
+    }
+    RegisteredMessages types =
+        registered.schema().parsed(RegisteredMessages.class, RegisteredMessages::parse);
+    payload = registered.bytes();
+    offset = registered.start();
+    byte[] inHeader = registered.afterHeaderId();
+    if (inHeader != null) {
+      layout = types.select(CodedInputStream.newInstance(inHeader));
+    } else {
+      CodedInputStream in = CodedInputStream.newInstance(payload, offset, payload.length - offset);
+      layout = types.select(in);
+      offset += in.getTotalBytesRead();
+    }
+    return true;
+  }
+
+  @Override
+  public @Nullable Object decode() throws BadRecordException {
+    return new MessageReader(payload, offset).read(Objects.requireNonNull(layout), null);
+  }
+
+  /** Decodes only the named fields where that is enough. Every call passes the same mapper. */
+  @Override
+  public void map(RecordMapper mapper, long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    if (projections.size() > MAX_PROJECTIONS) {
+      projections.clear();
+    }
+    MessageLayout type = Objects.requireNonNull(layout);
+    boolean[] wanted = projections.computeIfAbsent(type, absent -> projection(absent, mapper));
+    if (wanted.length > 0 && fetch(new MessageReader(payload, offset).read(type, wanted), mapper)) {
+      mapper.emit(1, time, into);
+    } else {
+      mapper.record(decode(), time, into, history);
+    }
+  }
+
+  private static boolean[] projection(MessageLayout type, RecordMapper mapper) {
+    if (mapper.mapping().readsWholeRecord()
+        || mapper.requiresChangeEvents()
+        || mapper.detectsChangeEvents()
+        || type.conversion != null) {
+      return new boolean[0];
+    }
+    boolean[] wanted = new boolean[type.slots.length];
+    for (String path : mapper.mapping().names()) {
+      String first = path.split("\\.", -1)[0];
+      boolean found = false;
+      for (MessageLayout.Slot slot : type.slots) {
+        if (slot.name.equalsIgnoreCase(first)) {
+          wanted[slot.index] = true;
+          found = true;
+        }
+      }
+      if (!found) {
+        // It may be a column of a change event.
+        return new boolean[0];
+      }
+    }
+    return wanted;
+  }
+
+  /** Fills in the mapper's values, and returns whether the record has them all. */
+  private static boolean fetch(@Nullable Object record, RecordMapper mapper)
+      throws BadRecordException {
+    List<Field> fields = mapper.mapping().fields();
+    for (int i = 0; i < fields.size(); i++) {
+      if (fields.get(i).origin() == Field.Origin.RECORD) {
+        mapper.values[i] = fields.get(i).in(record);
+        if (mapper.values[i] == FieldPath.MISSING) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public boolean isChangeEvent() throws BadRecordException {
+    return Objects.requireNonNull(layout).type.findFieldByName("op") != null
+        && PayloadDecoder.super.isChangeEvent();
+  }
+
+  @Override
+  public String advice(byte[] bytes) {
+    return declared && !WireFormat.matches(bytes)
+        ? "the record does not name its schema; for bare Protobuf give --schema FILE.proto"
+        : "";
+  }
+}
