@@ -106,6 +106,25 @@
               <shadedArtifactAttached>true</shadedArtifactAttached>
               <shadedClassifierName>job</shadedClassifierName>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <!-- A cluster may have other versions of these on its own class path. -->
+              <relocations>
+                <relocation>
+                  <pattern>com.google.protobuf.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.com.google.protobuf.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.squareup.wire.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.com.squareup.wire.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>okio.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.okio.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>kotlin.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.kotlin.</shadedPattern>
+                </relocation>
+              </relocations>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

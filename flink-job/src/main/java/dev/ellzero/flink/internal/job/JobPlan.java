@@ -314,7 +314,8 @@ public final class JobPlan {
    * restore would pass over them where the saved state is older than they are.
    */
   private static String pinnedWithValue(Settings settings) {
-    List<Option<?>> options = new ArrayList<>(List.of(SourceOptions.SKIP_LAST));
+    List<Option<?>> options =
+        new ArrayList<>(List.of(SourceOptions.SKIP_LAST, SourceOptions.MESSAGE));
     if (AmountOptions.hasAmounts(settings)) {
       options.addAll(
           List.of(

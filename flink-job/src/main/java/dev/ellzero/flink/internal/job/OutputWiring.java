@@ -20,7 +20,6 @@ import dev.ellzero.flink.internal.sink.VerdictCounter;
 import dev.ellzero.flink.internal.wire.Forwarding;
 import dev.ellzero.flink.internal.wire.RejectedCodec;
 import dev.ellzero.formats.internal.options.Settings;
-import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.formats.internal.report.ReportFormat;
@@ -166,10 +165,7 @@ final class OutputWiring {
     if (!settings.has(JobOptions.OUTPUT_REGISTRY)) {
       return new TopicEncoding.SingleObject(version);
     }
-    SchemaRegistry registry =
-        SchemaRegistry.at(
-            settings.get(JobOptions.OUTPUT_REGISTRY),
-            settings);
+    SchemaRegistry registry = SchemaRegistry.at(settings.get(JobOptions.OUTPUT_REGISTRY), settings);
     return new TopicEncoding.Registered(
         version, registry.register(plan.output().topic() + "-value", version.schema()));
   }

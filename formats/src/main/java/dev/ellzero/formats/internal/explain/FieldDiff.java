@@ -2,6 +2,7 @@ package dev.ellzero.formats.internal.explain;
 
 import dev.ellzero.avro.v2.FieldRecord;
 import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.registry.WireFormat;
 import dev.ellzero.formats.internal.source.PayloadText;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.update.ComparedCells.Cell;
@@ -72,7 +73,10 @@ final class FieldDiff {
       Map<String, Leaf> minusFields = fieldsIn(cell.minus(), minus.source());
       boolean documents = !plusFields.isEmpty() && !minusFields.isEmpty();
       List<Difference> inner = documents ? differences(plusFields, minusFields) : List.of();
-      if (documents && inner.isEmpty()) {
+      if (differsOnlyInSchemaId(cell)) {
+        note.accept(
+            "The payloads differ only in their schema ids, which each registry numbers for itself. To compare their fields, use --compare '*' and give each source its registry.");
+      } else if (documents && inner.isEmpty()) {
         note.accept("The payloads have the same fields, and differ in how they are written.");
       }
       found.addAll(inner.isEmpty() ? List.of(cell) : inner);
@@ -81,6 +85,17 @@ final class FieldDiff {
       note.accept("These are " + MAX_FIELDS + " of the " + found.size() + " fields that differ.");
     }
     return found.stream().limit(MAX_FIELDS).map(this::show).toList();
+  }
+
+  private static boolean differsOnlyInSchemaId(Difference cell) {
+    Leaf plus = cell.plus();
+    Leaf minus = cell.minus();
+    return plus != null
+        && minus != null
+        && plus.name().equals("kafka:value")
+        && plus.value() instanceof byte[] one
+        && minus.value() instanceof byte[] other
+        && WireFormat.haveSameBody(one, other);
   }
 
   private static Map<String, Leaf> cells(Side side) {
