@@ -12,7 +12,6 @@ import dev.ellzero.flink.internal.job.Target;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.sink.PartKey;
 import dev.ellzero.formats.internal.options.Settings;
-import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.formats.internal.report.ReportFormat;
@@ -74,12 +73,7 @@ final class WrittenReports {
   private void readTopic(String topic) throws IOException, InterruptedException {
     Settings settings = plan.settings();
     Optional<SchemaRegistry> registry =
-        settings
-            .find(JobOptions.OUTPUT_REGISTRY)
-            .map(
-                url ->
-                    SchemaRegistry.at(
-                        url, settings));
+        settings.find(JobOptions.OUTPUT_REGISTRY).map(url -> SchemaRegistry.at(url, settings));
     TopicRecords records = new TopicRecords(registry, timeout);
     Optional<PartKey> wanted = Optional.of(PartKey.first(windowStart, key));
     try (TopicReader reader = TopicReader.open(KafkaAccess.from(settings), topic, timeout)) {

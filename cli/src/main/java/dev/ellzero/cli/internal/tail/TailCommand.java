@@ -1,6 +1,5 @@
 package dev.ellzero.cli.internal.tail;
 
-import java.util.ArrayList;
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.check.CheckResult;
@@ -21,9 +20,9 @@ import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -80,9 +79,11 @@ public final class TailCommand implements Callable<Integer> {
   static final class Options implements IModelTransformer {
     @Override
     public CommandSpec transform(CommandSpec command) {
-      List<Option<?>> options = new ArrayList<>(List.of(KafkaAccess.BOOTSTRAP_SERVERS));
-options.addAll(SourceOptions.REGISTRY_ACCESS);
-return JobOptions.SET.addTo(command, options);
+      return JobOptions.SET.addTo(
+          command,
+          Stream.concat(
+                  Stream.of(KafkaAccess.BOOTSTRAP_SERVERS), SourceOptions.REGISTRY_ACCESS.stream())
+              .toList());
     }
   }
 
@@ -168,8 +169,7 @@ return JobOptions.SET.addTo(command, options);
             named || !settings.has(JobOptions.OUTPUT_REGISTRY)
                 ? SourceOptions.REGISTRY
                 : JobOptions.OUTPUT_REGISTRY)
-        .map(
-            url -> SchemaRegistry.at(url, settings));
+        .map(url -> SchemaRegistry.at(url, settings));
   }
 
   private void follow(TopicReader reader, TopicRecords records, RecordPrinter printer)
