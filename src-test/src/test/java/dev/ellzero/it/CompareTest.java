@@ -73,6 +73,39 @@ class CompareTest {
   }
 
   @Test
+  @Tag("slow")
+  void aResumedJobKeepsTheTypesThatItsFirstSampleGave() throws Exception {
+    TestKafka kafka = TestKafka.shared();
+    String topic = kafka.topic("typed", 1);
+    String name = TestKafka.unique("typed");
+    Path table = Files.writeString(folder.resolve("table.csv"), "id,n\n1,1.50\n2,2.50\n3,3.50\n");
+    String job =
+        "--name %s --bootstrap-servers %s --plus %s --minus kafka:%s --id id --compare * --output kafka:%s --report-every 200ms --checkpoint-every 200ms --state-dir %s"
+            .formatted(name, kafka.bootstrapServers(), table, topic, name, folder.resolve("state"));
+    kafka.send(new ProducerRecord<>(topic, "{\"id\":1,\"n\":1.5}".getBytes(UTF_8)));
+    kafka.flush();
+    try (EmbeddedJob running = Run.start(job)) {
+      kafka.awaitReports(name, parts -> parts.stream().anyMatch(part -> part.getUpdates() == 4));
+      assertThat(running.stop()).isTrue();
+    }
+
+    // A fresh sample would make the column text, in which 2.500 differs from the 2.5 in the state.
+    kafka.send(new ProducerRecord<>(topic, "{\"id\":2,\"n\":\"2.500\"}".getBytes(UTF_8)));
+    kafka.flush();
+    assertThat(Run.of("run " + job + " --as n=text").err()).contains("was n=number and is now n=text");
+    try (EmbeddedJob running = Run.start(job)) {
+      kafka.awaitReports(name, parts -> parts.stream().anyMatch(part -> part.getUpdates() == 5));
+
+      assertThat(kafka.reports(name))
+          .filteredOn(part -> part.getUpdates() == 5)
+          .flatMap(part -> part.getEntries())
+          .map(entry -> entry.getId())
+          .containsOnly("3");
+      assertThat(running.graph().getFailureInfo()).isNull();
+    }
+  }
+
+  @Test
   void anExceptedFieldThatNoSourceHasIsRefused() {
     Run run = files("--compare * --except laoded");
 

@@ -90,7 +90,7 @@ public final class ExplainCommand implements Callable<Integer> {
           Values.spelling(client.format())
               + " has no place for records; use --output-format table, json or html");
     }
-    return plan;
+    return plan.prepared(this::say);
   }
 
   private static ReportSpan span(@Nullable Windows windows, @Nullable Instant start) {

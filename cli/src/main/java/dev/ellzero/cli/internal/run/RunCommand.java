@@ -78,7 +78,7 @@ public final class RunCommand implements Callable<Integer> {
             && plan.savedState().isEmpty()
             && plan.sources().stream().noneMatch(SourceSpec::holdsSketches);
     boolean checks = plan.settings().get(JobOptions.CHECK);
-    Consoles.onWarning(streams.out(), warning -> say("warning: " + warning));
+    Consoles.onMessage(streams.out(), this::say);
     try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out());
         StopSignal signal = new StopSignal().listen()) {
       job.restoredFrom().ifPresent(path -> say("resuming from " + path));

@@ -114,7 +114,8 @@ public final class SketchCommand implements Callable<Integer> {
       throw new UsageException("name the file to write, as in --output a" + SketchFile.ENDING);
     }
     String rejectedPath = settings.find(JobOptions.REJECTED).orElse(JobOptions.USUAL_REJECTED_FILE);
-    SketchPlan plan = SketchPlan.of(invocation, new Target(output), new Target(rejectedPath));
+    SketchPlan plan =
+        SketchPlan.of(invocation, new Target(output), new Target(rejectedPath), this::say);
     try (Cleanup cleanup = new Cleanup();
         RejectedFile rejected = new RejectedFile(Path.of(rejectedPath), this::say)) {
       InputFaults faults = new InputFaults();

@@ -31,7 +31,8 @@ class FileFoldTest {
             JobOptions.SET.parse(
                 List.of("--plus", input.toString(), "--id", "id", "--capacity", "20")),
             new Target(output),
-            new Target("unused"));
+            new Target("unused"),
+            line -> {});
     Sketch expected = plan.spec().newSketch();
     BigInteger expectedUnits = BigInteger.ZERO;
     List<String> warnings = new ArrayList<>();

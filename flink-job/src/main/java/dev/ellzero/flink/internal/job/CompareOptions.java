@@ -3,6 +3,7 @@ package dev.ellzero.flink.internal.job;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.options.AmountOptions;
+import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -11,11 +12,24 @@ import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.formats.internal.value.MessageText;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** The rules for {@code --compare} that span the sources and the job's other options. */
 final class CompareOptions {
   /** Goes up when the same cells would give other ids in a sketch, so that old state is refused. */
-  static final int HASH_VERSION = 1;
+  static final int HASH_VERSION = 2;
+
+  /** The options that decide which value a cell spells. */
+  private static final List<Option<?>> SPELLING =
+      List.of(
+          SourceOptions.RENAME,
+          SourceOptions.NULL,
+          SourceOptions.ROUND,
+          SourceOptions.DEBEZIUM_DECIMALS,
+          SourceOptions.DECIMAL_MARK,
+          SourceOptions.TIME_UNIT,
+          SourceOptions.TIME_FORMAT,
+          SourceOptions.DATE_ORDER);
 
   private CompareOptions() {}
 
@@ -51,7 +65,12 @@ final class CompareOptions {
                 + " and "
                 + describe(source));
       }
+      refuseIf(
+          !settings.find(SourceOptions.ROUND).equals(first.settings().find(SourceOptions.ROUND)),
+          "a --round of one source",
+          "a column has one rule");
     }
+    CompareSetup.given(sources);
   }
 
   /**
@@ -69,6 +88,9 @@ final class CompareOptions {
         + ") with --compare "
         + SourceOptions.list(settings, SourceOptions.COMPARE)
         + (excepted.isEmpty() ? "" : " --except " + excepted)
+        + settings.only(SPELLING).entrySet().stream()
+            .map(option -> " --" + option.getKey() + " " + option.getValue())
+            .collect(Collectors.joining())
         + " in version "
         + HASH_VERSION;
   }

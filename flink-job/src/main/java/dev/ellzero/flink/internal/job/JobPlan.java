@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.flink.configuration.Configuration;
@@ -130,6 +131,25 @@ public final class JobPlan {
   /** Returns this plan for a job that starts from the savepoint or checkpoint at a path. */
   public JobPlan resumedFrom(String path) {
     return new JobPlan(settings, sources, windows, SavedState.read(path));
+  }
+
+  /**
+   * Returns this plan with the rule of each compared column fixed. It may read ahead in the
+   * sources.
+   *
+   * @param say takes lines for the user, on the rules and on ids that may mislead
+   */
+  public JobPlan prepared(Consumer<String> say) throws InterruptedException {
+    List<SourceSpec> ruled =
+        CompareOptions.given(sources)
+            ? new CompareSetup(sources, spec(), !bounded(), say).resolve(savedState)
+            : sources;
+    if (savedState.isEmpty()) {
+      IdHints.of(ruled, spec()).forEach(hint -> say.accept("warning: " + hint));
+    }
+    JobPlan plan = new JobPlan(settings, ruled, windows, savedState);
+    plan.spec = spec();
+    return plan;
   }
 
   /** Returns the state that the job starts from, if it has any and this process can read it. */

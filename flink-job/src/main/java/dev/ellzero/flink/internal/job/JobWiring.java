@@ -79,17 +79,15 @@ public final class JobWiring {
    * @param instance tells this job from another with the same options, across its restarts
    */
   public static void build(
-      JobPlan plan, StreamExecutionEnvironment env, String console, String instance)
+      JobPlan asked, StreamExecutionEnvironment env, String console, String instance)
       throws InterruptedException {
     if (!env.isChainingEnabled()) {
       throw new UsageException("ellzero needs pipeline.operator-chaining.enabled to be true");
     }
+    JobPlan plan = asked.prepared(line -> Consoles.say(console, line));
     JobWiring wiring = new JobWiring(plan, env);
     wiring.checkSettle(console);
     wiring.identifyInputs();
-    if (plan.savedState().isEmpty()) {
-      ExceptedFieldCheck.run(plan, warning -> Consoles.warn(console, warning));
-    }
     OutputWiring outputs = new OutputWiring(plan, console, instance);
     outputs.createTopics();
     wiring.configure();
@@ -172,6 +170,9 @@ public final class JobWiring {
     Map<String, String> pinned = new HashMap<>(plan.pinned());
     pinned.putAll(identities);
     PairedIds ids = plan.pairedIds();
+    if (ids != null) {
+      pinned.put(CompareSetup.PINNED, CompareSetup.pinned(plan.sources()));
+    }
     SketchDefinition definition =
         new SketchDefinition(
             plan.spec(),

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.job;
 
+import dev.ellzero.formats.internal.compare.ColumnRules;
 import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
@@ -17,7 +18,9 @@ import dev.ellzero.sketch.SketchSpec;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +38,8 @@ public record SketchPlan(
       List.of(JobOptions.CHANGES, JobOptions.SETTLE, JobOptions.LATENESS);
 
   /** Checks what a user asked for, and that the files to be written are not among the sources. */
-  public static SketchPlan of(Invocation invocation, Target output, Target rejected)
+  public static SketchPlan of(
+      Invocation invocation, Target output, Target rejected, Consumer<String> say)
       throws InterruptedException {
     Settings settings = invocation.settings();
     refuseIf(
@@ -64,7 +68,14 @@ public record SketchPlan(
     CompareOptions.check(sources);
     int scale =
         settings.find(SketchOptions.SCALE).orElseGet(() -> SpecOptions.schemaScale(sources));
-    return new SketchPlan(settings, sources, windows, SpecOptions.spec(settings, sources, scale));
+    SketchSpec spec = SpecOptions.spec(settings, sources, scale);
+    return new SketchPlan(
+        settings,
+        CompareOptions.given(sources)
+            ? new CompareSetup(sources, spec, false, say).resolve(Optional.empty())
+            : sources,
+        windows,
+        spec);
   }
 
   private static void check(SourceSpec source, SourceSpec first) throws InterruptedException {
@@ -112,6 +123,10 @@ public record SketchPlan(
     }
     if (CompareOptions.given(sources)) {
       IdType type = settings.get(SketchOptions.ID_TYPE);
+      stored.put(
+          SourceOptions.AS.name(),
+          ColumnRules.spelling(CompareSetup.given(sources), new Settings(stored)));
+      stored.remove(SourceOptions.AS.name(), "");
       stored.put(SketchSettings.COMPARE_VERSION, Integer.toString(CompareOptions.HASH_VERSION));
       stored.put(SketchSettings.OF_RECORDS + SketchOptions.ID_TYPE.name(), Values.spelling(type));
       if (type == IdType.TEXT) {

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.sink;
 
+import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.PrintStream;
 import java.util.Map;
 import java.util.UUID;
@@ -29,20 +30,26 @@ public final class Consoles {
     OPEN.remove(name);
   }
 
-  /** Sends the warnings of the job that prints to a stream somewhere else than standard error. */
-  public static void onWarning(PrintStream stream, Consumer<String> listener) {
+  /** Sends the messages of the job that prints to a stream somewhere else than standard error. */
+  public static void onMessage(PrintStream stream, Consumer<String> listener) {
     LISTENERS.put(stream, listener);
   }
 
-  /** Stops sending a stream's warnings to its listener. */
+  /** Stops sending a stream's messages to its listener. */
   public static void forgetListener(PrintStream stream) {
     LISTENERS.remove(stream);
   }
 
   /** Gives a warning to whoever is starting the job. */
   public static void warn(String name, String message) {
+    say(name, "warning: " + message);
+  }
+
+  /** Gives a message to whoever is starting the job. */
+  public static void say(String name, String message) {
     LISTENERS
-        .getOrDefault(named(name), text -> System.err.println("ellzero: warning: " + text))
+        .getOrDefault(
+            named(name), text -> System.err.println("ellzero: " + TerminalText.safe(text)))
         .accept(message);
   }
 

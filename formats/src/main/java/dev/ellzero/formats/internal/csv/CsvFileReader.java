@@ -48,6 +48,11 @@ final class CsvFileReader implements RecordReader {
   }
 
   @Override
+  public boolean hasTypes() {
+    return false;
+  }
+
+  @Override
   public boolean usesSemicolons() {
     return layout.delimiter() == ';';
   }

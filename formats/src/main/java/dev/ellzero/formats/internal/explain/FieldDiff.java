@@ -1,7 +1,9 @@
 package dev.ellzero.formats.internal.explain;
 
 import dev.ellzero.avro.v2.FieldRecord;
-import dev.ellzero.formats.internal.options.SourceOptions;
+import dev.ellzero.formats.internal.compare.CanonicalCells;
+import dev.ellzero.formats.internal.compare.CellReader;
+import dev.ellzero.formats.internal.compare.Column;
 import dev.ellzero.formats.internal.registry.WireFormat;
 import dev.ellzero.formats.internal.source.PayloadText;
 import dev.ellzero.formats.internal.source.SourceSpec;
@@ -35,7 +37,8 @@ final class FieldDiff {
   record Side(SourceSpec source, List<Cell> cells) {
     /** Returns null if the update's cells take more than about that much heap. */
     static @Nullable Side within(long bytes, SourceSpec source, Update update) {
-      List<Cell> cells = Objects.requireNonNull(update.compared).cells();
+      List<Cell> cells =
+          Objects.requireNonNull(update.compared).cells().stream().filter(Cell::counts).toList();
       long size = 0;
       for (Cell cell : cells) {
         size += CELL_BYTES + (isDocument(cell.value()) ? 16L : 3L) * cell.canonical().length();
@@ -48,13 +51,17 @@ final class FieldDiff {
     }
   }
 
-  /** A field with its value, and text that is equal for equal values. */
-  private record Leaf(String name, @Nullable Object value, String canonical) {}
+  /**
+   * A field with its value, and text that is equal for equal values. It is a cell, or is inside
+   * one.
+   */
+  private record Leaf(Column column, String name, @Nullable Object value, String canonical) {}
 
   private record Difference(@Nullable Leaf plus, @Nullable Leaf minus) {}
 
   private final int chars;
   private final IdentityHashMap<SourceSpec, PayloadText> payloads = new IdentityHashMap<>();
+  private final IdentityHashMap<SourceSpec, CanonicalCells> rules = new IdentityHashMap<>();
 
   /** Takes the length at which a value is cut. */
   FieldDiff(int chars) {
@@ -103,7 +110,11 @@ final class FieldDiff {
     for (Cell cell : side.cells()) {
       cells.put(
           cell.position() + (cell.member() == null ? "" : "." + cell.member()),
-          new Leaf(cell.name(), cell.value(), cell.canonical()));
+          new Leaf(
+              Column.of(cell.position(), cell.member()),
+              cell.name(),
+              cell.value(),
+              cell.canonical()));
     }
     return cells;
   }
@@ -125,10 +136,13 @@ final class FieldDiff {
     Map<String, Leaf> fields = new LinkedHashMap<>();
     if (cell != null && cell.name().equals("kafka:value") && cell.value() instanceof byte[] raw) {
       Object document = payloads.computeIfAbsent(source, PayloadText::new).decodeValue(raw);
-      flatten("", "", document, null, fields);
+      new Flattening(cell.column(), null, fields).add("", "", List.of(), document);
     } else if (cell != null) {
-      IdText text = new IdText(source.settings().get(SourceOptions.EXACT_IDS), number -> false);
-      flatten("", cell.name(), cell.value(), text, fields);
+      CanonicalCells cells =
+          rules.computeIfAbsent(
+              source, spec -> new CanonicalCells(spec.settings(), CellReader.of(spec.settings())));
+      new Flattening(cell.column(), cells, fields)
+          .add("", cell.name(), List.of(), cells.opened(cell.column(), cell.value()));
     }
     return fields;
   }
@@ -138,43 +152,46 @@ final class FieldDiff {
   }
 
   /**
-   * Collects each innermost value. In its name a list's items count from 1. Names can collide, as
-   * those of a member "b.c" and of c within b do, and places cannot.
+   * Collects each innermost value of a cell. In its name a list's items count from 1. Names can
+   * collide, as those of a member "b.c" and of c within b do, and places cannot.
    *
-   * @param text null for a raw payload, in which 1 differs from "1" and from 1.0
+   * @param cells null for a raw payload, in which 1 differs from "1" and from 1.0
    */
-  private static void flatten(
-      String place,
-      String name,
-      @Nullable Object value,
-      @Nullable IdText text,
-      Map<String, Leaf> fields) {
-    String prefix = name.isEmpty() ? "" : name + ".";
-    int before = fields.size();
-    if (value instanceof Map<?, ?> map) {
-      Map<String, Map.Entry<?, ?>> members = new LinkedHashMap<>();
-      if (text == null) {
-        map.entrySet().forEach(member -> members.put(String.valueOf(member.getKey()), member));
-      } else {
-        members.putAll(text.members(map));
+  private record Flattening(
+      Column column, @Nullable CanonicalCells cells, Map<String, Leaf> fields) {
+    /** The path has the names of the members that lead to the value. */
+    void add(String place, String name, List<String> path, @Nullable Object value) {
+      String prefix = name.isEmpty() ? "" : name + ".";
+      int before = fields.size();
+      if (value instanceof Map<?, ?> map) {
+        Map<String, Map.Entry<?, ?>> members = new LinkedHashMap<>();
+        if (cells == null) {
+          map.entrySet().forEach(member -> members.put(String.valueOf(member.getKey()), member));
+        } else {
+          members.putAll(cells.members(column, map));
+        }
+        members.forEach(
+            (key, member) ->
+                add(
+                    place + "." + key.length() + ":" + key,
+                    prefix + member.getKey(),
+                    Stream.concat(path.stream(), Stream.of(key)).toList(),
+                    member.getValue()));
+      } else if (value instanceof List<?> list) {
+        for (int i = 0; i < list.size(); i++) {
+          add(place + "[" + i, prefix + (i + 1), path, list.get(i));
+        }
       }
-      members.forEach(
-          (key, member) ->
-              flatten(
-                  place + "." + key.length() + ":" + key,
-                  prefix + member.getKey(),
-                  member.getValue(),
-                  text,
-                  fields));
-    } else if (value instanceof List<?> list) {
-      for (int i = 0; i < list.size(); i++) {
-        flatten(place + "[" + i, prefix + (i + 1), list.get(i), text, fields);
+      if (fields.size() == before && !place.isEmpty()) {
+        // The mark tells an empty item of a list from none.
+        fields.put(
+            place,
+            new Leaf(
+                column,
+                name,
+                value,
+                "=" + (cells == null ? json(value) : cells.ofMember(column, path, value))));
       }
-    }
-    if (fields.size() == before && !place.isEmpty()) {
-      // The mark tells an empty item of a list from none.
-      fields.put(
-          place, new Leaf(name, value, "=" + (text == null ? json(value) : text.cell(value))));
     }
   }
 

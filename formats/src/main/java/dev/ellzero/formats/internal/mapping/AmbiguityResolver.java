@@ -35,6 +35,7 @@ public final class AmbiguityResolver {
   private @Nullable Set<DecimalMark> idDecimalMarks;
   private @Nullable Set<DateOrder> dateOrders;
   private @Nullable Map<DebitSign, Integer> debitSigns;
+  private @Nullable Set<DateOrder> cellDateOrders;
 
   /** The source is null for a topic, which cannot be reread and so resolves nothing. */
   public AmbiguityResolver(@Nullable Reopener source, FieldMapping mapping) {
@@ -48,6 +49,11 @@ public final class AmbiguityResolver {
           scan(mapping.amounts(), text -> AmountParser.markShownBy(AmountParser.withoutSide(text)));
     }
     return decimalMarks;
+  }
+
+  /** Returns all that the amounts written as text show. Each call reads the file again. */
+  <T> Set<T> shownByAmounts(Function<String, @Nullable T> evidence) {
+    return scan(mapping.amounts(), evidence);
   }
 
   /** Returns the decimal marks that the id's fields and the compared ones use. */
@@ -71,6 +77,14 @@ public final class AmbiguityResolver {
       debitSigns = count(List.of(mapping.fields().get(mapping.debit)), AmountParser::signShownBy);
     }
     return debitSigns;
+  }
+
+  /** Returns the date orders that the compared fields use. */
+  Set<DateOrder> cellDateOrders() {
+    if (cellDateOrders == null) {
+      cellDateOrders = scan(mapping.compared(), DateTimeText::orderShownBy);
+    }
+    return cellDateOrders;
   }
 
   private <T> Set<T> scan(List<Field> fields, Function<String, @Nullable T> evidence) {

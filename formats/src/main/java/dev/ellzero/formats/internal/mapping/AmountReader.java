@@ -3,6 +3,7 @@ package dev.ellzero.formats.internal.mapping;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.SourceOptions.DebitSign;
+import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.AmountScaler;
 import dev.ellzero.formats.internal.value.IdText;
@@ -25,6 +26,7 @@ final class AmountReader {
   private final IdText texts;
   private final AmountParser parser;
   private final AmountScaler scaler;
+  private final @Nullable FlattenedDecimals flattened;
   private final Set<String> nulls;
   private final @Nullable DebitSign givenDebitSign;
   private final boolean emptyIsZero;
@@ -43,7 +45,8 @@ final class AmountReader {
       FieldMapping mapping,
       AmbiguityResolver resolver,
       IdText texts,
-      boolean semicolons) {
+      boolean semicolons,
+      boolean hasTypes) {
     this.mapping = mapping;
     this.resolver = resolver;
     this.texts = texts;
@@ -52,6 +55,10 @@ final class AmountReader {
             settings.find(SourceOptions.DECIMAL_MARK).orElse(null),
             !semicolons,
             resolver::decimalMarks);
+    this.flattened =
+        hasTypes && settings.has(SourceOptions.DEBEZIUM_DECIMALS)
+            ? new FlattenedDecimals(settings, parser, resolver)
+            : null;
     this.scaler = new AmountScaler(settings, scale);
     this.nulls = Set.copyOf(SourceOptions.list(settings, SourceOptions.NULL));
     this.givenDebitSign = settings.find(SourceOptions.DEBIT_SIGN).orElse(null);
@@ -63,6 +70,10 @@ final class AmountReader {
   long units(@Nullable Object[] values) {
     if (mapping.value < 0) {
       return one;
+    }
+    if (flattened != null) {
+      decode(flattened, values, mapping.value);
+      decode(flattened, values, mapping.debit);
     }
     if (mapping.debit < 0) {
       return units(values, mapping.value);
@@ -77,6 +88,17 @@ final class AmountReader {
               + " are both empty; to count that as 0, use --empty-is-zero");
     }
     return (hasCredit ? units(values, mapping.value) : 0) + (hasDebit ? debit(values) : 0);
+  }
+
+  private void decode(FlattenedDecimals decimals, @Nullable Object[] values, int slot) {
+    Object value = slot < 0 ? null : values[slot];
+    try {
+      if (value != null && !(value instanceof String text && nulls.contains(text))) {
+        values[slot] = decimals.decode(name(slot), value);
+      }
+    } catch (BadRecordException e) {
+      throw new IllegalArgumentException(name(slot) + ": " + e.getMessage(), e);
+    }
   }
 
   /** Accounting formats write a dash on the side that is not used. */

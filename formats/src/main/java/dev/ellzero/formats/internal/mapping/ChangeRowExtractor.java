@@ -145,9 +145,9 @@ final class ChangeRowExtractor {
   /** Decodes the fetched amount, unless the schema in Kafka Connect's envelope has done so. */
   void decodeAmount(@Nullable Object record) throws BadRecordException {
     if (mapping.value >= 0 && ConnectEnvelope.payload(record) == record) {
-      values[mapping.value] = decimals.amount(values[mapping.value]);
-      if (mapping.debit >= 0) {
-        values[mapping.debit] = decimals.amount(values[mapping.debit]);
+      for (int slot :
+          mapping.debit < 0 ? List.of(mapping.value) : List.of(mapping.value, mapping.debit)) {
+        values[slot] = decimals.amount(fields.get(slot).name(), values[slot]);
       }
     }
   }

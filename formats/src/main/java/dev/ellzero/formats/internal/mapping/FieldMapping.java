@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.mapping;
 
+import dev.ellzero.formats.internal.compare.ColumnRules;
 import dev.ellzero.formats.internal.options.Option;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -65,6 +66,13 @@ public final class FieldMapping {
     compareStart = fields.size();
     addAll(settings, SourceOptions.COMPARE);
     addExcepted(settings);
+    if (compared().isEmpty() && !settings.find(SourceOptions.AS).orElse("").isEmpty()) {
+      throw new UsageException("--as needs --compare");
+    }
+    if (!ColumnRules.renames(settings).isEmpty()
+        && compared().stream().noneMatch(Field::isWholeRecord)) {
+      throw new UsageException("--rename needs --compare '*'; named fields are paired in order");
+    }
   }
 
   /** An empty list lets one source do without the list that the others have. */

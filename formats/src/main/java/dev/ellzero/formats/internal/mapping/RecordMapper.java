@@ -2,6 +2,8 @@ package dev.ellzero.formats.internal.mapping;
 
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.compare.CanonicalCells;
+import dev.ellzero.formats.internal.compare.CellReader;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SketchOptions;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -23,8 +25,10 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +66,7 @@ public final class RecordMapper {
    *
    * @param sourceSign 1 or -1
    * @param semicolons whether the cells are separated by semicolons, which suggests decimal commas
+   * @param hasTypes whether the format tells a string from a number
    * @param pathOf gives the path at which a whole record has a field
    */
   public RecordMapper(
@@ -71,6 +76,7 @@ public final class RecordMapper {
       FieldMapping mapping,
       AmbiguityResolver resolver,
       boolean semicolons,
+      boolean hasTypes,
       Function<Field, String> pathOf) {
     DecimalMark mark = settings.find(SourceOptions.DECIMAL_MARK).orElse(null);
     this.sourceSign = sourceSign;
@@ -79,18 +85,26 @@ public final class RecordMapper {
     this.mapping = mapping;
     this.fields = mapping.fields().toArray(new Field[0]);
     this.values = new Object[fields.length];
-    this.ids =
-        new IdText(
-            settings.get(SourceOptions.EXACT_IDS),
-            text ->
-                mark != null
-                    ? mark == DecimalMark.COMMA
-                    : semicolons
-                        && (AmountParser.markShownBy(text) == DecimalMark.COMMA
-                            || resolver.idDecimalMarks().equals(Set.of(DecimalMark.COMMA))));
-    this.cells = mapping.compared().isEmpty() ? null : new CellHasher(mapping, ids, sketch, pathOf);
+    Predicate<String> isDecimalComma =
+        text ->
+            mark != null
+                ? mark == DecimalMark.COMMA
+                : semicolons
+                    && (AmountParser.markShownBy(text) == DecimalMark.COMMA
+                        || resolver.idDecimalMarks().equals(Set.of(DecimalMark.COMMA)));
+    this.ids = new IdText(settings.get(SourceOptions.EXACT_IDS), isDecimalComma);
+    this.cells =
+        mapping.compared().isEmpty()
+            ? null
+            : new CellHasher(
+                settings,
+                mapping,
+                new CellReader(settings, hasTypes, isDecimalComma, resolver::cellDateOrders),
+                sketch,
+                pathOf);
     this.idType = cells == null ? sketch.idType() : settings.get(SketchOptions.ID_TYPE);
-    this.amounts = new AmountReader(settings, sketch.scale(), mapping, resolver, ids, semicolons);
+    this.amounts =
+        new AmountReader(settings, sketch.scale(), mapping, resolver, ids, semicolons, hasTypes);
     this.times = new TimeParser(settings, resolver::dateOrders);
 
     this.changes = new ChangeRowExtractor(mapping, settings, values);
@@ -100,6 +114,11 @@ public final class RecordMapper {
 
   public FieldMapping mapping() {
     return mapping;
+  }
+
+  /** Returns what gives the cells of {@code --compare} their canonical form. */
+  public CanonicalCells cells() {
+    return Objects.requireNonNull(cells).canonical();
   }
 
   /** Returns whether the options say that every record is a change event. */

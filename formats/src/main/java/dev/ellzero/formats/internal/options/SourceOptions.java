@@ -11,6 +11,9 @@ import java.time.temporal.ChronoField;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
 
 /** The options that say how to read a source. Each may differ from source to source. */
 public final class SourceOptions {
@@ -59,9 +62,6 @@ public final class SourceOptions {
   /** The value of {@link #HEADER} for a file that has no header. */
   public static final int NO_HEADER = 0;
 
-  /** The value of {@link #DEBEZIUM_DECIMALS} for decimals that are written out. */
-  public static final int TEXT_DECIMALS = -1;
-
   public static final Option<String> ID =
       Option.text(
           "id",
@@ -76,6 +76,16 @@ public final class SourceOptions {
           "The fields that must agree between records of the same id, or '*' for all. Each id that differs is reported as lost, extra or changed.");
   public static final Option<String> EXCEPT =
       Option.text("except", "FIELD[,FIELD]", "The fields that --compare '*' leaves out.");
+  public static final Option<String> RENAME =
+      Option.text(
+          "rename",
+          "OLD=NEW[,...]",
+          "Under --compare '*', pair the field OLD with the other sources' NEW.");
+  public static final Option<String> AS =
+      Option.text(
+          "as",
+          "COLUMN=TYPE[,...]",
+          "Compare a column as text, number, decimal, float, time, date, boolean, uuid or json. Without it, the sources' types or first values decide.");
   public static final Option<String> NULL =
       Option.text(
           "null",
@@ -229,13 +239,11 @@ public final class SourceOptions {
           "NAME",
           SourceOptions::charset,
           "A text file's encoding. Without it, UTF-8, UTF-16 and Windows-1252 are detected.");
-  public static final Option<Integer> DEBEZIUM_DECIMALS =
-      Option.of(
+  public static final Option<String> DEBEZIUM_DECIMALS =
+      Option.text(
           "debezium-decimals",
           "SCALE|text",
-          text -> text.equals("text") ? TEXT_DECIMALS : Values.integer(0, 38).apply(text),
-          "For Debezium JSON with no schema: the scale of the --value field if it is a "
-              + "decimal in base64, or text if it is written in digits.");
+          "For Debezium JSON with no schema: the scale of its decimals in base64, or text if they are written in digits. Where scales differ, list them: total=2,rate=6.");
   public static final Option<String> SCHEMA =
       Option.text(
           "schema",
@@ -302,6 +310,8 @@ public final class SourceOptions {
           ID,
           COMPARE,
           EXCEPT,
+          RENAME,
+          AS,
           NULL,
           ROUND,
           VALUE,
@@ -358,6 +368,29 @@ public final class SourceOptions {
       throw new IllegalArgumentException("expected a number other than 0, such as 0.01 or -1");
     }
     return new BigDecimal(text).stripTrailingZeros();
+  }
+
+  /** Returns the items of a list of {@code NAME=VALUE}, by their names in lower case. */
+  public static <T> Map<String, T> pairs(
+      Settings settings, Option<String> option, Function<String, T> parser) {
+    Map<String, T> pairs = new TreeMap<>();
+    for (String item : list(settings, option)) {
+      int split = item.lastIndexOf('=');
+      try {
+        if (split >= 0) {
+          T value = parser.apply(item.substring(split + 1).strip());
+          T other = pairs.put(item.substring(0, split).strip().toLowerCase(Locale.ROOT), value);
+          if (other != null && !other.equals(value)) {
+            throw new IllegalArgumentException("the name is given twice");
+          }
+        } else if (!item.isEmpty()) {
+          throw new IllegalArgumentException("expected a name, = and a value");
+        }
+      } catch (IllegalArgumentException e) {
+        throw new UsageException(option + " \"" + item + "\": " + e.getMessage());
+      }
+    }
+    return pairs;
   }
 
   private static ZoneId zone(String text) {

@@ -16,9 +16,12 @@ public final class SketchSettings {
   /** Names the version of the hash of compared cells. */
   public static final String COMPARE_VERSION = "compare-version";
 
-  /** The options that say how numbers and times are spelled. One source's own are not stored. */
+  /**
+   * The options that say how nulls, numbers and times are spelled. One source's own are not stored.
+   */
   public static final List<Option<?>> SPELLING =
       List.of(
+          SourceOptions.NULL,
           SourceOptions.DECIMAL_MARK,
           SourceOptions.TIME_UNIT,
           SourceOptions.TIME_FORMAT,
@@ -30,6 +33,9 @@ public final class SketchSettings {
           SourceOptions.ID,
           SourceOptions.COMPARE,
           SourceOptions.EXCEPT,
+          SourceOptions.RENAME,
+          SourceOptions.AS,
+          SourceOptions.ROUND,
           SourceOptions.VALUE,
           SourceOptions.CREDIT,
           SourceOptions.DEBIT,

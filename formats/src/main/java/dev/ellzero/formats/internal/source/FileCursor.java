@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.ellzero.formats.internal.avro.UpdateRecordParser;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.compare.CanonicalCells;
 import dev.ellzero.formats.internal.file.FileStreams;
 import dev.ellzero.formats.internal.mapping.AmbiguityResolver;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
@@ -105,6 +106,7 @@ public final class FileCursor implements Closeable {
               mapping,
               new AmbiguityResolver(again, mapping),
               records.usesSemicolons(),
+              records.hasTypes(),
               records::pathOf);
       return new FileCursor(
           name, records, mapper, updateRecords, skipLast > 0 ? whole.open() : null, skipLast);
@@ -203,6 +205,16 @@ public final class FileCursor implements Closeable {
     } catch (BadRecordException e) {
       return mapper.placeUnreadable(Update.NO_TIME);
     }
+  }
+
+  /** Returns what gives this file's compared cells their canonical form. */
+  public CanonicalCells cells() {
+    return mapper.cells();
+  }
+
+  /** Returns the fields of the last id that was parsed, as they were decoded. */
+  public List<@Nullable Object> idValues() {
+    return Arrays.asList(mapper.values).subList(0, mapper.mapping().idEnd);
   }
 
   /** Returns the line on which the current record starts, or its number; both count from 1. */

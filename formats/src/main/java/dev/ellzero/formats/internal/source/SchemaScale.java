@@ -1,9 +1,9 @@
 package dev.ellzero.formats.internal.source;
 
+import dev.ellzero.formats.internal.changestream.DebeziumDecimals;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.options.AmountOptions;
-import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.spi.InputFormat;
 import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
@@ -30,11 +30,7 @@ final class SchemaScale {
 
   private static OptionalInt of(SourceSpec source, Field value) {
     List<Integer> scales = new ArrayList<>();
-    source
-        .settings()
-        .find(SourceOptions.DEBEZIUM_DECIMALS)
-        .filter(scale -> scale != SourceOptions.TEXT_DECIMALS)
-        .ifPresent(scales::add);
+    new DebeziumDecimals(source.settings()).scale(value.name()).ifPresent(scales::add);
     try {
       if (source.isTopic()) {
         for (InputFormat format : InputFormats.ALL) {

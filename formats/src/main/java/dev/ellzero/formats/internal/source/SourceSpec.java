@@ -2,6 +2,7 @@ package dev.ellzero.formats.internal.source;
 
 import dev.ellzero.formats.internal.avro.SchemaFiles;
 import dev.ellzero.formats.internal.avro.UpdateRecordParser;
+import dev.ellzero.formats.internal.changestream.DebeziumDecimals;
 import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
@@ -69,6 +70,7 @@ public record SourceSpec(String location, int sign, Settings settings, boolean n
   public void validate() {
     SourceOptions.ALL.forEach(settings::find);
     SchemaFiles.parse(settings);
+    DebeziumDecimals.validate(settings);
     SchemaRegistry.from(settings).ifPresent(SchemaRegistry::validate);
     if (settings.has(SourceOptions.TIME_FORMAT) && settings.has(SourceOptions.TIME_UNIT)) {
       throw usageError("--time-format and --time-unit exclude each other");

@@ -58,6 +58,7 @@ public final class TopicParser {
             mapping,
             new AmbiguityResolver(null, mapping),
             semicolons,
+            !SourceOptions.declaresCsv(settings),
             Field::path);
     this.updateRecords =
         settings.has(SourceOptions.ID)

@@ -64,6 +64,11 @@ public interface RecordReader extends RecordCursor {
     return false;
   }
 
+  /** Returns whether the format tells a string from a number. */
+  default boolean hasTypes() {
+    return true;
+  }
+
   /** Returns whether cells are separated by semicolons, which suggests decimal commas. */
   default boolean usesSemicolons() {
     return false;

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What {@code --compare} hashed of one row.
  *
  * @param id the row's id, which its update has only cut and joined to the hash
- * @param cells in the order of the option, and those of {@code '*'} by name, without empty ones
+ * @param cells in the order of the option, and those of {@code '*'} by name
  * @param excepted the names in {@code --except} that the row has
  */
 public record ComparedCells(String id, List<Cell> cells, List<String> excepted) {
@@ -25,5 +25,11 @@ public record ComparedCells(String id, List<Cell> cells, List<String> excepted) 
       @Nullable String member,
       String name,
       @Nullable Object value,
-      String canonical) {}
+      String canonical) {
+
+    /** Returns false for an empty member, which equals a missing one. */
+    public boolean counts() {
+      return member == null || !canonical.isEmpty();
+    }
+  }
 }

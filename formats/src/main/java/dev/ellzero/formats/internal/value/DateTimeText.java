@@ -147,7 +147,7 @@ public final class DateTimeText {
       hour = hour % 12 + (half.equalsIgnoreCase("p") ? 12 : 0);
     }
     String fraction = parts.group("f");
-    int nanos = fraction == null ? 0 : Integer.parseInt(fraction + "00", 0, 3, 10) * 1_000_000;
+    int nanos = fraction == null ? 0 : Integer.parseInt(fraction + "00000000", 0, 9, 10);
     int second = parts.group("s") == null ? 0 : number("s");
     // A leap second is read as second 59 of the same minute.
     return LocalTime.of(hour, number("min"), second == 60 ? 59 : second, nanos);

@@ -4,10 +4,8 @@ import java.math.BigDecimal;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -80,29 +78,6 @@ public final class IdText {
     StringBuilder out = new StringBuilder();
     part(value, out);
     return out.toString();
-  }
-
-  /**
-   * Returns the text of a cell of {@code --compare}: that of a {@link #part}, but with a line feed
-   * for each line break in its strings, since that is all that is read of one in CSV.
-   */
-  public String cell(@Nullable Object value) {
-    String text = part(value);
-    return text.indexOf('\r') < 0 ? text : part(withLineFeeds(value));
-  }
-
-  private static @Nullable Object withLineFeeds(@Nullable Object value) {
-    if (value instanceof Map<?, ?> map) {
-      Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
-      map.forEach((name, member) -> copy.put(name, withLineFeeds(member)));
-      return copy;
-    }
-    if (value instanceof List<?> list) {
-      List<@Nullable Object> copy = new ArrayList<>();
-      list.forEach(item -> copy.add(withLineFeeds(item)));
-      return copy;
-    }
-    return value instanceof String text ? text.replace("\r\n", "\n").replace('\r', '\n') : value;
   }
 
   public static String scalar(@Nullable Object value) {

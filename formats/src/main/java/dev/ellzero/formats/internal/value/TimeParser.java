@@ -26,7 +26,7 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads times as epoch milliseconds, whatever the machine's locale and zone. */
+/** Reads times, whatever the machine's locale and zone. */
 public final class TimeParser {
   private static final long YEAR_1990 = 631_152_000L;
   private static final long YEAR_2100 = 4_102_444_800L;
@@ -57,7 +57,7 @@ public final class TimeParser {
   /** Returns a value as epoch milliseconds, or throws IllegalArgumentException with the cause. */
   public long millis(Object value) {
     try {
-      long millis = read(value);
+      long millis = read(value).toEpochMilli();
       if (!Windows.isInRange(millis)) {
         throw outOfRange(value);
       }
@@ -74,6 +74,15 @@ public final class TimeParser {
     }
   }
 
+  /** Returns a value as an instant, to the nanosecond; null if it is not certainly a time. */
+  public @Nullable Instant instant(Object value) {
+    try {
+      return read(value);
+    } catch (ArithmeticException | DateTimeException | IllegalArgumentException notATime) {
+      return null;
+    }
+  }
+
   private static IllegalArgumentException outOfRange(Object value) {
     return new IllegalArgumentException(
         show(value) + " is outside the years 1 to 9999; check --time-unit");
@@ -83,20 +92,20 @@ public final class TimeParser {
     return MessageText.quote(IdText.scalar(value));
   }
 
-  private long read(Object value) {
+  private Instant read(Object value) {
     if (value instanceof Instant instant) {
-      return instant.toEpochMilli();
+      return instant;
     }
     if (value instanceof LocalDateTime time) {
       return inZone(time, zone);
     }
     if (value instanceof LocalDate date) {
-      return date.atStartOfDay(zone).toInstant().toEpochMilli();
+      return date.atStartOfDay(zone).toInstant();
     }
     if (value instanceof Long number && pattern == null) {
       boolean evident = unit == null && number >= YEAR_1990 * 1000 && number < YEAR_2100 * 1000;
       if (evident || unit == EpochUnit.MS) {
-        return number;
+        return Instant.ofEpochMilli(number);
       }
     }
     String text = InputText.trim(IdText.scalar(value));
@@ -113,7 +122,8 @@ public final class TimeParser {
                   at(text, 14, 16),
                   at(text, 17, 19))
               .toEpochSecond(ZoneOffset.UTC);
-      return 1000 * seconds + (text.length() == PLAIN_UTC.length() ? at(text, 20, 23) : 0);
+      return Instant.ofEpochSecond(
+          seconds, text.length() == PLAIN_UTC.length() ? 1_000_000L * at(text, 20, 23) : 0);
     }
     if (NUMBER.matcher(text).matches() && (unit != null || !COMPACT.matcher(text).matches())) {
       return epoch(text);
@@ -126,9 +136,7 @@ public final class TimeParser {
     LocalDate date = written.date(order, shown);
     ZoneId named = written.zone(zone);
     LocalTime clock = written.clock();
-    return clock == null
-        ? date.atStartOfDay(named).toInstant().toEpochMilli()
-        : inZone(date.atTime(clock), named);
+    return clock == null ? date.atStartOfDay(named).toInstant() : inZone(date.atTime(clock), named);
   }
 
   /** The commonest spelling, with or without milliseconds, is read without a regular expression. */
@@ -150,7 +158,7 @@ public final class TimeParser {
     return Integer.parseInt(text, from, to, 10);
   }
 
-  private long patterned(TemporalAccessor parsed) {
+  private Instant patterned(TemporalAccessor parsed) {
     LocalDate date = LocalDate.from(parsed);
     LocalTime clock = parsed.query(TemporalQueries.localTime());
     ZoneId named = parsed.query(TemporalQueries.offset());
@@ -165,10 +173,10 @@ public final class TimeParser {
       throw new IllegalArgumentException(
           "--time-format does not settle the hour; use HH, or hh with a for AM and PM");
     }
-    return date.atStartOfDay(named).toInstant().toEpochMilli();
+    return date.atStartOfDay(named).toInstant();
   }
 
-  private long epoch(String text) {
+  private Instant epoch(String text) {
     BigDecimal number = new BigDecimal(text.replace(',', '.'));
     if (text.contains("E+") && number.scale() < -3) {
       throw new IllegalArgumentException(
@@ -191,7 +199,9 @@ public final class TimeParser {
               ? digits == digitsAfterSeconds(unit)
               : seconds.doubleValue() >= YEAR_1990 && seconds.doubleValue() < YEAR_2100;
       if (fits) {
-        return seconds.movePointRight(3).setScale(0, RoundingMode.FLOOR).longValueExact();
+        BigDecimal whole = seconds.setScale(0, RoundingMode.FLOOR);
+        return Instant.ofEpochSecond(
+            whole.longValueExact(), seconds.subtract(whole).movePointRight(9).longValue());
       }
     }
     throw new IllegalArgumentException(
@@ -209,9 +219,9 @@ public final class TimeParser {
     };
   }
 
-  private static long inZone(LocalDateTime time, ZoneId zone) {
+  private static Instant inZone(LocalDateTime time, ZoneId zone) {
     if (zone instanceof ZoneOffset offset) {
-      return time.toInstant(offset).toEpochMilli();
+      return time.toInstant(offset);
     }
     List<ZoneOffset> offsets = zone.getRules().getValidOffsets(time);
     if (offsets.size() != 1) {
@@ -222,6 +232,6 @@ public final class TimeParser {
               + zone
               + ", as the clocks change; set --time-zone to a fixed offset such as +01:00");
     }
-    return time.toInstant(offsets.get(0)).toEpochMilli();
+    return time.toInstant(offsets.get(0));
   }
 }

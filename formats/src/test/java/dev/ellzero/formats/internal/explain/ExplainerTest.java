@@ -261,7 +261,7 @@ class ExplainerTest {
 
   @Test
   void aChangedEntryHasJustTheFieldsThatCompareTakesAsDifferent() throws Exception {
-    options.putAll(Map.of("compare", "*", "except", "seen"));
+    options.putAll(Map.of("compare", "*", "except", "seen", "as", "price=number"));
     file("a.csv", 1, "id,Price,state,note,seen\n1,1.50,paid,,monday\n");
     file("b.jsonl", -1, "{\"id\":1,\"price\":1.5,\"state\":\"void\",\"note\":\"n\",\"seen\":2}\n");
 

@@ -42,13 +42,13 @@ class ComparedCellsDecideWhatCancelsTest {
       quoteCharacter = '`',
       textBlock =
           """
-          id,a,b/1,x,12.50            | id=id compare=*            | {'B':12.5,'a':' x','id':1}           | id=id compare=*
+          id,a,b/1,x,12.50            | id=id compare=* as=b=number | {'B':12.5,'a':' x','id':1}           | id=id compare=*
           id,a,b/1,x,                 | id=id compare=*            | {'id':1,'a':'x','c':null}            | id=id compare=*
           ref,a/1,x                   | id=ref compare=*           | {'no':1,'a':'x'}                     | id=no compare=*
           ref,a/1,x                   | id=1 header=1 compare=*    | {'order':{'no':1},'a':'x'}           | id=order.no compare=*
           id,r,a/1,eu,x               | id=id key=r compare=*      | {'id':1,'zone':'eu','a':'x'}         | id=id key=zone compare=*
           id,a,seen/1,x,5             | id=id compare=* except=3   | {'id':1,'a':'x','m':{'At':6}}        | id=id compare=* except=m.at,other
-          id;a;b/1;12,50;x            | id=id compare=a,b          | {'id':1,'n':12.5,'t':'x','u':1}      | id=id compare=n,t
+          id;a;b/1;12,50;x            | id=id compare=a,b as=a=number | {'id':1,'n':12.5,'t':'x','u':1}      | id=id compare=n,t
           id,a/007,x                  | id=id compare=* id-type=LONG | {'id':7,'a':'x'}                   | id=id compare=* id-type=LONG
           {'id':1,'a':{'x':1,'y':2}}  | id=id compare=a            | {'schema':{},'payload':{'id':1,'a':{'y':2,'x':1}}} | id=id compare=a
           """)
@@ -97,7 +97,7 @@ class ComparedCellsDecideWhatCancelsTest {
     }
 
     assertThat(Outcome.ofBytes(folder, bytes.toByteArray(), "id=id", "compare=*").clean())
-        .isEqualTo(sums("id,note,total/1,,12.50", "id=id compare=*"));
+        .isEqualTo(sums("id,note,total/1,,12.50", "id=id compare=* as=total=number"));
   }
 
   @Test
