@@ -10,7 +10,6 @@ import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +22,8 @@ public final class Placeholders {
       UUID.nameUUIDFromBytes(UNAVAILABLE_BYTES).toString();
 
   /** The mark as text, as bytes in base64 or hex, and as an hstore in JSON. */
-  private static final Set<String> UNAVAILABLE_TEXTS =
-      Set.of(
+  private static final List<String> UNAVAILABLE_TEXTS =
+      List.of(
           UNAVAILABLE,
           Base64.getEncoder().encodeToString(UNAVAILABLE_BYTES),
           HexFormat.of().formatHex(UNAVAILABLE_BYTES),
@@ -71,9 +70,7 @@ public final class Placeholders {
    */
   public static boolean isPlaceholder(@Nullable Object value) {
     if (value instanceof String text) {
-      return text.length() >= UNAVAILABLE.length()
-          && text.length() <= 4 * UNAVAILABLE.length()
-          && UNAVAILABLE_TEXTS.contains(text);
+      return text.length() >= UNAVAILABLE.length() && UNAVAILABLE_TEXTS.contains(text);
     }
     if (value instanceof byte[] bytes) {
       return Arrays.equals(bytes, UNAVAILABLE_BYTES);

@@ -7,7 +7,7 @@ import java.util.Deque;
 
 /**
  * Lets one thread read a pipe twice. The bytes that one branch has read wait in memory for the
- * other. Closing either branch closes the pipe.
+ * other. The pipe is closed once both branches are.
  */
 final class StreamTee {
   private static final int BLOCK_BYTES = 1 << 16;
@@ -46,6 +46,7 @@ final class StreamTee {
   private final class Branch extends InputStream {
     private final Deque<byte[]> blocks = new ArrayDeque<>();
     private int at;
+    private boolean closed;
 
     @Override
     public int read() throws IOException {
@@ -74,7 +75,10 @@ final class StreamTee {
 
     @Override
     public void close() throws IOException {
-      pipe.close();
+      closed = true;
+      if (first.closed && second.closed) {
+        pipe.close();
+      }
     }
   }
 }

@@ -10,6 +10,7 @@ import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.value.AmountScaler;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -264,6 +265,18 @@ class LedgersAreReadAsWrittenTest {
     Outcome outcome = read("id/a/b/c/d/e", "skip-last=9");
     assertThat(outcome.clean()).isEmpty();
     assertThat(outcome.notes).singleElement().asString().endsWith("line 4 (c) and 2 more");
+  }
+
+  @Test
+  void aReaderThatCopiesAndClosesAPipeLeavesItToTheOther() throws IOException {
+    byte[] bytes = new byte[200_000];
+    new Random(2).nextBytes(bytes);
+    StreamTee tee = new StreamTee(new BufferedInputStream(new ByteArrayInputStream(bytes)));
+    for (InputStream branch : List.of(tee.first(), tee.second())) {
+      try (branch) {
+        assertThat(branch.readAllBytes()).isEqualTo(bytes);
+      }
+    }
   }
 
   @Test
