@@ -107,7 +107,7 @@ final class CsvFileReader implements RecordReader {
 
   private @Nullable Object value(List<String> cells, CsvColumns.Address address)
       throws BadRecordException {
-    return address == WHOLE_ROW
+    return address.equals(WHOLE_ROW)
         ? columns.record(cells)
         : address.in(CsvColumns.cell(cells, address.index()));
   }
