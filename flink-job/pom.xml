@@ -124,6 +124,14 @@
                   <pattern>kotlin.</pattern>
                   <shadedPattern>dev.ellzero.shaded.kotlin.</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>org.apache.parquet.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.org.apache.parquet.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>shaded.parquet.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.parquet.</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>

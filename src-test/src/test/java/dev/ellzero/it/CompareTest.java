@@ -92,7 +92,8 @@ class CompareTest {
     // A fresh sample would make the column text, in which 2.500 differs from the 2.5 in the state.
     kafka.send(new ProducerRecord<>(topic, "{\"id\":2,\"n\":\"2.500\"}".getBytes(UTF_8)));
     kafka.flush();
-    assertThat(Run.of("run " + job + " --as n=text").err()).contains("was n=number and is now n=text");
+    assertThat(Run.of("run " + job + " --as n=text").err())
+        .contains("was n=number and is now n=text");
     try (EmbeddedJob running = Run.start(job)) {
       kafka.awaitReports(name, parts -> parts.stream().anyMatch(part -> part.getUpdates() == 5));
 

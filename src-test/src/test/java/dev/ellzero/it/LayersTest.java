@@ -54,8 +54,8 @@ class LayersTest {
   @ParameterizedTest
   @CsvSource({
     "sketch, matrix greedy located market plain sender",
-    "formats, options update report time value file registry changestream compare mapping spi csv json"
-        + " avro protobuf parquet sketches source scan explain",
+    "formats, options update report time value file registry changestream compare mapping spi table csv json"
+        + " avro protobuf parquet xlsx sketches source scan explain",
     "flink, wire caveat sender kafka request source.merge source.reader source fold state decode replay settle explain sink"
         + " graph job",
     "cli, command process check topic broker query explain run sketch tail size solve experiment demo"

@@ -116,7 +116,7 @@ final class SplitFold implements SplitVisitor {
           RejectionCause.UNREADABLE,
           record.positionUnit().equals("line")
               ? reason
-              : Rejections.inRecord(record.position(), reason),
+              : Rejections.inRecord(record.positionUnit(), record.position(), reason),
           file.path().equals("-") ? "standard input" : file.path(),
           record.position(),
           record.original());

@@ -335,7 +335,8 @@ public final class JobPlan {
    */
   private static String pinnedWithValue(Settings settings) {
     List<Option<?>> options =
-        new ArrayList<>(List.of(SourceOptions.SKIP_LAST, SourceOptions.MESSAGE));
+        new ArrayList<>(
+            List.of(SourceOptions.SKIP_LAST, SourceOptions.MESSAGE, SourceOptions.SHEET));
     if (AmountOptions.hasAmounts(settings)) {
       options.addAll(
           List.of(

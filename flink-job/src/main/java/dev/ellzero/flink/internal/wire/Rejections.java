@@ -4,6 +4,7 @@ import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -51,9 +52,9 @@ public final class Rejections {
         : ByteBuffer.wrap(Arrays.copyOf(FieldCodecs.bytesOf(bytes), limit));
   }
 
-  /** Returns the reason for a file whose positions count records, not lines. */
-  public static String inRecord(long number, String reason) {
-    return "record " + number + ": " + reason;
+  /** Returns the reason for a file whose positions count records or rows, not lines. */
+  public static String inRecord(String unit, long number, String reason) {
+    return unit + " " + number + ": " + reason;
   }
 
   /** Returns the place and the reason, on one line. */
@@ -62,7 +63,9 @@ public final class Rejections {
     if (record.getPartition() != null) {
       place = " partition " + record.getPartition() + " offset " + record.getPosition();
     } else if (record.getPosition() >= 0
-        && !record.getReason().startsWith(inRecord(record.getPosition(), ""))) {
+        && Stream.of("record", "row")
+            .noneMatch(
+                unit -> record.getReason().startsWith(inRecord(unit, record.getPosition(), "")))) {
       place = " line " + record.getPosition();
     }
     return record.getSource() + place + ": " + record.getReason();

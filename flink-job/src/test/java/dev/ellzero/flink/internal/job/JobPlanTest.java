@@ -69,6 +69,7 @@ class JobPlanTest {
                     " --round 4",
                     " --null x",
                     " --skip-last 1",
+                    " --sheet May",
                     " --with credit=v --with debit=w",
                     " --with credit=w --with debit=v")
                 .map(option -> plan(start + option).pinned().get("value of " + source)))

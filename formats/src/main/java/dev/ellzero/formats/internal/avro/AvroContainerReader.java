@@ -213,11 +213,6 @@ final class AvroContainerReader implements RecordReader {
   }
 
   @Override
-  public boolean countsLines() {
-    return false;
-  }
-
-  @Override
   public byte[] original() {
     int length = block.position - start;
     return Arrays.copyOfRange(

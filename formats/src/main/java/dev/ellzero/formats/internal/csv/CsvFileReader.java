@@ -1,50 +1,33 @@
 package dev.ellzero.formats.internal.csv;
 
-import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.file.TextEncoding;
-import dev.ellzero.formats.internal.mapping.Field;
-import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.options.Settings;
-import dev.ellzero.formats.internal.options.SourceOptions;
-import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.table.TableColumns;
+import dev.ellzero.formats.internal.table.TableReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
 import dev.ellzero.formats.internal.update.Update;
-import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.formats.internal.value.FieldPath;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The data rows of a CSV or TSV file. */
-final class CsvFileReader implements RecordReader {
-  private static final CsvColumns.Address WHOLE_ROW = new CsvColumns.Address(-1, "");
-
+final class CsvFileReader extends TableReader<List<String>> {
   private final CsvRowReader rows;
   private final TextEncoding encoding;
-  private final CsvLayout layout;
-  private final CsvColumns columns;
-  private final List<Field> fields;
-  private final CsvColumns.Address[] addresses;
+  private final char delimiter;
   private CsvRowReader.@Nullable Row row;
 
   CsvFileReader(InputStream in, TextEncoding encoding, CsvLayout layout, Settings settings)
       throws IOException {
-
-    List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
+    super(layout.table(), settings);
     this.rows = new CsvRowReader(in, encoding, CsvDialect.format(settings, layout.delimiter()));
     this.encoding = encoding;
-    this.layout = layout;
-    this.columns =
-        new CsvColumns(given.isEmpty() ? layout.header() : given, layout.width(), settings);
-    this.fields = new FieldMapping(settings).fields();
-    this.addresses = new CsvColumns.Address[fields.size()];
-    for (int i = 0; i < addresses.length && !layout.isEmpty(); i++) {
-      addresses[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.addressOf(fields.get(i));
-    }
+    this.delimiter = layout.delimiter();
   }
 
   @Override
@@ -54,38 +37,22 @@ final class CsvFileReader implements RecordReader {
 
   @Override
   public boolean usesSemicolons() {
-    return layout.delimiter() == ';';
-  }
-
-  @Override
-  public List<String> fieldNames() {
-    return columns.names();
-  }
-
-  @Override
-  public String pathOf(Field field) {
-    try {
-      return columns.pathOf(columns.addressOf(field));
-    } catch (IOException noSuchColumn) {
-      return field.path();
-    }
+    return delimiter == ';';
   }
 
   @Override
   public boolean next() throws IOException {
-    // Concatenated files repeat their header.
     do {
       row = rows.next();
-    } while (row != null
-        && (row.line() <= layout.headerLine()
-            || (layout.header().size() > 1 && row.cells().equals(layout.header()))));
+    } while (row != null && !layout.isData(row));
     if (row != null && layout.isEmpty()) {
       throw new IOException("its first megabyte is blank, so its columns cannot be detected");
     }
     return row != null;
   }
 
-  private List<String> cells() throws BadRecordException {
+  @Override
+  public List<String> record() throws BadRecordException {
     CsvRowReader.Row current = Objects.requireNonNull(row);
     String problem = current.problem();
     if (problem != null) {
@@ -96,49 +63,19 @@ final class CsvFileReader implements RecordReader {
   }
 
   @Override
-  public Object record() throws BadRecordException {
-    return cells();
+  protected String cell(List<String> cells, int index) {
+    return TableColumns.cell(cells, index);
   }
 
   @Override
-  public @Nullable Object find(Field field, @Nullable Object record) throws BadRecordException {
-    return value(cells(), addresses[fields.indexOf(field)]);
-  }
-
-  private @Nullable Object value(List<String> cells, CsvColumns.Address address)
-      throws BadRecordException {
-    return address.equals(WHOLE_ROW)
-        ? columns.record(cells)
-        : address.in(CsvColumns.cell(cells, address.index()));
-  }
-
-  @Override
-  public void map(RecordMapper mapper, UpdateBatch into, ChangeHistory history)
-      throws BadRecordException {
-    fetch(mapper);
-    for (int i = 0; i < addresses.length; i++) {
-      if (mapper.values[i] == FieldPath.MISSING && !mapper.isIgnored()) {
-        throw new BadRecordException(
-            fields.get(i).notFound(FieldPath.paths(columns.record(cells()))));
-      }
-    }
-    mapper.emit(1, Update.NO_TIME, into);
+  protected Map<String, String> named(List<String> cells) {
+    return columns.record(cells);
   }
 
   @Override
   public Placement place(RecordMapper mapper) throws BadRecordException {
-    fetch(mapper);
     // --short-rows accepts a short row, but if it is then rejected, its cells may have shifted.
-    return columns.isShort(cells())
-        ? mapper.placeUnreadable(Update.NO_TIME)
-        : mapper.placeValues(Update.NO_TIME);
-  }
-
-  private void fetch(RecordMapper mapper) throws BadRecordException {
-    List<String> cells = cells();
-    for (int i = 0; i < addresses.length; i++) {
-      mapper.values[i] = value(cells, addresses[i]);
-    }
+    return columns.isShort(record()) ? mapper.placeUnreadable(Update.NO_TIME) : super.place(mapper);
   }
 
   @Override
@@ -147,8 +84,8 @@ final class CsvFileReader implements RecordReader {
   }
 
   @Override
-  public boolean countsLines() {
-    return true;
+  public String positionUnit() {
+    return "line";
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.ellzero.formats.internal.csv;
 
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
+import dev.ellzero.formats.internal.table.TableColumns;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
@@ -15,12 +16,12 @@ import org.apache.commons.csv.CSVRecord;
 
 /** Decodes a Kafka payload that holds one row of CSV. */
 final class CsvPayloadDecoder implements PayloadDecoder {
-  private final CsvColumns columns;
+  private final TableColumns columns;
   private final CSVFormat format;
   private byte[] payload = {};
 
   CsvPayloadDecoder(Settings settings) {
-    columns = CsvColumns.ofTopic(settings);
+    columns = TableColumns.ofTopic(settings);
     format = CsvDialect.format(settings, CsvDialect.givenDelimiter(settings).orElse(','));
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.formats.internal.file.LineReader;
 import dev.ellzero.formats.internal.file.TextEncoding;
+import dev.ellzero.formats.internal.table.TableRow;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
@@ -33,13 +34,11 @@ final class CsvRowReader implements Closeable {
       "a quote is not closed, or text follows it; double the quotes inside a cell, or set --no-quoting";
 
   /** A row's cells, or why it cannot be read. */
-  record Row(List<LineReader.Line> lines, List<String> cells, @Nullable String problem) {
-    long line() {
+  record Row(List<LineReader.Line> lines, List<String> cells, @Nullable String problem)
+      implements TableRow {
+    @Override
+    public long line() {
       return lines.get(0).number();
-    }
-
-    long filled() {
-      return cells.stream().filter(cell -> !InputText.trim(cell).isEmpty()).count();
     }
 
     byte[] original() {

@@ -108,9 +108,6 @@ public final class InputFile {
   }
 
   private TextView openText() throws IOException {
-    if (startsWith("504b0304") || startsWith("d0cf11e0")) {
-      throw new IOException("it is a spreadsheet or a zip archive; save it as CSV, or unpack it");
-    }
     TextEncoding encoding = TextEncoding.detect(head, givenEncoding);
     BufferedInputStream stream = FileStreams.buffered(encoding.open(bytes));
     byte[] start = FileStreams.peek(stream, FileStreams.HEAD_BYTES);

@@ -194,8 +194,8 @@ final class JsonFileReader implements RecordReader {
   }
 
   @Override
-  public boolean countsLines() {
-    return lines != null;
+  public String positionUnit() {
+    return lines != null ? "line" : "record";
   }
 
   @Override

@@ -214,12 +214,14 @@ public final class SourceOptions {
           "CHAR",
           SourceOptions::delimiter,
           "What separates CSV columns: a character, or tab. Without it, it is detected.");
+  public static final Option<String> SHEET =
+      Option.text("sheet", "NAME", "The sheet to read. Needed if several could hold the data.");
   public static final Option<Integer> HEADER =
       Option.of(
           "header",
           "LINE|none",
           SourceOptions::header,
-          "The line of a CSV file's header, or none. Without it, it is detected.");
+          "The line of a CSV file's header or the row of a sheet's, or none. Without it, it is detected.");
   public static final Option<Integer> SKIP_LAST =
       Option.of(
               "skip-last",
@@ -228,7 +230,8 @@ public final class SourceOptions {
               "Leave out the last N rows of each file, such as a row of totals.")
           .orElse("0");
   public static final Option<String> COLUMNS =
-      Option.text("columns", "NAME[,NAME]", "Names for the columns of CSV that has no header.");
+      Option.text(
+          "columns", "NAME[,NAME]", "Names for the columns of CSV or a sheet that has no header.");
   public static final Option<Boolean> NO_QUOTING =
       Option.flag("no-quoting", "Read a double quote in CSV or TSV as an ordinary character.");
   public static final Option<Boolean> SHORT_ROWS =
@@ -335,6 +338,7 @@ public final class SourceOptions {
           TIME_ZONE,
           DATE_ORDER,
           DELIMITER,
+          SHEET,
           HEADER,
           SKIP_LAST,
           COLUMNS,

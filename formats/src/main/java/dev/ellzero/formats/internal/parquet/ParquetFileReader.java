@@ -23,7 +23,9 @@ final class ParquetFileReader implements RecordReader {
   private final Map<String, @Nullable Object> partition;
   private final RowCursor rows;
 
-  /** Reads the other columns too, but only as far as {@link #text} asks. Null if none is left. */
+  /**
+   * Reads the other columns too, but only as far as {@link #wholeText} asks. Null if none is left.
+   */
   private @Nullable RowCursor wholeRows;
 
   private RowGroupReader.@Nullable Row row;
@@ -70,7 +72,7 @@ final class ParquetFileReader implements RecordReader {
   }
 
   @Override
-  public String text(int enough) throws BadRecordException {
+  public String wholeText(int enough) throws BadRecordException {
     try {
       RowGroupReader.Row whole = wholeRows == null ? null : wholeRows.moveTo(position);
       if (whole != null && whole.problem() == null) {
@@ -81,7 +83,7 @@ final class ParquetFileReader implements RecordReader {
       // The sums do not depend on the other columns, so the named ones are shown without them.
       wholeRows = null;
     }
-    return ValueJson.of(record(), enough);
+    return text(enough);
   }
 
   /** A row has no bytes of its own, so this is the JSON of the columns that were read. */
@@ -106,11 +108,6 @@ final class ParquetFileReader implements RecordReader {
   @Override
   public long position() {
     return position;
-  }
-
-  @Override
-  public boolean countsLines() {
-    return false;
   }
 
   @Override

@@ -178,7 +178,8 @@ public final class FileCursor implements Closeable {
 
   /** Returns what the user should know about how the file was read, once it has ended. */
   public List<String> notes() {
-    List<String> notes = new ArrayList<>(mapper.assumptions());
+    List<String> notes = new ArrayList<>(records.notes());
+    notes.addAll(mapper.assumptions());
     if (skipper != null) {
       skipper.note().ifPresent(notes::add);
     }
@@ -191,7 +192,13 @@ public final class FileCursor implements Closeable {
   }
 
   private String shownText() {
-    return MessageText.clip(text(SHOWN_CHARS).strip(), SHOWN_CHARS);
+    String text;
+    try {
+      text = records.text(SHOWN_CHARS);
+    } catch (BadRecordException e) {
+      text = PayloadText.escaped(records.original(), SHOWN_CHARS);
+    }
+    return MessageText.clip(text.strip(), SHOWN_CHARS);
   }
 
   private Placement place() {
@@ -222,9 +229,9 @@ public final class FileCursor implements Closeable {
     return records.position();
   }
 
-  /** Returns what {@link #position} counts: "line" or "record". */
+  /** Returns what {@link #position} counts: "line", "record" or "row". */
   public String positionUnit() {
-    return records.countsLines() ? "line" : "record";
+    return records.positionUnit();
   }
 
   /** Returns the current record's bytes; of one that is over the limit, the first 64 KiB. */
@@ -233,11 +240,12 @@ public final class FileCursor implements Closeable {
   }
 
   /**
-   * Returns the current record as {@link RecordReader#text} does, or else its bytes with escapes.
+   * Returns the current record as {@link RecordReader#wholeText} does, or else its bytes with
+   * escapes.
    */
   public String text(int enough) {
     try {
-      return records.text(enough);
+      return records.wholeText(enough);
     } catch (BadRecordException e) {
       return PayloadText.escaped(records.original(), enough);
     }

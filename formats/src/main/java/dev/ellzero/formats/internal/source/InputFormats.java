@@ -13,6 +13,7 @@ import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.formats.internal.spi.InputFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.spi.RecordReader;
+import dev.ellzero.formats.internal.xlsx.XlsxFormat;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.util.List;
@@ -27,6 +28,7 @@ final class InputFormats {
   static final List<InputFormat> ALL =
       List.of(
           new ParquetFormat(),
+          new XlsxFormat(),
           new AvroFormat(),
           new ProtobufFormat(),
           new JsonFormat(),

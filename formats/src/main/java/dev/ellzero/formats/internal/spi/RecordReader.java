@@ -19,8 +19,10 @@ public interface RecordReader extends RecordCursor {
   /** Returns the line on which the current record starts, or its number; both count from 1. */
   long position();
 
-  /** Returns whether positions are lines, rather than the numbers of records. */
-  boolean countsLines();
+  /** Returns what positions count: "record", "line", or a sheet's "row". */
+  default String positionUnit() {
+    return "record";
+  }
 
   /** Returns the current record's bytes, to be kept if it is rejected. */
   byte[] original();
@@ -31,6 +33,16 @@ public interface RecordReader extends RecordCursor {
    */
   default String text(int enough) throws BadRecordException {
     return ValueJson.of(record(), enough);
+  }
+
+  /** Like {@link #text}, but with the fields that a reader leaves unread, which may be slow. */
+  default String wholeText(int enough) throws BadRecordException {
+    return text(enough);
+  }
+
+  /** Returns what the user should know about how the file is read. */
+  default List<String> notes() {
+    return List.of();
   }
 
   /** Appends the current record's updates. */

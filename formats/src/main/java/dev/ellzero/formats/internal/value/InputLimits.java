@@ -9,6 +9,8 @@ public final class InputLimits {
   public static final int NUMBER_DIGITS = 400;
   public static final int AVRO_BLOCK_BYTES = 64 << 20;
   public static final int PARQUET_FOOTER_BYTES = 64 << 20;
+  public static final int WORKBOOK_PART_BYTES = 64 << 20;
+  public static final int SHARED_STRINGS_BYTES = 1 << 30;
   public static final int DECOMPRESSOR_KIB = 100 << 10;
 
   /** How many bytes of an oversized record are kept with its rejection. */

@@ -43,6 +43,7 @@ import org.apache.parquet.format.Type;
 import org.apache.parquet.format.Util;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -173,7 +174,7 @@ class ParquetIsReadAsItWasWrittenTest {
         reader.next();
       }
       assertThat(reader.position()).isEqualTo(4501);
-      assertThat(reader.text(999))
+      assertThat(reader.wholeText(999))
           .isEqualTo("{\"id\":4500,\"s\":{\"a\":4500,\"b\":\"x\"},\"note\":\"n4500\"}");
     }
     assertThat(Outcome.ofFile(file, "id=id", "value=nte").rejected.get(0))
@@ -249,6 +250,7 @@ class ParquetIsReadAsItWasWrittenTest {
   }
 
   @Test
+  @Tag("slow")
   void damageLosesNoRowSilentlyAndNeverCrashes() throws Exception {
     String file = write("select i % 9 id, 'n' || i note, range(i % 3) l from range(40) t(i)");
     byte[] whole = Files.readAllBytes(Path.of(file));

@@ -47,7 +47,7 @@ record RecordChunks(FileSplit split, FileCursor cursor, RecordValidator validato
         rejectedBytes += original.length;
         String name = split.path().equals("-") ? "standard input" : split.path();
         if (!cursor.positionUnit().equals("line")) {
-          violation = Rejections.inRecord(cursor.position(), violation);
+          violation = Rejections.inRecord(cursor.positionUnit(), cursor.position(), violation);
         }
         validator.reject(
             Rejections.of(RejectionCause.UNREADABLE, violation, name, cursor.position(), original),

@@ -1,4 +1,4 @@
-package dev.ellzero.formats.internal.csv;
+package dev.ellzero.formats.internal.table;
 
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.options.Settings;
@@ -19,8 +19,8 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The names of CSV's columns, and the rule for how many cells a row must have. */
-final class CsvColumns {
+/** The names of a table's columns, and the rule for how many cells a row of CSV must have. */
+public final class TableColumns {
   private final List<String> names = new ArrayList<>();
   private final List<String> written;
 
@@ -28,7 +28,7 @@ final class CsvColumns {
   private final int most;
 
   /** The width is how many cells most rows have, which trailing delimiters may raise. */
-  CsvColumns(List<String> written, int width, Settings settings) {
+  TableColumns(List<String> written, int width, Settings settings) {
     this.written = written;
 
     int named = written.size();
@@ -48,13 +48,13 @@ final class CsvColumns {
     }
   }
 
-  static CsvColumns ofTopic(Settings settings) {
+  public static TableColumns ofTopic(Settings settings) {
     List<String> names = SourceOptions.list(settings, SourceOptions.COLUMNS);
-    return new CsvColumns(names, names.size(), settings);
+    return new TableColumns(names, names.size(), settings);
   }
 
   /** Normalises a column's name for comparing: its case, Unicode form and white space. */
-  static String comparable(String name) {
+  public static String comparable(String name) {
     return Normalizer.normalize(InputText.foldCase(name), Normalizer.Form.NFKC)
         .replaceAll("\\s+", " ");
   }
@@ -64,9 +64,9 @@ final class CsvColumns {
    *
    * @param inner the path within the JSON that the cell holds; empty for the cell itself
    */
-  record Address(int index, String inner) {
+  public record Address(int index, String inner) {
     /** Returns the field's value, given its cell, or {@link FieldPath#MISSING}. */
-    @Nullable Object in(@Nullable Object cell) throws BadRecordException {
+    public @Nullable Object in(@Nullable Object cell) throws BadRecordException {
       if (inner.isEmpty()) {
         return cell;
       }
@@ -75,7 +75,7 @@ final class CsvColumns {
   }
 
   /** Finds the column that a field names, or else the longest start of its path that names one. */
-  Address addressOf(Field field) throws IOException {
+  public Address addressOf(Field field) throws IOException {
     String path = field.path();
     for (int end = path.length(); end > 0; end = path.lastIndexOf('.', end - 1)) {
       int index = indexOf(path.substring(0, end), field);
@@ -121,12 +121,17 @@ final class CsvColumns {
         .toList();
   }
 
-  List<String> names() {
+  public List<String> names() {
     return names;
   }
 
+  /** Returns whether the header or {@code --columns} gives a column a name. */
+  public boolean isNamed(int index) {
+    return index < written.size() && !InputText.trim(written.get(index)).isEmpty();
+  }
+
   /** A cell too many or too few shifts the others, so such a row is not read. */
-  void check(List<String> cells) throws BadRecordException {
+  public void check(List<String> cells) throws BadRecordException {
     boolean extra = cells.size() > most;
     for (int i = names.size(); i < cells.size() && !extra; i++) {
       extra = !InputText.trim(cells.get(i)).isEmpty();
@@ -145,18 +150,18 @@ final class CsvColumns {
     }
   }
 
-  boolean isShort(List<String> cells) {
+  public boolean isShort(List<String> cells) {
     return fewest == 0 && cells.size() < names.size();
   }
 
   /** Returns a cell, without the ="007" that keeps a spreadsheet from taking it as a number. */
-  static String cell(List<String> cells, int index) {
+  public static String cell(List<String> cells, int index) {
     String cell = index < cells.size() ? cells.get(index) : "";
     boolean formula = cell.startsWith("=\"") && cell.indexOf('"', 2) == cell.length() - 1;
     return formula ? cell.substring(2, cell.length() - 1) : cell;
   }
 
-  Map<String, String> record(List<String> cells) {
+  public Map<String, String> record(List<String> cells) {
     Map<String, String> record = new LinkedHashMap<>();
     for (int i = 0; i < names.size(); i++) {
       record.put(names.get(i), cell(cells, i));
