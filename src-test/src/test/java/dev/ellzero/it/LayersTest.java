@@ -39,6 +39,7 @@ class LayersTest {
     "cli.internal.solve, org.apache.flink.. org.apache.kafka.. dev.ellzero.flink..",
     "formats.internal.csv, ..internal.json.. ..internal.avro..",
     "formats.internal.json, ..internal.csv.. ..internal.avro..",
+    "formats.internal.protobuf, ..internal.csv.. ..internal.json.. ..internal.avro..",
     "formats.internal.avro, ..internal.csv.. ..internal.json.."
   })
   void aPartDoesWithoutTheOthers(String part, String others) {

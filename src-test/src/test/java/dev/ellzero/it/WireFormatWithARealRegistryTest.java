@@ -3,6 +3,8 @@ package dev.ellzero.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.Timestamp;
+import dev.ellzero.avro.v2.EntryRecord;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -18,6 +20,7 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericDatumWriter;
@@ -164,6 +167,48 @@ class WireFormatWithARealRegistryTest {
         .singleElement()
         .asString()
         .contains("987654", "does not have it");
+  }
+
+  @Test
+  void aMirrorOfProtobufWithOtherSchemaIdsComparesEqualByItsFields() throws Exception {
+    String schema = "syntax = \"proto3\"; message Sale { int64 id = 1; int32 count = 2; }";
+    String sent = kafka.topic("sales", 1);
+    String mirror = kafka.topic("sales-mirror", 1);
+    int sentId = registry.register(sent + "-value", "PROTOBUF", schema);
+    int mirrorId = registry.register(mirror + "-value", "PROTOBUF", schema + " message Other {}");
+    for (int id = 1; id <= 3; id++) {
+      kafka.send(sent, 0, framed(sentId, sale(id, 5)));
+      kafka.send(mirror, 0, framed(mirrorId, sale(id, id == 2 ? 6 : 5)));
+    }
+    kafka.flush();
+    String compare =
+        "run --plus kafka:%s --minus kafka:%s --bootstrap-servers %s --registry %s --registry-auth %s --bounded --id id --explain --output-format json --compare %s";
+    Function<String, List<EntryRecord>> entries =
+        fields ->
+            Run.of(
+                    compare,
+                    sent,
+                    mirror,
+                    kafka.bootstrapServers(),
+                    registry.url(),
+                    GuardedRegistry.LOGIN,
+                    fields)
+                .details()
+                .get(0)
+                .getEntries();
+
+    assertThat(entries.apply("*")).map(EntryRecord::getId).containsExactly("2");
+    assertThat(entries.apply("kafka:value"))
+        .hasSize(3)
+        .filteredOn(entry -> String.valueOf(entry.getNote()).contains("only in their schema ids"))
+        .map(EntryRecord::getId)
+        .containsExactlyInAnyOrder("1", "3");
+  }
+
+  /** Returns the index of the first message, and a Timestamp, whose fields are those of a Sale. */
+  private static byte[] sale(long id, int count) {
+    byte[] message = Timestamp.newBuilder().setSeconds(id).setNanos(count).build().toByteArray();
+    return ByteBuffer.allocate(1 + message.length).put(1, message).array();
   }
 
   @Test

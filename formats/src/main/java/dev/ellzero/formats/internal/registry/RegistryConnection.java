@@ -4,6 +4,8 @@ import dev.ellzero.formats.internal.options.Settings;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -15,10 +17,13 @@ final class RegistryConnection {
   private static final Logger LOG = LoggerFactory.getLogger(SchemaRegistry.class);
   private static final long MAX_PAUSE_MILLIS = 5_000;
 
-  private final List<RegistryEndpoint> endpoints;
+  /**
+   * For each list of addresses, the index of the one that answered last. Every reader has its own
+   * connection, and each would otherwise wait for the same dead address to time out.
+   */
+  private static final Map<String, Integer> LAST_ANSWERED = new ConcurrentHashMap<>();
 
-  /** The index of the endpoint that is tried first: the last one that answered. */
-  private int current;
+  private final List<RegistryEndpoint> endpoints;
 
   /** The URLs are separated by commas. Any other comma belongs to a password. */
   RegistryConnection(String urls, Settings settings) {
@@ -43,17 +48,20 @@ final class RegistryConnection {
   private synchronized RegistryAnswer send(String path, @Nullable String post)
       throws InterruptedException {
     for (long pause = 100; ; pause = Math.min(2 * pause, MAX_PAUSE_MILLIS)) {
-      for (int left = endpoints.size() - 1; left >= 0; left--) {
-        RegistryEndpoint endpoint = endpoints.get(current);
+      int first = LAST_ANSWERED.getOrDefault(toString(), 0);
+      for (int tried = 0; tried < endpoints.size(); tried++) {
+        int index = (first + tried) % endpoints.size();
+        RegistryEndpoint endpoint = endpoints.get(index);
         try {
-          return endpoint.send(path, post);
+          RegistryAnswer answer = endpoint.send(path, post);
+          LAST_ANSWERED.put(toString(), index);
+          return answer;
         } catch (IOException outage) {
           LOG.warn(
               "The schema registry at {} is not answering ({}); {}",
               endpoint,
               outage.getMessage(),
-              left > 0 ? "trying the next address" : "waiting for it");
-          current = (current + 1) % endpoints.size();
+              tried + 1 < endpoints.size() ? "trying the next address" : "waiting for it");
         }
       }
       Thread.sleep(pause);
