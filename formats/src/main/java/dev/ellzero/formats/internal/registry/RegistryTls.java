@@ -58,8 +58,9 @@ final class RegistryTls {
           TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
       trust.init(trusted);
       SSLContext context = SSLContext.getInstance("TLS");
-      KeyManager noting = new NotingKeyManager((X509ExtendedKeyManager) keys.getKeyManagers()[0]);
-      context.init(new KeyManager[] {noting}, trust.getTrustManagers(), null);
+      KeyManager listener =
+          new CertificateRequestListener((X509ExtendedKeyManager) keys.getKeyManagers()[0]);
+      context.init(new KeyManager[] {listener}, trust.getTrustManagers(), null);
       return context;
     } catch (GeneralSecurityException e) {
       throw new UsageException(
@@ -95,10 +96,10 @@ final class RegistryTls {
   }
 
   /** Notes the server's request. Only a client uses it, so it has no server's certificate. */
-  private final class NotingKeyManager extends X509ExtendedKeyManager {
+  private final class CertificateRequestListener extends X509ExtendedKeyManager {
     private final X509ExtendedKeyManager keys;
 
-    NotingKeyManager(X509ExtendedKeyManager keys) {
+    CertificateRequestListener(X509ExtendedKeyManager keys) {
       this.keys = keys;
     }
 
