@@ -4,7 +4,6 @@ import com.google.protobuf.DescriptorProtos.DescriptorProto;
 import com.google.protobuf.DescriptorProtos.EnumDescriptorProto;
 import com.google.protobuf.DescriptorProtos.FieldDescriptorProto;
 import com.google.protobuf.DescriptorProtos.FieldDescriptorProto.Label;
-import com.google.protobuf.DescriptorProtos.FieldDescriptorProto.Type;
 import com.google.protobuf.DescriptorProtos.FileDescriptorProto;
 import com.squareup.wire.Syntax;
 import com.squareup.wire.schema.Field;
@@ -145,7 +144,7 @@ final class ProtoText {
     group.getFields().forEach(field -> addField(type, field));
     String name = group.getName().toLowerCase(Locale.ROOT);
     return addField(message, name, group.getTag(), group.getName())
-        .setType(Type.TYPE_GROUP)
+        .setType(FieldDescriptorProto.Type.TYPE_GROUP)
         .setLabel(label(group.getLabel()));
   }
 
@@ -155,7 +154,7 @@ final class ProtoText {
     FieldDescriptorProto.Builder field =
         message.addFieldBuilder().setName(name).setNumber(number).setLabel(Label.LABEL_OPTIONAL);
     return SCALAR.matcher(type).matches()
-        ? field.setType(Type.valueOf("TYPE_" + type.toUpperCase(Locale.ROOT)))
+        ? field.setType(FieldDescriptorProto.Type.valueOf("TYPE_" + type.toUpperCase(Locale.ROOT)))
         : field.setTypeName(type);
   }
 

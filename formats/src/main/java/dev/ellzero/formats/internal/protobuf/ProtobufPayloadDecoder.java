@@ -13,7 +13,7 @@ import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.formats.internal.value.FieldPath;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,7 +27,7 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
   private final boolean declared;
 
   /** For each type, which of its fields the options name; empty if all must be decoded. */
-  private final Map<MessageLayout, boolean[]> projections = new IdentityHashMap<>();
+  private final Map<MessageLayout, boolean[]> projections = new HashMap<>();
 
   private byte[] payload = {};
   private int offset;
@@ -35,7 +35,7 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
 
   ProtobufPayloadDecoder(Settings settings) {
     Descriptor type = ProtoFiles.message(settings);
-    bare = type == null ? null : MessageLayout.of(type, new IdentityHashMap<>());
+    bare = type == null ? null : MessageLayout.of(type, new HashMap<>());
     declared = ProtobufFormat.isDeclared(settings);
   }
 

@@ -10,7 +10,7 @@ import dev.ellzero.formats.internal.update.BadRecordException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Base64;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -20,7 +20,7 @@ final class RegisteredMessages {
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/]+=*");
 
   private final List<Descriptor> outermost;
-  private final Map<Descriptor, MessageLayout> layouts = new IdentityHashMap<>();
+  private final Map<Descriptor, MessageLayout> layouts = new HashMap<>();
 
   private RegisteredMessages(FileDescriptor file) {
     outermost = file.getMessageTypes();

@@ -13,7 +13,6 @@ import com.google.protobuf.ListValue;
 import com.google.protobuf.SourceContextProto;
 import com.google.protobuf.Struct;
 import com.google.protobuf.Timestamp;
-import com.google.protobuf.Type;
 import com.google.protobuf.TypeProto;
 import com.google.protobuf.UnknownFieldSet;
 import com.google.protobuf.Value;
@@ -326,7 +325,8 @@ class ProtobufIsReadAsValuesTest {
             .addFile(TypeProto.getDescriptor().toProto())
             .build();
     String types = "schema=" + Files.write(folder.resolve("types.bin"), set.toByteArray());
-    byte[] type = Type.newBuilder().setName("a").addOneofs("b").build().toByteArray();
+    byte[] type =
+        com.google.protobuf.Type.newBuilder().setName("a").addOneofs("b").build().toByteArray();
     assertThat(decoded(type, types, "message=Type"))
         .contains(
             entry("name", "a"), entry("oneofs", List.of("b")), entry("syntax", "SYNTAX_PROTO2"));
