@@ -127,7 +127,9 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
     boolean respelled = any(profile -> profile.hasRespelledNumbers);
     if (type != null) {
       return type == ColumnType.NUMBER
-              && respelled && !any(profile -> profile.isTyped(ColumnType.NUMBER) || profile.hasDebeziumDecimals())
+              && respelled
+              && !any(
+                  profile -> profile.isTyped(ColumnType.NUMBER) || profile.hasDebeziumDecimals())
           ? Doubt.of(
               "could be text, but compared as numbers, so that 3.10 equals 3.1", ColumnType.TEXT)
           : Optional.empty();
