@@ -89,21 +89,39 @@ class CompareTest {
       assertThat(running.stop()).isTrue();
     }
 
-    // A fresh sample would make the column text, in which 2.500 differs from the 2.5 in the state.
-    kafka.send(new ProducerRecord<>(topic, "{\"id\":2,\"n\":\"2.500\"}".getBytes(UTF_8)));
+    // A fresh sample would make the column text, for the string in it.
+    kafka.send(new ProducerRecord<>(topic, "{\"id\":2,\"n\":2.5}".getBytes(UTF_8)));
+    kafka.send(new ProducerRecord<>(topic, "{\"id\":4,\"n\":\"v2\"}".getBytes(UTF_8)));
     kafka.flush();
     assertThat(Run.of("run " + job + " --as n=text").err())
-        .contains("was n=number and is now n=text");
+        .contains("was n=bare-number and is now n=text");
     try (EmbeddedJob running = Run.start(job)) {
-      kafka.awaitReports(name, parts -> parts.stream().anyMatch(part -> part.getUpdates() == 5));
+      kafka.awaitReports(name, parts -> parts.stream().anyMatch(part -> part.getUpdates() == 6));
 
       assertThat(kafka.reports(name))
-          .filteredOn(part -> part.getUpdates() == 5)
+          .filteredOn(part -> part.getUpdates() == 6)
           .flatMap(part -> part.getEntries())
           .map(entry -> entry.getId())
-          .containsOnly("3");
+          .containsOnly("3", "4");
       assertThat(running.graph().getFailureInfo()).isNull();
     }
+  }
+
+  @Test
+  void recordsThatDoNotFitTheTypeOfASketchAreWarnedOf() throws IOException {
+    Path sketch = folder.resolve("a.sketch");
+    Run.of(
+        "sketch --plus %s --id id --compare * --output %s",
+        Files.writeString(folder.resolve("a.csv"), "id,v\n1,3.1\n"), sketch);
+
+    Run run =
+        Run.of(
+            "run --plus %s --minus %s --output-format json",
+            sketch, Files.writeString(folder.resolve("b.jsonl"), "{\"id\":1,\"v\":\"3.10\"}"));
+
+    assertThat(kinds(run.details())).isEqualTo(Map.of("1", "changed"));
+    assertThat(run.err())
+        .contains("\"v\": compared as numbers, as in the sketch, although the records hold text");
   }
 
   @Test

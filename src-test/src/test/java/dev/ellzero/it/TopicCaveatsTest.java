@@ -12,6 +12,7 @@ import dev.ellzero.avro.v2.CaveatRecord;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
+import dev.ellzero.it.faults.Jobs;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -199,7 +200,7 @@ class TopicCaveatsTest {
     TwoTopics topics = new TwoTopics();
     topics.send(topics.sent, "in flight", 10);
     try (EmbeddedJob job = topics.live(MINUTES)) {
-      patiently().until(() -> job.summary().records() == 1);
+      Jobs.awaitRead(job, 1);
       job.cluster()
           .stopWithSavepoint(
               job.id(), folder.toUri().toString(), true, SavepointFormatType.CANONICAL)

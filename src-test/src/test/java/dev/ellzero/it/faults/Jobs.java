@@ -23,7 +23,7 @@ import org.apache.flink.runtime.executiongraph.AccessExecutionVertex;
 import org.apache.flink.runtime.executiongraph.ErrorInfo;
 
 /** Starts embedded jobs, and reads what Flink knows of them. */
-final class Jobs {
+public final class Jobs {
   private Jobs() {}
 
   static EmbeddedJob start(List<String> options) throws Exception {
@@ -56,7 +56,7 @@ final class Jobs {
   }
 
   /** Waits until a job has read this many records since its state began, and can be stopped. */
-  static void awaitRead(EmbeddedJob job, long records) {
+  public static void awaitRead(EmbeddedJob job, long records) {
     patiently()
         .until(
             () ->

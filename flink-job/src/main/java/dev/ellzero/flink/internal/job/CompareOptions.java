@@ -65,10 +65,13 @@ final class CompareOptions {
                 + " and "
                 + describe(source));
       }
-      refuseIf(
-          !settings.find(SourceOptions.ROUND).equals(first.settings().find(SourceOptions.ROUND)),
-          "a --round of one source",
-          "a column has one rule");
+      if (!settings.find(SourceOptions.ROUND).equals(first.settings().find(SourceOptions.ROUND))) {
+        throw new UsageException(
+            first.location()
+                + " and "
+                + source.location()
+                + " differ in --round, but a column has one rule; give every source and every ellzero sketch the same");
+      }
     }
     CompareSetup.given(sources);
   }

@@ -89,7 +89,7 @@ final class CompareSetup {
     }
     checkExcepted(samples);
     ColumnSurvey survey =
-        new ColumnSurvey(samples, rules, sources.stream().noneMatch(SourceSpec::holdsSketches));
+        new ColumnSurvey(samples, rules, sources.stream().anyMatch(SourceSpec::holdsSketches));
     say.accept(survey.summary());
     survey.warnings().forEach(warning -> say.accept("warning: " + warning));
     if (samples.stream().allMatch(sample -> sample.rows() > 0)) {
@@ -116,7 +116,10 @@ final class CompareSetup {
       // A sketch compared every column for which it has no rule as text.
       for (Column column : source.holdsSketches() ? rules.keySet() : own.keySet()) {
         ColumnType type = own.getOrDefault(column, ColumnType.TEXT);
-        if (type != rules.get(column)) {
+        if (type == ColumnType.NUMBER) {
+          rules.replace(column, ColumnType.BARE_NUMBER, type);
+        }
+        if (!type.agreesWith(rules.getOrDefault(column, type))) {
           throw new UsageException(
               source.location()
                   + " compares "

@@ -107,6 +107,10 @@ class ValuesAreComparedNotSpellingsTest {
           2024-06-01 ~ 2024-06-02 ~ 2024-06-03  | j:19875 ~ 20240602 ~ 19875  | --time-zone Asia/Tokyo | 3 | as dates
           2024-06-01 ~ 2024-06-13 ~ 2024-01-06  | 06/01/2024 ~ 06/13/2024 ~ 06/01/2024 | `` | 3 | as dates
           2024-06-01 ~ 2024-06-02               | 06/01/2024 ~ 06/02/2024     | `` | 1,2 | --date-order
+          2024-07-01 00:00:00 ~ 2024-10-27 02:30:00 | 2024-07-01T00:00:00Z ~ 2024-10-27T02:30:00 | --time-zone Europe/Berlin | 1 | as times
+          2024-07-01 00:00:00                   | 2024-07-01T00:00:00Z        | --time-zone Europe/Berlin | 1 | as times
+          2024-07-01 12:00 ~ 2024-07-01 10:00   | 2024-07-01T10:00Z ~ 2024-07-01T10:00Z | --time-zone Europe/Berlin --as v=date | 2 | as dates
+          t ~ f                                 | t ~ t                       | `` | 2 | as booleans
           10:00:00 ~ 10:00:01                   | 10:00:00.000 ~ 10:00:01.5   | `` | 2 | as times
           t ~ f ~ t                             | True ~ FALSE ~ false        | `` | 3 | as booleans
           1 ~ 0 ~ 0                             | j:true ~ false ~ true       | `` | 3 | as booleans
@@ -194,6 +198,14 @@ class ValuesAreComparedNotSpellingsTest {
     assertThat(plan.sources())
         .extracting(source -> source.settings().get(SourceOptions.AS))
         .containsExactly("a=text,b=boolean", "x=text,y=boolean");
+  }
+
+  @Test
+  void aStringAfterASampleOfNumbersStaysText() throws Exception {
+    String numbers = "{'id':0,'v':3}¶".repeat(20_000);
+
+    assertThat(differing(numbers + "{'id':1,'v':'3.10'}", numbers + "{'id':1,'v':'3.1'}", ""))
+        .containsExactly("1");
   }
 
   @Test

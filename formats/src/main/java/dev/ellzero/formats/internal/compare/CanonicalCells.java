@@ -131,7 +131,12 @@ public final class CanonicalCells {
     }
     return switch (type) {
       case TEXT -> value instanceof BigDecimal number ? number.toPlainString() : null;
-      case NUMBER, DECIMAL, FLOAT -> {
+      case NUMBER, BARE_NUMBER, DECIMAL, FLOAT -> {
+        if (type == ColumnType.BARE_NUMBER
+            && value instanceof String
+            && reader.quotesOnlyText(column.name(compared))) {
+          yield notFinite(value);
+        }
         BigDecimal number = reader.number(column.name(compared), value);
         yield number == null ? notFinite(value) : number(type, number);
       }

@@ -15,7 +15,10 @@ import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.HexFormat;
 import java.util.List;
@@ -101,6 +104,20 @@ public final class CellReader {
     return hasTypes;
   }
 
+  /** Returns whether a string in the column cannot be meant as a number. */
+  boolean quotesOnlyText(String column) {
+    return hasTypes && decimals.scale(column).isEmpty() && !decimals.isWrittenOut(column);
+  }
+
+  /**
+   * Returns whether text such as 1.234 is read as thousands, since the source has decimal commas.
+   */
+  boolean hasThousandsPoints(String text) {
+    return text.indexOf('.') > 0
+        && isDecimalComma.test(text)
+        && GROUPED_BY_POINTS.matcher(text).matches();
+  }
+
   DebeziumDecimals decimals() {
     return decimals;
   }
@@ -131,9 +148,7 @@ public final class CellReader {
     if (Character.isLetter(text.charAt(0))) {
       return null;
     }
-    if (text.indexOf('.') > 0
-        && isDecimalComma.test(text)
-        && GROUPED_BY_POINTS.matcher(text).matches()) {
+    if (hasThousandsPoints(text)) {
       return new BigDecimal(text.replace(".", ""));
     }
     if (NUMBER.matcher(text).matches()) {
@@ -145,10 +160,17 @@ public final class CellReader {
 
   /** Reads an instant, or a time of day. */
   @Nullable Temporal time(Object value) {
-    return time(value, times);
+    Temporal time = time(value, times);
+    // A local time that comes twice or never, as the clocks change, equals only itself.
+    return time == null && time(value, dates) instanceof Instant local
+        ? LocalDateTime.ofInstant(local, ZoneOffset.UTC)
+        : time;
   }
 
-  /** Reads a time as if the source's zone were UTC, and a small whole number as days since 1970. */
+  /**
+   * Reads a time, but a midnight without a zone as that of UTC, and a small whole number as days
+   * since 1970.
+   */
   @Nullable Temporal date(Object value) {
     BigDecimal number =
         value instanceof String text
@@ -161,7 +183,12 @@ public final class CellReader {
         && Math.abs(number.doubleValue()) < MAX_DAYS) {
       return Instant.EPOCH.plus(Duration.ofDays(number.longValue()));
     }
-    return time(value, dates);
+    Temporal inUtc = time(value, dates);
+    return isMidnight(inUtc) ? inUtc : time(value);
+  }
+
+  static boolean isMidnight(@Nullable Temporal value) {
+    return value instanceof Instant time && time.equals(time.truncatedTo(ChronoUnit.DAYS));
   }
 
   private static @Nullable Temporal time(Object value, List<TimeParser> parsers) {

@@ -5,6 +5,7 @@ import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.value.MessageText;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -33,7 +34,9 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
             ? ColumnType.TIME
             : readsStrings ? spelledType() : null;
     if (spelled != null) {
-      return spelled == ColumnType.TIME && all(column -> column.onlyMidnights)
+      return spelled == ColumnType.TIME
+              && any(column -> column.hasDates)
+              && all(column -> column.onlyMidnights)
           ? ColumnType.DATE
           : spelled;
     }
@@ -43,7 +46,7 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
     if (any(ColumnProfile::holdsDecimals)) {
       return ColumnType.DECIMAL;
     }
-    return any(ColumnProfile::holdsFloats) ? ColumnType.FLOAT : ColumnType.NUMBER;
+    return any(ColumnProfile::holdsFloats) ? ColumnType.FLOAT : ColumnType.BARE_NUMBER;
   }
 
   /**
@@ -69,7 +72,7 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
     return any(column -> column.isTyped(type))
         || (readsStrings
             && all(column -> !column.hasTypes() || !column.hasStrings())
-            && (any(column -> column.spells(type))
+            && (any(column -> column.spells(type) || (column.hasStrings() && column.onlyTAndF))
                 || (any(column -> column.hasTruthLetters)
                     && !all(column -> column.hasTruthLetters))));
   }
@@ -101,10 +104,17 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
           "narrowed to 32-bit floats, since a source holds only those, so a change after about 7 digits is not seen",
           ColumnType.DECIMAL);
     }
-    if (type == ColumnType.NUMBER && any(profile -> profile.hasWidenedFloats)) {
+    if (type == ColumnType.BARE_NUMBER && any(profile -> profile.hasWidenedFloats)) {
       return Doubt.of(
           "some values are 32-bit floats that were widened to doubles, and are narrowed again",
           ColumnType.DECIMAL);
+    }
+    if (type != null && any(profile -> profile.hasThousandsPoints)) {
+      return Optional.of(
+          new Doubt(
+              "1.234 is read as 1234 in a source that has decimal commas; if it is a fraction, give that source decimal-mark=point",
+              null,
+              ""));
     }
     Optional<String> ambiguous = first(profile -> profile.ambiguousTime);
     if (ambiguous.isPresent()
@@ -126,7 +136,7 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
     }
     boolean respelled = any(profile -> profile.hasRespelledNumbers);
     if (type != null) {
-      return type == ColumnType.NUMBER
+      return type == ColumnType.BARE_NUMBER
               && respelled
               && !any(
                   profile -> profile.isTyped(ColumnType.NUMBER) || profile.hasDebeziumDecimals())
@@ -150,6 +160,27 @@ record ColumnInference(List<ColumnProfile> profiles, boolean readsStrings) {
     return likely == null
         ? Optional.empty()
         : Doubt.of("could be " + likely.plural() + ", but compared as text", likely);
+  }
+
+  /** Returns what the user should know about the type that a sketch has fixed. */
+  Optional<Doubt> doubtOfSketch(ColumnType fixed) {
+    ColumnType own = Objects.requireNonNullElse(type(), ColumnType.TEXT);
+    if (own.agreesWith(fixed) && fixed != ColumnType.FLOAT) {
+      return Optional.empty();
+    }
+    String why =
+        own == fixed
+            ? "so a change after about 7 digits is not seen"
+            : "although the records hold " + own.plural();
+    return Optional.of(
+        new Doubt(
+            "compared as "
+                + fixed.plural()
+                + ", as in the sketch, "
+                + why
+                + "; to change that, make the sketch again with --as",
+            null,
+            ""));
   }
 
   /**

@@ -4,8 +4,7 @@ import dev.ellzero.formats.internal.changestream.DebeziumDecimals;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.JsonCell;
 import java.math.BigDecimal;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.time.LocalDate;
 import java.time.temporal.Temporal;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -62,6 +61,11 @@ final class ColumnProfile {
   boolean onlyMidnights = true;
   boolean hasWidenedFloats;
   boolean hasTruthLetters;
+  boolean hasDates;
+  boolean hasThousandsPoints;
+
+  /** Whether every string is t or f, as PostgreSQL writes booleans. */
+  boolean onlyTAndF = true;
 
   /** The name is the column's in this source. */
   ColumnProfile(CellReader reader, String name) {
@@ -108,6 +112,7 @@ final class ColumnProfile {
 
   private void addString(String text) {
     strings++;
+    onlyTAndF &= text.equals("t") || text.equals("f");
     onlyBase64 = onlyBase64 && DebeziumDecimals.mayBeBase64(text);
     if (CellReader.bool(text) != null) {
       count(ColumnType.BOOLEAN, true);
@@ -120,6 +125,7 @@ final class ColumnProfile {
     onlyDigits &= number != null;
     if (number != null) {
       spelled.add(ColumnType.NUMBER);
+      hasThousandsPoints = hasThousandsPoints || reader.hasThousandsPoints(text);
       hasRespelledNumbers = hasRespelledNumbers || !IdText.scalar(number).equals(text);
       addNumber(number);
     } else if (code == null && text.chars().anyMatch(Character::isDigit)) {
@@ -163,10 +169,9 @@ final class ColumnProfile {
   }
 
   private void addTime(Object value) {
-    onlyMidnights =
-        onlyMidnights
-            && reader.date(value) instanceof Instant time
-            && time.equals(time.truncatedTo(ChronoUnit.DAYS));
+    hasDates |=
+        value instanceof LocalDate || (value instanceof String text && text.indexOf(':') < 0);
+    onlyMidnights = onlyMidnights && CellReader.isMidnight(reader.date(value));
   }
 
   private void count(ColumnType type, boolean isOne) {

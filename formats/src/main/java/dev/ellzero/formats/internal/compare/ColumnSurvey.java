@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 /** Settles the rule of each compared column from samples of all sources, and says what it found. */
 public final class ColumnSurvey {
   private final List<SourceSample> samples;
+  private final boolean fromSketches;
   private final List<String> compared;
   private final Map<Column, ColumnType> rules = new TreeMap<>();
   private final Map<String, List<String>> namesByRule = new LinkedHashMap<>();
@@ -26,9 +27,11 @@ public final class ColumnSurvey {
 
   /**
    * @param given the rules that are already fixed
-   * @param infers false if no rule may be added to those
+   * @param fromSketches whether a sketch has fixed them, so that none may be added
    */
-  public ColumnSurvey(List<SourceSample> samples, Map<Column, ColumnType> given, boolean infers) {
+  public ColumnSurvey(
+      List<SourceSample> samples, Map<Column, ColumnType> given, boolean fromSketches) {
+    this.fromSketches = fromSketches;
     this.samples = samples;
     this.compared = ColumnRules.compared(samples.get(0).settings);
     rules.putAll(given);
@@ -37,7 +40,7 @@ public final class ColumnSurvey {
     columns.addAll(given.keySet());
     for (Column column : columns) {
       if (!isInJson(column)) {
-        settle(column, infers && !given.containsKey(column));
+        settle(column);
       }
     }
   }
@@ -53,19 +56,20 @@ public final class ColumnSurvey {
     return false;
   }
 
-  private void settle(Column column, boolean infers) {
+  private void settle(Column column) {
     String name = column.name(compared);
     List<ColumnProfile> profiles = profiles(column).filter(profile -> profile.values > 0).toList();
-    if (infers) {
+    if (!profiles.isEmpty() && (fromSketches || !rules.containsKey(column))) {
       ColumnInference inference =
           new ColumnInference(
               profiles, samples.stream().noneMatch(sample -> sample.keepsStrings(column)));
-      ColumnType inferred = profiles.isEmpty() ? null : inference.type();
-      if (inferred != null) {
+      ColumnType inferred = inference.type();
+      if (inferred != null && !fromSketches) {
         rules.put(column, inferred);
       }
-      inference
-          .doubt(inferred)
+      (fromSketches
+              ? inference.doubtOfSketch(rules.getOrDefault(column, ColumnType.TEXT))
+              : inference.doubt(inferred))
           .ifPresent(doubt -> doubts.computeIfAbsent(doubt, first -> new ArrayList<>()).add(name));
     }
     ColumnType type = rules.get(column);
@@ -98,7 +102,7 @@ public final class ColumnSurvey {
   /** Returns a sentence on how each column is compared. */
   public String summary() {
     if (namesByRule.isEmpty()) {
-      return "no record could be read ahead, so strings are compared as text and other values by their types; see --as";
+      return "no record was sampled, so strings are compared as text and other values by their types; see --as";
     }
     StringJoiner summary = new StringJoiner("; ", "comparing ", "");
     namesByRule.forEach((rule, names) -> summary.add(MessageText.names(names) + " " + rule));

@@ -85,7 +85,7 @@ public final class SourceOptions {
       Option.text(
           "as",
           "COLUMN=TYPE[,...]",
-          "Compare a column as text, number, decimal, float, time, date, boolean, uuid or json. Without it, the sources' types or first values decide.");
+          "Compare a column as text, number, bare-number, decimal, float, time, date, boolean, uuid or json. Without it, the sources' types or first values decide.");
   public static final Option<String> NULL =
       Option.text(
           "null",
