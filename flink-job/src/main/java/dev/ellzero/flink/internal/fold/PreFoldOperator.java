@@ -12,6 +12,7 @@ import dev.ellzero.sketch.SketchSpec;
 import java.io.Serializable;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -87,8 +88,10 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
   public void open() throws Exception {
     super.open();
     Configuration job = getContainingTask().getJobConfiguration();
-    if (CheckpointingOptions.isCheckpointingEnabled(job)
-        && CheckpointingOptions.getCheckpointingMode(job) != CheckpointingMode.EXACTLY_ONCE) {
+    Duration interval =
+        job.getOptional(CheckpointingOptions.CHECKPOINTING_INTERVAL).orElse(Duration.ZERO);
+    CheckpointingMode mode = job.get(CheckpointingOptions.CHECKPOINTING_CONSISTENCY_MODE);
+    if (interval.toMillis() > 0 && mode != CheckpointingMode.EXACTLY_ONCE) {
       throw NonRecoverable.because(
           "ellzero needs execution.checkpointing.mode EXACTLY_ONCE: otherwise a restart counts"
               + " updates twice, and reports them as duplicates");

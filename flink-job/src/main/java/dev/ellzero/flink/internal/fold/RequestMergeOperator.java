@@ -22,6 +22,16 @@ public final class RequestMergeOperator<T> extends AbstractStreamOperator<FoldIn
     this.adapter = adapter;
   }
 
+  /**
+   * Flink makes an operator idle when both of its inputs are, and 1.20 lets no subclass change
+   * that. So the requests count as idle for good, and their stream must carry no status of its own.
+   */
+  @Override
+  public void open() throws Exception {
+    super.open();
+    processWatermarkStatus2(WatermarkStatus.IDLE);
+  }
+
   @Override
   public void processElement1(StreamRecord<T> element) {
     output.collect(element.replace(adapter.apply(element.getValue())));
@@ -39,11 +49,4 @@ public final class RequestMergeOperator<T> extends AbstractStreamOperator<FoldIn
 
   @Override
   public void processWatermark2(Watermark mark) {}
-
-  @Override
-  protected void processWatermarkStatus(WatermarkStatus status, int index) {
-    if (index == 0) {
-      output.emitWatermarkStatus(status);
-    }
-  }
 }

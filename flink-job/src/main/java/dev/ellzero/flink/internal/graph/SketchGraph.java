@@ -36,6 +36,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.RuntimeExecutionMode;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.functions.FilterFunction;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -45,8 +46,10 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.KeyedStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.operators.ChainingStrategy;
 import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.transformations.PartitionTransformation;
+import org.apache.flink.streaming.api.transformations.PhysicalTransformation;
 import org.apache.flink.streaming.api.transformations.TwoInputTransformation;
 import org.apache.flink.streaming.api.transformations.WithBoundedness;
 import org.apache.flink.util.function.SerializableFunction;
@@ -84,12 +87,19 @@ public final class SketchGraph {
                 .setParallelism(1)
                 .name("request gate")
                 .uid(plan.uid() + "-request-gate");
+    DataStream<PendingRequest> timeless =
+        admitted == null
+            ? null
+            : admitted
+                .assignTimestampsAndWatermarks(WatermarkStrategy.noWatermarks())
+                .name("drop request idleness")
+                .uid(plan.uid() + "-request-idleness");
     List<DataStream<PreFoldOutput>> folds = new ArrayList<>();
     List<DataStream<PreFoldOutput>> notices = new ArrayList<>();
     List<DataStream<RejectedRecord>> rejected = new ArrayList<>();
     for (int index = 0; index < plan.inputs().size(); index++) {
       SingleOutputStreamOperator<PreFoldOutput> fold =
-          preFold(plan, plan.inputs().get(index), index, admitted);
+          preFold(plan, plan.inputs().get(index), index, timeless);
       folds.add(fold);
       notices.add(fold.getSideOutput(PreFoldOperator.BROADCAST));
       rejected.add(fold.getSideOutput(RejectedCodec.SIDE_OUTPUT));
@@ -233,14 +243,17 @@ public final class SketchGraph {
             index,
             plan.inputs().size(),
             plan.sources().size());
-    return withParallelismOf(
-        stream,
+    SingleOutputStreamOperator<PreFoldOutput> fold =
         stream
             .transform(
                 "pre-fold",
                 PreFoldOutput.TYPE,
                 new PreFoldOperator<>(plan.spec(), plan.triggers(), described))
-            .uid(plan.uid() + "-pre-fold-" + index));
+            .uid(plan.uid() + "-pre-fold-" + index);
+    // On Flink 1.20 an operator starts a new chain unless it is told otherwise.
+    ((PhysicalTransformation<PreFoldOutput>) fold.getTransformation())
+        .setChainingStrategy(ChainingStrategy.ALWAYS);
+    return withParallelismOf(stream, fold);
   }
 
   /** Returns answers together with those to the requests that an operator has refused. */

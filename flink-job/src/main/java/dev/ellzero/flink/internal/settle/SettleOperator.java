@@ -165,6 +165,7 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
     advance();
   }
 
+  /** Flink 1.20 never calls this; see {@link PairedWatermarks#setBroadcastIdle}. */
   @Override
   protected void processWatermarkStatus(WatermarkStatus status, int index) throws Exception {
     if (index == 0) {

@@ -20,6 +20,11 @@ public final class PairedWatermarks {
     broadcast = watermark;
   }
 
+  /**
+   * Flink 1.20 does not tell an operator which input is idle, so there the watermark is always the
+   * lesser of the two. That closes no window early. Both inputs follow the same senders and fall
+   * idle together, so at worst a window waits until a sender wakes.
+   */
   public void setBroadcastIdle(boolean idle) {
     broadcastIsIdle = idle;
   }

@@ -290,6 +290,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     advance();
   }
 
+  /** Flink 1.20 never calls this; see {@link PairedWatermarks#setBroadcastIdle}. */
   @Override
   protected void processWatermarkStatus(WatermarkStatus status, int index) throws Exception {
     if (index == 0) {

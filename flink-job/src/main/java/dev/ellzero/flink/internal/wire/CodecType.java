@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.wire;
 
 import java.util.Objects;
+import org.apache.flink.api.common.ExecutionConfig;
 import org.apache.flink.api.common.serialization.SerializerConfig;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
@@ -19,6 +20,11 @@ public final class CodecType<T> extends TypeInformation<T> {
 
   @Override
   public TypeSerializer<T> createSerializer(SerializerConfig config) {
+    return new CodecSerializer<>(codec);
+  }
+
+  /** Implements a method that is abstract in Flink 1.20, and gone from Flink 2. */
+  public TypeSerializer<T> createSerializer(ExecutionConfig config) {
     return new CodecSerializer<>(codec);
   }
 
