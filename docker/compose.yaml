@@ -1,4 +1,4 @@
-# Kafka, a Flink cluster and the job, on one machine. See docs/containers.md.
+# Kafka, a Flink cluster, the job and its live page, on one machine. See docs/containers.md.
 x-flink: &flink
   image: ellzero
   volumes:
@@ -79,6 +79,17 @@ services:
     depends_on:
       topics: {condition: service_completed_successfully}
       taskmanager: {condition: service_started}
+
+  # The live page, /metrics and /health. They have no login, so the port is on loopback alone.
+  watch:
+    <<: *flink
+    command: ellzero tail --config /etc/ellzero/job.yaml --http 0.0.0.0:8080
+    restart: unless-stopped
+    ports:
+      - 127.0.0.1:8080:8080
+    depends_on:
+      jobmanager: {condition: service_started}
+      topics: {condition: service_completed_successfully}
 
 volumes:
   state:

@@ -33,6 +33,8 @@
       <includes>
         <include>README.md</include>
         <include>docs/**</include>
+        <include>docker/alerts.yml</include>
+        <include>docker/prometheus.yml</include>
       </includes>
     </fileSet>
     <fileSet>

@@ -34,6 +34,11 @@ public final class JobMain {
             .getConfiguration()
             .getOptional(StateRecoveryOptions.SAVEPOINT_PATH);
     Invocation asked = JobOptions.SET.parse(List.of(args));
+    if (asked.settings().has(JobOptions.HTTP)) {
+      throw new UsageException(
+          "--http is for ellzero run; on a cluster, write the reports to a topic and serve them"
+              + " with ellzero tail --http");
+    }
     Invocation invocation =
         SketchSources.resolve(
             asked,

@@ -13,7 +13,6 @@ import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.formats.internal.report.ReportSchemas;
 import dev.ellzero.formats.internal.report.ReportWriter;
-import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -21,7 +20,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
@@ -34,11 +32,9 @@ import org.openqa.selenium.By;
 import org.openqa.selenium.Rectangle;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogType;
 
-/** The HTML output in a real Chromium. Needs {@code chromium} and {@code chromedriver} on PATH. */
+/** The HTML output in a real Chromium. */
 @Tag("slow")
 class PageInBrowserTest {
   private static final Instant MIDNIGHT = Instant.parse("2026-01-05T00:00:00Z");
@@ -49,25 +45,7 @@ class PageInBrowserTest {
 
   @BeforeAll
   static void startBrowser() {
-    ChromeOptions options =
-        new ChromeOptions()
-            .setBinary(onPath("chromium"))
-            .addArguments(
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--window-size=1280,1000");
-    if (System.getProperty("user.name").equals("root")) {
-      options.addArguments("--no-sandbox");
-    }
-    browser =
-        new ChromeDriver(
-            new ChromeDriverService.Builder().usingDriverExecutable(onPath("chromedriver")).build(),
-            options);
+    browser = Chromium.start();
   }
 
   @AfterAll
@@ -221,12 +199,11 @@ class PageInBrowserTest {
     return ((List<?>) ids).stream().map(String.class::cast).toList();
   }
 
-  private static EntryRecord entry(String id, long value) {
+  static EntryRecord entry(String id, long value) {
     return ReportSchemas.entry(id, Long.toString(value), null, false);
   }
 
-  private static ReportRecord report(
-      String key, int hour, ReportStatus status, EntryRecord... entries) {
+  static ReportRecord report(String key, int hour, ReportStatus status, EntryRecord... entries) {
     return ReportRecord.newBuilder()
         .setKey(key)
         .setWindowStart(MIDNIGHT.plus(Duration.ofHours(hour)))
@@ -239,13 +216,5 @@ class PageInBrowserTest {
         .setParts(1)
         .setEntries(List.of(entries))
         .build();
-  }
-
-  private static File onPath(String program) {
-    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
-        .map(directory -> new File(directory, program))
-        .filter(File::canExecute)
-        .findFirst()
-        .orElseThrow(() -> new AssertionError("this test needs " + program + " on PATH"));
   }
 }

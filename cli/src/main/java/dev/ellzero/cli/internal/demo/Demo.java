@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.cli.internal.demo.Scenario.Planted;
+import dev.ellzero.cli.internal.http.Monitor;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.query.JobQuery;
 import dev.ellzero.cli.internal.run.EmbeddedJob;
 import dev.ellzero.cli.internal.topic.TopicReader;
+import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SketchOptions;
@@ -31,6 +33,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.ByteBufferSerializer;
+import org.jspecify.annotations.Nullable;
 
 /** Sends the scenario to a broker, runs the shipped job on it, and checks what the job finds. */
 final class Demo {
@@ -69,7 +72,7 @@ final class Demo {
   }
 
   /** Returns whether every report was right. */
-  boolean run(int events, Cleanup cleanup) throws Exception {
+  boolean run(int events, @Nullable Monitor monitor, Cleanup cleanup) throws Exception {
     err.printf(Locale.ROOT, "Sending about %,d events through two topics.%n", events);
     List<Planted> windows = send(events);
     err.println("Starting Flink: ellzero run " + AUDIT);
@@ -82,7 +85,8 @@ final class Demo {
             NAME,
             "--bootstrap-servers",
             kafka.bootstrapServers());
-    EmbeddedJob job = cleanup.start(() -> EmbeddedJob.start(List.of(arguments.split(" ")), err));
+    JobPlan plan = JobPlan.parse(List.of(arguments.split(" ")));
+    EmbeddedJob job = cleanup.start(() -> EmbeddedJob.start(plan, err, monitor));
     showWindows(windows, job);
     showRequest(windows);
     showState(windows.stream().mapToLong(Planted::events).sum(), job);

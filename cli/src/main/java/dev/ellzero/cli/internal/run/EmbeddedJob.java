@@ -1,5 +1,7 @@
 package dev.ellzero.cli.internal.run;
 
+import dev.ellzero.cli.internal.http.Metric;
+import dev.ellzero.cli.internal.http.Monitor;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
@@ -12,6 +14,7 @@ import dev.ellzero.formats.internal.options.UsageException;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -65,7 +68,9 @@ public final class EmbeddedJob implements AutoCloseable {
   private final CompletableFuture<JobResult> result;
   private boolean stopped;
 
-  private EmbeddedJob(JobPlan asked, PrintStream out, Deque<AutoCloseable> owned) throws Exception {
+  private EmbeddedJob(
+      JobPlan asked, PrintStream out, @Nullable Monitor monitor, Deque<AutoCloseable> owned)
+      throws Exception {
     this.owned = owned;
     Path scratch = Files.createTempDirectory("ellzero-run");
     owned.push(() -> FileUtils.deleteDirectory(scratch.toFile()));
@@ -93,6 +98,10 @@ public final class EmbeddedJob implements AutoCloseable {
             .orElse(asked);
     String console = Consoles.register(out);
     owned.push(() -> Consoles.release(console));
+    if (monitor != null) {
+      Consoles.tap(console, monitor::tap);
+      LocalMetrics.enable(config);
+    }
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
     JobWiring.build(plan, env, console, kept.isPresent() ? state.instance() : "");
     StreamGraph streams = env.getStreamGraph();
@@ -103,6 +112,11 @@ public final class EmbeddedJob implements AutoCloseable {
     cluster.start();
     id = cluster.submitJob(graph).get().getJobID();
     result = cluster.requestJobResult(id);
+  }
+
+  /** Starts serving {@code --http}, for a job that is yet to start. */
+  public static Monitor monitor(InetSocketAddress address, Consumer<String> say) {
+    return Monitor.open(address, List.of(Metric.REJECTED_RECORDS_TOTAL), say);
   }
 
   /** Starts a job with the arguments of {@code ellzero run}; {@code out} is its standard output. */
@@ -130,9 +144,24 @@ public final class EmbeddedJob implements AutoCloseable {
 
   /** Starts a job. */
   public static EmbeddedJob start(JobPlan plan, PrintStream out) throws Exception {
+    return start(plan, out, null);
+  }
+
+  /** Starts a job, and shows it on a monitor if there is one. */
+  public static EmbeddedJob start(JobPlan plan, PrintStream out, @Nullable Monitor monitor)
+      throws Exception {
     Deque<AutoCloseable> owned = new ArrayDeque<>();
     try {
-      return new EmbeddedJob(plan, out, owned);
+      EmbeddedJob job = new EmbeddedJob(plan, out, monitor, owned);
+      if (monitor != null) {
+        JobHealth health = new JobHealth(job.restoredFrom.isPresent());
+        long start = System.nanoTime();
+        monitor.watch(
+            () ->
+                health.judge(
+                    JobSample.of(job, job.plan), Duration.ofNanos(System.nanoTime() - start)));
+      }
+      return job;
     } catch (Exception e) {
       IOUtils.closeAllQuietly(owned);
       throw e;
@@ -176,7 +205,7 @@ public final class EmbeddedJob implements AutoCloseable {
         .toList();
   }
 
-  private Map<String, Object> accumulators() throws Exception {
+  Map<String, Object> accumulators() throws Exception {
     return AccumulatorHelper.deserializeAndUnwrapAccumulators(
         graph().getAccumulatorsSerialized(), getClass().getClassLoader());
   }

@@ -3,6 +3,7 @@ package dev.ellzero.cli.internal.run;
 import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
+import dev.ellzero.cli.internal.http.Monitor;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.SketchSources;
@@ -17,6 +18,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.flink.runtime.executiongraph.ErrorInfo;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IModelTransformer;
@@ -71,6 +73,18 @@ public final class RunCommand implements Callable<Integer> {
 
   /** Returns the exit status, or nothing if the job must be planned anew. */
   private OptionalInt run(Invocation asked) throws Exception {
+    // The port is taken first, so that a port in use leaves no topic, file or state behind.
+    try (Monitor monitor =
+        asked
+            .settings()
+            .find(JobOptions.HTTP)
+            .map(address -> EmbeddedJob.monitor(address, this::say))
+            .orElse(null)) {
+      return run(asked, monitor);
+    }
+  }
+
+  private OptionalInt run(Invocation asked, @Nullable Monitor monitor) throws Exception {
     JobPlan plan = EmbeddedJob.plan(asked, this::say);
     boolean mayGetSketches =
         !plan.bounded()
@@ -79,7 +93,7 @@ public final class RunCommand implements Callable<Integer> {
             && plan.sources().stream().noneMatch(SourceSpec::holdsSketches);
     boolean checks = plan.settings().get(JobOptions.CHECK);
     Consoles.onMessage(streams.out(), this::say);
-    try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out());
+    try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out(), monitor);
         StopSignal signal = new StopSignal().listen()) {
       job.restoredFrom().ifPresent(path -> say("resuming from " + path));
       plan.settings()

@@ -6,6 +6,8 @@ import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.cli.internal.check.NewestRevisions;
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
+import dev.ellzero.cli.internal.http.HttpOption;
+import dev.ellzero.cli.internal.http.Monitor;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.cli.internal.topic.ClientOptions;
 import dev.ellzero.cli.internal.topic.TopicReader;
@@ -20,6 +22,7 @@ import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.registry.SchemaRegistry;
 import dev.ellzero.formats.internal.report.TerminalText;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -67,6 +70,12 @@ public final class TailCommand implements Callable<Integer> {
   private boolean latest;
 
   @Mixin private ClientOptions client;
+  @Mixin private HttpOption http;
+
+  /** Both are null without --http. */
+  private @Nullable Monitor monitor;
+
+  private @Nullable TopicProbe probe;
 
   /** Null without --check, since its memory grows with the topic. */
   private @Nullable NewestRevisions judged;
@@ -105,7 +114,10 @@ public final class TailCommand implements Callable<Integer> {
     String topic = topic(settings);
     TopicRecords records = new TopicRecords(registry(settings), client.timeout());
     KafkaAccess kafka = KafkaAccess.from(settings);
-    try (TopicReader reader = TopicReader.open(kafka, topic, client.timeout());
+    monitor =
+        http.address().map(address -> Monitor.open(address, List.of(), this::say)).orElse(null);
+    try (Monitor served = monitor;
+        TopicReader reader = TopicReader.open(kafka, topic, client.timeout());
         Cleanup cleanup = new Cleanup()) {
       if (!reader.exists()) {
         String missing = "there is no topic \"" + topic + "\" at " + kafka.bootstrapServers();
@@ -120,6 +132,12 @@ public final class TailCommand implements Callable<Integer> {
         hidden = !reader.stopAtEndOfOpenTransactions();
       } else if (bounded) {
         reader.stopAtEnd();
+      }
+      if (served != null) {
+        TopicHealth health =
+            new TopicHealth(topic, latest, settings.get(JobOptions.CHECKPOINT_EVERY));
+        probe = cleanup.start(() -> new TopicProbe(kafka, topic, health));
+        served.watch(probe::observe);
       }
       follow(
           reader, records, cleanup.start(() -> new RecordPrinter(client.format(), streams.out())));
@@ -177,10 +195,21 @@ public final class TailCommand implements Callable<Integer> {
     long remaining = reader.remaining();
     long lastProgress = System.nanoTime();
     while (remaining > 0 && !streams.out().checkError()) {
-      for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
-        print(record, records, printer);
+      try {
+        for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+          print(record, records, printer);
+        }
+        printer.flush();
+        if (probe != null) {
+          probe.reached(reader.positions(), unreadable);
+        }
+      } catch (TopicReader.Unreachable e) {
+        // A monitor must outlast an outage, to say that there is one.
+        if (probe == null || bounded) {
+          throw e;
+        }
+        say(e.getMessage() + "; still trying");
       }
-      printer.flush();
       long before = remaining;
       remaining = reader.remaining();
       if (remaining < before) {
@@ -219,12 +248,18 @@ public final class TailCommand implements Callable<Integer> {
       return;
     }
     if (read instanceof ReportRecord report) {
+      if (monitor != null) {
+        monitor.report(report, record.timestamp());
+      }
       printer.print(report);
       incomplete |= ClientOptions.isIncomplete(report);
       if (judged != null) {
         judged.add(report);
       }
     } else {
+      if (monitor != null) {
+        monitor.rejected();
+      }
       printer.print((RejectedRecord) read);
       incomplete = true;
       if (judged != null) {

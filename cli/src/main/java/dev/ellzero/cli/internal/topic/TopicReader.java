@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +40,15 @@ public final class TopicReader implements AutoCloseable {
    * address.
    */
   private static final Duration MAX_FIRST_CONTACT = Duration.ofSeconds(10);
+
+  /** No broker answered in time. The reader has lost nothing, and may be asked again. */
+  public static final class Unreachable extends IOException {
+    private static final long serialVersionUID = 1L;
+
+    private Unreachable(String message, Throwable cause) {
+      super(message, cause);
+    }
+  }
 
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final KafkaAccess kafka;
@@ -155,6 +165,15 @@ public final class TopicReader implements AutoCloseable {
     return remaining;
   }
 
+  /** Returns the offset that will be read next in each partition. */
+  public Map<TopicPartition, Long> positions() throws IOException {
+    Map<TopicPartition, Long> positions = new HashMap<>();
+    for (TopicPartition partition : partitions) {
+      positions.put(partition, ask(timeout, () -> consumer.position(partition, timeout)));
+    }
+    return positions;
+  }
+
   /** Returns the next records other than tombstones, or none after a short wait. */
   public List<ConsumerRecord<byte[], byte[]>> poll() throws IOException, InterruptedException {
     List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
@@ -206,7 +225,7 @@ public final class TopicReader implements AutoCloseable {
     try {
       return request.get();
     } catch (TimeoutException e) {
-      throw new IOException(
+      throw new Unreachable(
           "no Kafka broker answered at "
               + brokers
               + " within "

@@ -15,6 +15,7 @@ import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.report.ReportFormat;
 import dev.ellzero.formats.internal.time.Triggers;
 import java.math.BigDecimal;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
@@ -186,6 +187,13 @@ public final class JobOptions {
   public static final Option<Integer> WEB_UI =
       Option.of(
           "web-ui", "PORT", integer(1, 65_535), "Serve Flink's web UI on this loopback port.");
+  public static final Option<InetSocketAddress> HTTP =
+      Option.of(
+          "http",
+          "[HOST:]PORT",
+          Values::listenAddress,
+          "Serve a live page, /metrics and /health, with no login; on loopback unless HOST is"
+              + " given.");
 
   /** The options that need {@link #WINDOW}. */
   static final List<Option<?>> OF_WINDOWS =
@@ -233,7 +241,8 @@ public final class JobOptions {
                   TRANSACTION_PREFIX,
                   ACCEPT_LOST_OUTPUT)),
           new Group(
-              "Flink", List.of(PARALLELISM, CHECKPOINT_EVERY, STATE_DIR, FROM_SAVEPOINT, WEB_UI)),
+              "Flink",
+              List.of(PARALLELISM, CHECKPOINT_EVERY, STATE_DIR, FROM_SAVEPOINT, WEB_UI, HTTP)),
           new Group("The plain layout", PlainOptions.ALL));
 
   public static final OptionSet SET =

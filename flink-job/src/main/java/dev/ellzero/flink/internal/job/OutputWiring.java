@@ -111,7 +111,7 @@ final class OutputWiring {
 
   void reports(DataStream<ReportRecord> decoded) throws InterruptedException {
     DataStream<ReportRecord> reports =
-        Forwarding.map(decoded, new OutputCounters.OfReports(), ReportRecordCodec.TYPE)
+        Forwarding.map(decoded, new OutputCounters.OfReports(console), ReportRecordCodec.TYPE)
             .name("count reports")
             .uid("ellzero-report-census");
     Windows windows = plan.windows();
@@ -131,7 +131,7 @@ final class OutputWiring {
   void rejected(List<DataStream<RejectedRecord>> rejected) {
     DataStream<RejectedRecord> all =
         SketchGraph.union(rejected.stream().map(DataStream::rescale).toList())
-            .map(new OutputCounters.OfRejected(), RejectedCodec.TYPE)
+            .map(new OutputCounters.OfRejected(console), RejectedCodec.TYPE)
             .name("count rejected")
             .uid("ellzero-rejected-census");
     if (plan.rejected().isTopic()) {

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Lets a job that runs in this process print to its caller's stream, which cannot be shipped. */
 public final class Consoles {
@@ -15,6 +16,8 @@ public final class Consoles {
   private static final Map<String, PrintStream> OPEN = new ConcurrentHashMap<>();
 
   private static final Map<PrintStream, Consumer<String>> LISTENERS = new ConcurrentHashMap<>();
+
+  private static final Map<String, Function<String, OutputTap>> TAPS = new ConcurrentHashMap<>();
 
   private Consoles() {}
 
@@ -28,6 +31,16 @@ public final class Consoles {
   /** Forgets a name. */
   public static void release(String name) {
     OPEN.remove(name);
+    TAPS.remove(name);
+  }
+
+  /** Shows the output of a console's job to taps, which are asked for by a subtask's name. */
+  public static void tap(String name, Function<String, OutputTap> taps) {
+    TAPS.put(name, taps);
+  }
+
+  static OutputTap tapOf(String name, String subtask) {
+    return TAPS.getOrDefault(name, unused -> OutputTap.NONE).apply(subtask);
   }
 
   /** Sends the messages of the job that prints to a stream somewhere else than standard error. */

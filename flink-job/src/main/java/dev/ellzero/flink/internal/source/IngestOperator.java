@@ -183,6 +183,7 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     unreadableRecords = group.counter("unreadableRecords");
     tombstoneRecords = group.counter("tombstones");
     group.gauge("stalledSources", alarm::stalled);
+    alarm.addGauges(group);
     // Each tick is a call to the JobManager, so a wide job ticks less often.
     long period = Math.min(1_000, Math.max(TICK_MILLIS, 4L * task.getNumberOfParallelSubtasks()));
     getProcessingTimeService().scheduleWithFixedDelay(time -> tick(), period, period);

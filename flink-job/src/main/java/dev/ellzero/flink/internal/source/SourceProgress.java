@@ -91,6 +91,15 @@ final class SourceProgress {
     return sources.stream().filter(source -> !source.ended).map(source -> source.name).toList();
   }
 
+  /**
+   * Returns how many offsets of a live topic this subtask has yet to read, or a negative number if
+   * the broker has not told lately. Nobody asks for the end of a file or of a bounded topic.
+   */
+  long unread(int index) {
+    TopicReadState topicState = topic(index);
+    return topicState == null || !plan.live() ? -1 : lag(topicState, 0);
+  }
+
   /** Returns whether a source has input for this subtask, or may have. */
   boolean isWaiting(int index) {
     Source source = sources.get(index);

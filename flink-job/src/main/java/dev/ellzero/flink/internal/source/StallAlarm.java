@@ -2,8 +2,11 @@ package dev.ellzero.flink.internal.source;
 
 import dev.ellzero.flink.internal.caveat.SourceName;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLongArray;
+import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.util.clock.Clock;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,7 +29,7 @@ public final class StallAlarm {
   private final long[] recordsSeen;
   private final long[] movedNanos;
   private final long[] minutesTold;
-  private volatile int stalled;
+  private volatile Set<Integer> stalled = Set.of();
 
   StallAlarm(List<SourceName> names, SourceProgress sources, Clock clock) {
     this.names = names;
@@ -46,12 +49,23 @@ public final class StallAlarm {
 
   /** Returns how many sources had stalled at the last check. */
   int stalled() {
-    return stalled;
+    return stalled.size();
+  }
+
+  /** Adds gauges for each source, in a group named by its place among the sources, from 1. */
+  void addGauges(MetricGroup group) {
+    for (int index = 0; index < names.size(); index++) {
+      int source = index;
+      MetricGroup own = group.addGroup("input", Integer.toString(source + 1));
+      own.gauge("offsetLag", () -> sources.unread(source));
+      own.gauge("behind", () -> sources.isWaiting(source) ? 1 : 0);
+      own.gauge("stalled", () -> stalled.contains(source) ? 1 : 0);
+    }
   }
 
   void check() {
     long now = clock.relativeTimeNanos();
-    int count = 0;
+    Set<Integer> found = new HashSet<>();
     for (int source = 0; source < names.size(); source++) {
       long read = records.get(source);
       if (read != recordsSeen[source] || !sources.isWaiting(source)) {
@@ -68,8 +82,10 @@ public final class StallAlarm {
             minutes);
       }
       minutesTold[source] = minutes;
-      count += minutes > 0 ? 1 : 0;
+      if (minutes > 0) {
+        found.add(source);
+      }
     }
-    stalled = count;
+    stalled = found;
   }
 }

@@ -44,7 +44,7 @@ class RevisionOffsetTest {
     OperatorSubtaskState without =
         snapshot(
             new OneInputStreamOperatorTestHarness<>(
-                new StreamMap<>(new OutputCounters.OfReports()), KEY_GROUPS, 1, 0));
+                new StreamMap<>(new OutputCounters.OfReports(Consoles.SYSTEM)), KEY_GROUPS, 1, 0));
 
     assertThat(raised(harness(99, 1, 0), without).getRevision()).isEqualTo(2);
   }

@@ -1,14 +1,20 @@
 package dev.ellzero.formats.internal.options;
 
 import dev.ellzero.sketch.internal.Durations;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Parsers for the values of options. */
 public final class Values {
+  private static final Pattern LISTEN_ADDRESS =
+      Pattern.compile("(?:([\\w.-]+|\\[[\\w:.%]+]):)?(\\d{1,5})");
+
   private Values() {}
 
   /** Parses true or false. */
@@ -70,5 +76,17 @@ public final class Values {
   /** Returns a constant as users write it. */
   public static String spelling(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** Parses {@code [HOST:]PORT}, and leaves the host unresolved. Without one it is loopback. */
+  public static InetSocketAddress listenAddress(String text) {
+    Matcher parts = LISTEN_ADDRESS.matcher(text);
+    if (!parts.matches() || Integer.parseInt(parts.group(2)) > 65_535) {
+      throw new IllegalArgumentException(
+          "expected a port up to 65535, alone or after a host, such as 8080, 0.0.0.0:8080 or"
+              + " [::1]:8080");
+    }
+    return InetSocketAddress.createUnresolved(
+        parts.group(1) == null ? "127.0.0.1" : parts.group(1), Integer.parseInt(parts.group(2)));
   }
 }

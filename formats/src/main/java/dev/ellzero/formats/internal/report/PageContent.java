@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Chooses what the page shows, in bounded memory: the newest revision of each report, and past the
  * limits the most severe reports and the heaviest entries. It counts all that it leaves out.
+ *
+ * <p>On a live page an old incident must not crowd out the next one. There the oldest reports go
+ * first, and entries go from whichever report has the most.
  */
 final class PageContent {
   static final int MAX_REPORTS = 5_000;
@@ -26,6 +30,12 @@ final class PageContent {
 
   /** Long ids lower the number of rows, so that a browser can still open the page. */
   private static final long MAX_ROW_CHARACTERS = 2_000_000;
+
+  /** Long keys likewise lower the number of reports on a live page. */
+  private static final long MAX_KEY_CHARACTERS = 2_000_000;
+
+  private static final Comparator<Row> HEAVIEST_FIRST =
+      Comparator.comparing(Row::magnitude).reversed().thenComparingLong(Row::number);
 
   /** How a report looks on the timeline, from the least to the most in need of attention. */
   enum Severity {
@@ -58,14 +68,17 @@ final class PageContent {
   }
 
   /** Identifies a report. A later revision with the same key and window replaces it. */
-  record KeyAndWindow(@Nullable String key, @Nullable Instant start, @Nullable Instant end) {}
+  record KeyAndWindow(@Nullable String key, @Nullable Instant start, @Nullable Instant end) {
+    int characters() {
+      return key == null ? 0 : key.length();
+    }
+  }
 
   /** One entry in the table. */
   record Row(long number, Summary report, EntryRecord entry, BigDecimal magnitude) {
     int characters() {
-      String key = report.keyAndWindow.key();
       return entry.getId().length()
-          + (key == null ? 0 : key.length())
+          + report.keyAndWindow.characters()
           + ExplanationText.lines(entry).stream().mapToInt(String::length).sum();
     }
   }
@@ -73,9 +86,14 @@ final class PageContent {
   /** One report without its entries. */
   static final class Summary {
     final long number;
+
+    /** Names the report in the page, and stays the same from one revision to the next. */
+    final long id;
+
     final KeyAndWindow keyAndWindow;
     final long revision;
     final Severity severity;
+    final Verdict proof;
     final String status;
     final List<String> caveatKinds;
     final JoinedDetails details = new JoinedDetails();
@@ -84,14 +102,16 @@ final class PageContent {
     private final int parts;
     private final BigDecimal heaviest;
     private final Set<Integer> partsSeen = new HashSet<>();
-    private final Set<Row> rows = new HashSet<>();
+    private final TreeSet<Row> rows = new TreeSet<>(HEAVIEST_FIRST);
     private long listed;
 
-    private Summary(long number, KeyAndWindow keyAndWindow, ReportRecord report) {
+    private Summary(long number, long id, KeyAndWindow keyAndWindow, ReportRecord report) {
       this.number = number;
+      this.id = id;
       this.keyAndWindow = keyAndWindow;
       revision = report.getRevision();
       severity = Severity.of(report);
+      proof = Verdict.of(report);
       status = ReportText.status(report);
       caveatKinds = CaveatSummary.kinds(report.getCaveats());
       period = ReportText.period(report);
@@ -117,23 +137,52 @@ final class PageContent {
               .thenComparing(report -> report.heaviest)
               .thenComparingLong(report -> report.number)
               .reversed());
-  private final TreeSet<Row> heaviestFirst =
-      new TreeSet<>(Comparator.comparing(Row::magnitude).reversed().thenComparingLong(Row::number));
+  private final Set<Summary> cleanByAge = new LinkedHashSet<>();
+  private final Set<Summary> othersByAge = new LinkedHashSet<>();
+  private final TreeSet<Summary> fullestFirst =
+      new TreeSet<>(
+          Comparator.comparingInt((Summary report) -> -report.rows.size())
+              .thenComparingLong(report -> report.number));
+  private final TreeSet<Row> heaviestFirst = new TreeSet<>(HEAVIEST_FIRST);
   private final Map<Severity, Long> reportsLeftOut = new EnumMap<>(Severity.class);
   private final Map<String, Long> caveatsLeftOut = new HashMap<>();
   private long entriesOfReportsLeftOut;
   private long rowCharacters;
+  private long keyCharacters;
   private long nextNumber;
+  private final boolean live;
 
+  private PageContent(boolean live) {
+    this.live = live;
+  }
+
+  static PageContent ofFile() {
+    return new PageContent(false);
+  }
+
+  static PageContent ofLivePage() {
+    return new PageContent(true);
+  }
+
+  boolean isLive() {
+    return live;
+  }
+
+  /** Takes a part of a report, unless the page has a higher revision. */
   void add(ReportRecord part) {
-    KeyAndWindow keyAndWindow =
-        new KeyAndWindow(part.getKey(), part.getWindowStart(), part.getWindowEnd());
-    Summary report = newest.get(keyAndWindow);
-    if (report != null && part.getRevision() < report.revision) {
-      return;
+    Summary report = newest.get(keyAndWindow(part));
+    if (report == null || part.getRevision() >= report.revision) {
+      put(part);
     }
+  }
+
+  /** Takes a part of a report, in place of any other revision. */
+  void put(ReportRecord part) {
+    KeyAndWindow keyAndWindow = keyAndWindow(part);
+    Summary report = newest.get(keyAndWindow);
+    long id = report == null ? nextNumber : report.id;
     if (report != null
-        && (part.getRevision() > report.revision
+        && (part.getRevision() != report.revision
             || part.getParts() != report.parts
             || Severity.of(part) != report.severity
             || report.partsSeen.contains(part.getPart()))) {
@@ -141,9 +190,11 @@ final class PageContent {
       report = null;
     }
     if (report == null) {
-      report = new Summary(nextNumber++, keyAndWindow, part);
+      report = new Summary(nextNumber++, id, keyAndWindow, part);
       newest.put(keyAndWindow, report);
       mostSevereFirst.add(report);
+      byAge(report).add(report);
+      keyCharacters += keyAndWindow.characters();
     }
     report.partsSeen.add(part.getPart());
     report.details.add(part);
@@ -151,14 +202,36 @@ final class PageContent {
     for (EntryRecord entry : part.getEntries()) {
       addRow(new Row(nextNumber++, report, entry, magnitude(entry)));
     }
-    if (newest.size() > MAX_REPORTS) {
-      Summary leastSevere = mostSevereFirst.last();
-      remove(leastSevere);
-      entriesOfReportsLeftOut += leastSevere.listed;
-      long reports = leastSevere.partsSeen.contains(1) ? 1 : 0;
-      reportsLeftOut.merge(leastSevere.severity, reports, Long::sum);
-      leastSevere.caveatKinds.forEach(kind -> caveatsLeftOut.merge(kind, reports, Long::sum));
+    while (newest.size() > MAX_REPORTS
+        || (live && keyCharacters > MAX_KEY_CHARACTERS && newest.size() > 1)) {
+      leaveOut(live ? oldest() : mostSevereFirst.last());
     }
+  }
+
+  private static KeyAndWindow keyAndWindow(ReportRecord part) {
+    return new KeyAndWindow(part.getKey(), part.getWindowStart(), part.getWindowEnd());
+  }
+
+  private Set<Summary> byAge(Summary report) {
+    return report.severity == Severity.CLEAN ? cleanByAge : othersByAge;
+  }
+
+  /** Clean reports and the others each have a right to half of the page. */
+  private Summary oldest() {
+    return (cleanByAge.size() >= othersByAge.size() ? cleanByAge : othersByAge).iterator().next();
+  }
+
+  private void leaveOut(Summary report) {
+    remove(report);
+    entriesOfReportsLeftOut += report.listed;
+    long reports = report.partsSeen.contains(1) ? 1 : 0;
+    reportsLeftOut.merge(report.severity, reports, Long::sum);
+    report.caveatKinds.forEach(kind -> caveatsLeftOut.merge(kind, reports, Long::sum));
+  }
+
+  /** Returns whether any report, or any part of one, was left out. */
+  boolean leftOutReports() {
+    return !reportsLeftOut.isEmpty();
   }
 
   /** Returns the reports kept, the most severe first. */
@@ -191,22 +264,30 @@ final class PageContent {
 
   private void addRow(Row row) {
     heaviestFirst.add(row);
+    fullestFirst.remove(row.report());
     row.report().rows.add(row);
+    fullestFirst.add(row.report());
     rowCharacters += row.characters();
     while (heaviestFirst.size() > MAX_ROWS || rowCharacters > MAX_ROW_CHARACTERS) {
-      remove(heaviestFirst.last());
+      remove(live ? fullestFirst.first().rows.last() : heaviestFirst.last());
     }
   }
 
   private void remove(Summary report) {
     newest.remove(report.keyAndWindow);
     mostSevereFirst.remove(report);
+    byAge(report).remove(report);
+    keyCharacters -= report.keyAndWindow.characters();
     List.copyOf(report.rows).forEach(this::remove);
   }
 
   private void remove(Row row) {
     heaviestFirst.remove(row);
+    fullestFirst.remove(row.report());
     row.report().rows.remove(row);
+    if (!row.report().rows.isEmpty()) {
+      fullestFirst.add(row.report());
+    }
     rowCharacters -= row.characters();
   }
 

@@ -39,7 +39,7 @@ final class Timeline {
     html.line("<div id=\"timeline\">");
     for (List<Summary> row : rows.values()) {
       KeyAndWindow keyAndWindow = row.get(0).keyAndWindow;
-      String name = keyAndWindow.key() == null ? "all updates" : HtmlPageWriter.key(keyAndWindow);
+      String name = keyAndWindow.key() == null ? "all updates" : PageSections.key(keyAndWindow);
       html.line(
           "<div class=\"timeline-row\"><bdi>{}</bdi><div>",
           keyAndWindow.start() == null && !starts.isEmpty() ? name + " (total)" : name);
@@ -72,7 +72,7 @@ final class Timeline {
         "<button class=\"{}\" data-report=\"{}\" style=\"left:{};width:{}\" title=\"{}: {}\">"
             + "</button>",
         report.severity,
-        report.number,
+        report.id,
         HtmlTemplateWriter.percent(left),
         HtmlTemplateWriter.percent(right - left),
         report.period,

@@ -2,7 +2,9 @@
 const PAGE = 100;
 const search = document.getElementById("search");
 const everything = document.getElementById("everything");
+const limits = new Map();
 let chosenReport = null;
+let tables = [];
 
 // Returns a function that shows the first rows of the table that pass the filter.
 function filterable(table) {
@@ -18,7 +20,8 @@ function filterable(table) {
   footer.append(count, " ", more);
   table.after(footer);
 
-  function show(limit) {
+  function show() {
+    const limit = limits.get(table.id) ?? PAGE;
     const words = search.value.toLowerCase().split(" ");
     let matches = 0;
     for (const { row, text } of rows) {
@@ -29,27 +32,35 @@ function filterable(table) {
     }
     count.textContent = `Showing ${Math.min(matches, limit)} of ${matches}.`;
     more.hidden = matches <= limit;
-    more.onclick = () => show(limit * 4);
+    more.onclick = () => {
+      limits.set(table.id, limit * 4);
+      show();
+    };
   }
   return show;
 }
 
-const tables = Array.from(document.querySelectorAll("table"), filterable);
+// Applies the filter to tables that have just been put in the page.
+function adoptTables() {
+  tables = Array.from(document.querySelectorAll("table"), filterable);
+  tables.forEach((show) => show());
+  document.getElementById("filter").hidden = tables.length === 0;
+}
 
 function choose(report) {
   chosenReport = report;
   everything.hidden = report === null;
-  tables.forEach((show) => show(PAGE));
+  limits.clear();
+  tables.forEach((show) => show());
 }
 
 search.addEventListener("input", () => choose(chosenReport));
 everything.addEventListener("click", () => choose(null));
-document.getElementById("timeline").addEventListener("click", (event) => {
+document.getElementById("overview").addEventListener("click", (event) => {
   if (event.target.dataset.report !== undefined) {
     search.value = "";
     choose(event.target.dataset.report);
     document.getElementById("entries").scrollIntoView({ block: "center" });
   }
 });
-document.getElementById("filter").hidden = false;
-choose(null);
+adoptTables();
