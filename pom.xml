@@ -13,6 +13,7 @@
     <module>sketch</module>
     <module>schemas</module>
     <module>client</module>
+    <module>flink-sql</module>
     <module>formats</module>
     <module>flink-job</module>
     <module>cli</module>
@@ -79,6 +80,11 @@
       </dependency>
       <dependency>
         <groupId>dev.ellzero</groupId>
+        <artifactId>flink-sql</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.ellzero</groupId>
         <artifactId>formats</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -115,6 +121,36 @@
       <dependency>
         <groupId>org.apache.flink</groupId>
         <artifactId>flink-statebackend-rocksdb</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-table-common</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-table-api-java-bridge</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-table-runtime</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-table-planner-loader</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-connector-files</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-json</artifactId>
         <version>${flink.version}</version>
       </dependency>
       <dependency>

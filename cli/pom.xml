@@ -16,10 +16,15 @@
       <groupId>dev.ellzero</groupId>
       <artifactId>flink-job</artifactId>
     </dependency>
-    <!-- Only so that its jar is built before the archive; it stays off the command's class path. -->
+    <!-- Only so that their jars are built before the archive; they stay off the command's class path. -->
     <dependency>
       <groupId>dev.ellzero</groupId>
       <artifactId>client</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.ellzero</groupId>
+      <artifactId>flink-sql</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -24,6 +24,16 @@
     </dependency>
     <dependency>
       <groupId>dev.ellzero</groupId>
+      <artifactId>flink-sql</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.flink</groupId>
+      <artifactId>flink-table-api-java-bridge</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.ellzero</groupId>
       <artifactId>cli</artifactId>
       <scope>test</scope>
     </dependency>
@@ -64,12 +74,29 @@
   </dependencies>
 
   <profiles>
-    <!-- For the slow suites: a real schema registry, of 100 MB, an old Kafka client and MirrorMaker. -->
+    <!-- For the slow suites: a real schema registry, of 100 MB, an old Kafka client, MirrorMaker and the SQL planner. -->
     <profile>
       <id>slow</id>
       <properties>
         <forkCount>1</forkCount>
       </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-table-runtime</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-table-planner-loader</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.flink</groupId>
+          <artifactId>flink-json</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
       <build>
         <plugins>
           <plugin>

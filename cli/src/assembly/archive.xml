@@ -25,6 +25,10 @@
       <source>../client/target/ellzero-client.jar</source>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>../flink-sql/target/ellzero-sql.jar</source>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
   <fileSets>
     <fileSet>

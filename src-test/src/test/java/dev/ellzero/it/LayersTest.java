@@ -33,6 +33,7 @@ class LayersTest {
     "sketch, org.apache.. dev.ellzero.avro.. dev.ellzero.formats.. dev.ellzero.flink..",
     "client, org.apache.flink.. org.apache.avro.. com.fasterxml.. dev.ellzero.avro.."
         + " dev.ellzero.formats.. dev.ellzero.flink.. dev.ellzero.cli..",
+    "sql, org.apache.kafka.. dev.ellzero.avro.. dev.ellzero.formats.. dev.ellzero.flink..",
     "formats, org.apache.flink.. dev.ellzero.flink.. dev.ellzero.cli..",
     "flink, dev.ellzero.cli..",
     "cli.internal.size, org.apache.flink.. org.apache.kafka.. dev.ellzero.flink..",

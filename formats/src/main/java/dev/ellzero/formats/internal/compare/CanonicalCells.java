@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.compare;
 
+import dev.ellzero.sketch.internal.BytesText;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.value.IdText;
@@ -190,7 +191,7 @@ public final class CanonicalCells {
     }
     String text =
         value instanceof byte[] bytes
-            ? IdText.readable(bytes)
+            ? BytesText.readable(bytes)
             : value instanceof String written ? written : null;
     return text == null ? null : JsonCell.parse(text);
   }

@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.mapping;
 
+import dev.ellzero.sketch.internal.BytesText;
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.compare.CanonicalCells;
@@ -382,7 +383,7 @@ public final class RecordMapper {
     }
     if (idType == IdType.LONG
         && (bytes.length == 4 || bytes.length == 8)
-        && IdText.readable(bytes) == null) {
+        && BytesText.readable(bytes) == null) {
       id.setLong(bytes.length == 4 ? buffer.getInt() : buffer.getLong());
       return true;
     }

@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.source;
 
+import dev.ellzero.sketch.internal.BytesText;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.protobuf.ProtoFiles;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
@@ -37,14 +38,14 @@ public final class PayloadText {
   public String ofKey(byte[] key, Headers headers, int enough) {
     return text(
         key,
-        keys.hasIdHeader(headers) || IdText.readable(key) == null
+        keys.hasIdHeader(headers) || BytesText.readable(key) == null
             ? decode(keys, key, headers)
             : null,
         enough);
   }
 
   public String ofValue(byte[] value, Headers headers, int enough) {
-    boolean decodes = hasSchema || values.hasIdHeader(headers) || IdText.readable(value) == null;
+    boolean decodes = hasSchema || values.hasIdHeader(headers) || BytesText.readable(value) == null;
     return text(value, decodes ? decode(values, value, headers) : null, enough);
   }
 

@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.value;
 
+import dev.ellzero.sketch.internal.BytesText;
 import java.math.BigDecimal;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
@@ -21,13 +22,11 @@ import org.jspecify.annotations.Nullable;
  * bytes, so a change here makes stored state disagree with new input.
  */
 public final class IdText {
-  private static final String HEX_PREFIX = "\\x";
-
   /**
    * Stands for a tombstone's payload in an id. No real payload gives this text, because one that
    * starts with the prefix is written in hex.
    */
-  public static final String TOMBSTONE = HEX_PREFIX + "<tombstone>";
+  public static final String TOMBSTONE = BytesText.HEX_PREFIX + "<tombstone>";
 
   private static final Pattern DECIMAL =
       Pattern.compile(
@@ -85,10 +84,7 @@ public final class IdText {
       return number.stripTrailingZeros().toPlainString();
     }
     if (value instanceof byte[] bytes) {
-      String text = readable(bytes);
-      return text == null || text.startsWith(HEX_PREFIX)
-          ? HEX_PREFIX + HexFormat.of().formatHex(bytes)
-          : text;
+      return BytesText.of(bytes);
     }
     if (value instanceof LocalDateTime time) {
       return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time);
@@ -97,16 +93,6 @@ public final class IdText {
       return DateTimeFormatter.ISO_LOCAL_TIME.format(time);
     }
     return value == null ? "" : value.toString();
-  }
-
-  /** Returns bytes as text, or null if they are binary. */
-  public static @Nullable String readable(byte[] bytes) {
-    for (byte b : bytes) {
-      if (b >= 0 && b < ' ' && !InputText.isSpace(b)) {
-        return null;
-      }
-    }
-    return InputText.utf8(bytes, 0, bytes.length);
   }
 
   private boolean isEmpty(@Nullable Object value) {
