@@ -188,14 +188,13 @@ public class DataStreamCheck {
             .requests(requests(env, asks))
             .answers(answers -> keep("answers", answers)));
     JobClient job = env.executeAsync();
-    asks.gate().idleAtLimit = true;
+    asks.gate().idleAt = 0;
     await(job, "idle requests", () -> asks.gate().isIdle);
-    asks.gate().idleAtLimit = false;
     asks.gate().limit = 1;
     await(job, "an answer", () -> !reports("answers").isEmpty());
 
-    silent.gate().idleAtLimit = true;
-    busy.gate().idleAtLimit = true;
+    silent.gate().idleAt = 0;
+    busy.gate().idleAt = 3_500;
     busy.gate().limit = 3_500;
     List<Update> sent = updates(2_000, ON_TIME).stream().filter(u -> u.sign() > 0).toList();
     Map<Slot, Map<Long, BigDecimal>> sums = sums(sent, update -> List.of(second(update.time())));
@@ -296,9 +295,9 @@ public class DataStreamCheck {
 
   private static StreamExecutionEnvironment environment(int parallelism, Map<String, String> more) {
     Map<String, String> settings = new HashMap<>(more);
-    for (String host : List.of("rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host")) {
-      settings.put(host, "127.0.0.1");
-    }
+    settings.put("rest.bind-address", "127.0.0.1");
+    settings.put("jobmanager.bind-host", "127.0.0.1");
+    settings.put("taskmanager.bind-host", "127.0.0.1");
     settings.put("pipeline.generic-types", "false");
     settings.put("execution.checkpointing.interval", "200ms");
     settings.put("execution.checkpointing.min-pause", "200ms");

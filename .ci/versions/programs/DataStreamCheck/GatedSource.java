@@ -33,7 +33,7 @@ record GatedSource(String name, int end)
   static final class Gate {
     final List<Integer> starts = new CopyOnWriteArrayList<>();
     volatile int limit;
-    volatile boolean idleAtLimit;
+    volatile int idleAt = -1;
     volatile boolean isIdle;
     volatile int checkpointed = -1;
   }
@@ -68,7 +68,7 @@ record GatedSource(String name, int end)
       @Override
       public InputStatus pollNext(ReaderOutput<Integer> output) {
         if (next >= gate().limit) {
-          if (gate().idleAtLimit) {
+          if (next == gate().idleAt) {
             output.markIdle();
             gate().isIdle = true;
           }

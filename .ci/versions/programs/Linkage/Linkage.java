@@ -37,7 +37,7 @@ import org.apache.flink.shaded.asm9.org.objectweb.asm.tree.MethodNode;
 public class Linkage {
   private static final int VISIBLE = Opcodes.ACC_PUBLIC | Opcodes.ACC_PROTECTED;
 
-  /** Flink 1.20 never calls these. PairedWatermarks.setBroadcastIdle says why that is safe. */
+  /** Flink 1.20 never calls these. PairedWatermarks.setIdle says why that is safe. */
   private static final Set<String> OPTIONAL_OVERRIDES =
       Set.of(
           "dev/ellzero/flink/internal/settle/SettleOperator.processWatermarkStatus",

@@ -290,14 +290,13 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
     advance();
   }
 
-  /** Flink 1.20 never calls this; see {@link PairedWatermarks#setBroadcastIdle}. */
+  /** Flink 1.20 never calls this; see {@link PairedWatermarks#setIdle}. */
   @Override
   protected void processWatermarkStatus(WatermarkStatus status, int index) throws Exception {
-    if (index == 0) {
+    boolean changed = inputs.setIdle(index, status.isIdle());
+    advance();
+    if (changed) {
       output.emitWatermarkStatus(status);
-    } else {
-      inputs.setBroadcastIdle(status.isIdle());
-      advance();
     }
   }
 

@@ -179,6 +179,17 @@ class SketchStateOperatorTest {
     assertThat(reports()).containsExactly("a 0 r0 []");
   }
 
+  /** Flink would drop a watermark that came after the idle status, and no window would settle. */
+  @Test
+  void theLastWatermarkGoesOutBeforeTheIdleStatus() throws Exception {
+    start(minutes(0), null);
+    harness.processWatermark1(new Watermark(MINUTE));
+    harness.processWatermarkStatus1(WatermarkStatus.IDLE);
+    harness.processWatermark2(new Watermark(MINUTE));
+    harness.processWatermarkStatus2(WatermarkStatus.IDLE);
+    assertThat(harness.getOutput()).containsExactly(new Watermark(MINUTE), WatermarkStatus.IDLE);
+  }
+
   @Test
   void aNewCaveatRevisesTheWindowsThatItTouchesOnce() throws Exception {
     start(minutes(5), null);
