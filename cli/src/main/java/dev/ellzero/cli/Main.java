@@ -35,6 +35,7 @@ import picocli.CommandLine.Spec;
     },
     footerHeading = "%nEnvironment:%n",
     footer = {
+      "  ELLZERO_CLASSPATH   more jars, such as a Kafka login's, with : between them",
       "  ELLZERO_JAVA_OPTS   options for the JVM, such as -Xmx4g",
       "  ELLZERO_LOG         warn, info or debug: logs and stack traces on stderr"
     })

@@ -1,7 +1,7 @@
 package dev.ellzero.cli.internal.topic;
 
+import dev.ellzero.flink.internal.kafka.ClientSetupFailures;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
-import dev.ellzero.flink.internal.kafka.Topics;
 import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.options.Values;
 import java.io.IOException;
@@ -74,8 +74,7 @@ public final class TopicReader implements AutoCloseable {
       consumer =
           new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     } catch (KafkaException e) {
-      throw new UsageException(
-          "cannot make a Kafka client for " + brokers + ": " + Topics.harmless(e));
+      throw ClientSetupFailures.of(kafka, e);
     }
   }
 

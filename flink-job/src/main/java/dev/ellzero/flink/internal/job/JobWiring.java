@@ -121,8 +121,10 @@ public final class JobWiring {
     for (SourceSpec source : plan.sources()) {
       if (source.isTopic()) {
         try (Topics topics = new Topics(KafkaAccess.from(source.settings()))) {
-          String id = topics.require(source.topic());
-          if (!settings.get(JobOptions.MOVED_TOPICS)) {
+          if (settings.get(JobOptions.MOVED_TOPICS)) {
+            topics.require(source.topic());
+          } else {
+            String id = topics.requireId(source.topic());
             String setting = "the id of " + source.location() + " (see --moved-topics)";
             identities.merge(setting, id, (one, another) -> one + " and " + another);
           }

@@ -28,6 +28,7 @@ import dev.ellzero.sketch.internal.Digests;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.configuration.StateRecoveryOptions;
@@ -86,15 +87,17 @@ final class OutputWiring {
         own.put(target.topic(), Map.of());
       }
     }
+    Optional<String> transactional = own.keySet().stream().findAny();
     if (plan.answersRequests()) {
       own.put(JobOptions.requestTopic(name), SHORT_LIVED);
       own.put(JobOptions.answerTopic(name), SHORT_LIVED);
     }
     if (!own.isEmpty()) {
       try (Topics topics = new Topics(KafkaAccess.from(settings))) {
-        for (Map.Entry<String, Map<String, String>> topic : own.entrySet()) {
-          topics.ensure(topic.getKey(), topic.getValue());
+        if (transactional.isPresent()) {
+          topics.requireTransactionQueries(transactional.get());
         }
+        topics.ensure(own);
       }
     }
   }

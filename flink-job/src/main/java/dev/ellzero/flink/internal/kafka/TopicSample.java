@@ -73,7 +73,7 @@ public final class TopicSample {
           "cannot read kafka:"
               + topic
               + ": "
-              + NonRetriableFailures.in(e).orElseGet(() -> Topics.harmless(e)),
+              + NonRetriableFailures.in(e).orElseGet(() -> ClientSetupFailures.describe(e)),
           e);
     }
     return sample;

@@ -2,15 +2,18 @@ package dev.ellzero.flink.internal.kafka;
 
 import dev.ellzero.formats.internal.options.UsageException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.ListTransactionsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
@@ -18,10 +21,12 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
@@ -43,24 +48,8 @@ public final class Topics implements AutoCloseable {
     try {
       admin = Admin.create(properties);
     } catch (KafkaException e) {
-      throw new UsageException(
-          "cannot make a Kafka client for " + kafka.bootstrapServers() + ": " + harmless(e));
+      throw ClientSetupFailures.of(kafka, e);
     }
-  }
-
-  /** Kafka's complaint about a JAAS line quotes pieces of it, and one may be the password. */
-  public static String harmless(KafkaException failure) {
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    for (StackTraceElement frame : root.getStackTrace()) {
-      if (frame.getClassName().contains("Jaas")) {
-        return "sasl.jaas.config is missing or not valid; it reads"
-            + " MODULE required username=\"NAME\" password=\"SECRET\";";
-      }
-    }
-    return String.valueOf(root.getMessage());
   }
 
   /**
@@ -77,6 +66,21 @@ public final class Topics implements AutoCloseable {
               + "; create it first");
     }
     return describe(topic).topicId().toString();
+  }
+
+  /** Returns the id of a topic that exists, and refuses brokers that give topics no ids. */
+  public String requireId(String topic) throws InterruptedException {
+    String id = require(topic);
+    if (id.equals(Uuid.ZERO_UUID.toString())) {
+      throw new IllegalStateException(
+          "reading kafka:"
+              + topic
+              + " needs Kafka 2.8 or later: the brokers at "
+              + kafka.bootstrapServers()
+              + " give topics no ids, so the job would not notice one that is made anew. Upgrade"
+              + " them, or run without that check with --moved-topics");
+    }
+    return id;
   }
 
   /** Returns the id of the cluster that has a topic. */
@@ -102,7 +106,7 @@ public final class Topics implements AutoCloseable {
     return offsets;
   }
 
-  /** Returns whether the broker lists a topic's producers: from 3.0, to those who may read it. */
+  /** Returns whether the broker lists a topic's producers, as it does to those who may read it. */
   public boolean listsProducers(String topic) throws InterruptedException {
     try {
       admin.describeProducers(List.of(new TopicPartition(topic, 0))).all().get();
@@ -133,39 +137,78 @@ public final class Topics implements AutoCloseable {
     }
   }
 
-  /** Creates a topic, unless it exists, with one partition and the broker's replication. */
-  public void ensure(String topic, Map<String, String> configs) throws InterruptedException {
-    if (exists(topic)) {
-      return;
+  /**
+   * Refuses brokers that cannot be asked about transactions. The job would run on them until a
+   * restore, and then not know whether its last output was committed.
+   */
+  public void requireTransactionQueries(String topic) throws InterruptedException {
+    // Brokers do not tell their version. This request came with DescribeTransactions, and needs no
+    // ACL.
+    ListTransactionsOptions none = new ListTransactionsOptions().filterProducerIds(List.of(-1L));
+    try {
+      admin.listTransactions(none).all().get();
+    } catch (ExecutionException e) {
+      if (causeOf(e) instanceof UnsupportedVersionException) {
+        throw new IllegalStateException(
+            "writing to kafka:"
+                + topic
+                + " needs Kafka 3.0 or later: the brokers at "
+                + kafka.bootstrapServers()
+                + " cannot say whether a transaction was committed. Upgrade them, or give --output"
+                + " and --rejected files",
+            e);
+      } else if (!(causeOf(e) instanceof AuthorizationException)) {
+        throw failure(e, "look up", topic);
+      }
     }
+  }
+
+  /** Creates the missing topics, with their configs, one partition and the broker's replication. */
+  public void ensure(Map<String, Map<String, String>> configsByTopic) throws InterruptedException {
+    List<String> denied = new ArrayList<>();
+    for (Map.Entry<String, Map<String, String>> topic : new TreeMap<>(configsByTopic).entrySet()) {
+      if (!exists(topic.getKey()) && !create(topic.getKey(), topic.getValue())) {
+        denied.add(topic.getKey());
+      }
+    }
+    if (!denied.isEmpty()) {
+      throw new IllegalStateException(
+          "this login may not create topics that the job needs at "
+              + kafka.bootstrapServers()
+              + ": "
+              + String.join(", ", denied)
+              + ". Create them beforehand, or grant it the Create ACL on them");
+    }
+  }
+
+  /** Returns false if the login may not create the topic. */
+  private boolean create(String topic, Map<String, String> configs) throws InterruptedException {
     NewTopic wanted = new NewTopic(topic, Optional.of(1), Optional.empty()).configs(configs);
-    succeeds(
-        admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, "create", topic);
+    try {
+      admin.createTopics(List.of(wanted)).all().get();
+    } catch (ExecutionException e) {
+      if (causeOf(e) instanceof AuthorizationException) {
+        return false;
+      } else if (!(causeOf(e) instanceof TopicExistsException)) {
+        throw failure(e, "create", topic);
+      }
+    }
     // The brokers learn of a new topic a moment after the controller has made it.
     for (int tries = 0; tries < 100 && !exists(topic); tries++) {
       Thread.sleep(100);
     }
+    return true;
   }
 
   private boolean exists(String topic) throws InterruptedException {
-    return succeeds(
-        admin.describeTopics(List.of(topic)).allTopicNames(),
-        UnknownTopicOrPartitionException.class,
-        "look up",
-        topic);
-  }
-
-  private boolean succeeds(
-      KafkaFuture<?> call, Class<? extends Exception> expected, String verb, String topic)
-      throws InterruptedException {
     try {
-      call.get();
+      admin.describeTopics(List.of(topic)).allTopicNames().get();
       return true;
     } catch (ExecutionException e) {
-      if (expected.isInstance(causeOf(e))) {
+      if (causeOf(e) instanceof UnknownTopicOrPartitionException) {
         return false;
       }
-      throw failure(e, verb, topic);
+      throw failure(e, "look up", topic);
     }
   }
 
@@ -185,6 +228,14 @@ public final class Topics implements AutoCloseable {
     } else if (cause instanceof AuthenticationException) {
       return new IllegalStateException(
           "the broker at " + brokers + " refused the login: " + cause.getMessage(), e);
+    } else if (cause instanceof TopicAuthorizationException) {
+      return new IllegalStateException(
+          "this login has no ACL on the topic "
+              + topic
+              + " at "
+              + brokers
+              + "; grant it Read to read the topic, or Write to write it",
+          e);
     }
     return new IllegalStateException(
         "cannot " + verb + " the topic " + topic + " at " + brokers + ": " + cause.getMessage(), e);

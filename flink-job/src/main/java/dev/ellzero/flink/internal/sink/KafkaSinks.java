@@ -60,7 +60,7 @@ public record KafkaSinks(
     warn.accept(
         "each checkpoint makes new transactional ids for the topic "
             + topic
-            + ", which brokers keep for days; reusing them needs its Read ACL and brokers of 3.0 or later");
+            + ", which brokers keep for days; reusing them needs its Read ACL");
     return false;
   }
 
