@@ -7,13 +7,12 @@
   <groupId>example</groupId>
   <artifactId>consumer</artifactId>
   <version>1</version>
-  <description>Compiles the README's Java examples.</description>
+  <description>Compiles the README's Java examples against -Dflink.version.</description>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <ellzero.version>0.1.0</ellzero.version>
-    <flink.version>2.2.1</flink.version>
   </properties>
 
   <dependencies>
