@@ -179,7 +179,7 @@ class FunctionsTest {
   }
 
   @Test
-  void mistakesAreRefusedByName() {
+  void mistakesAreRefusedByName() throws Exception {
     Session session = new Session(Session.BATCH);
     assertThatThrownBy(() -> session.run("LOAD MODULE ellzero WITH ('seed' = 'env:NO_SUCH_SEED')"))
         .hasStackTraceContaining("the environment variable NO_SUCH_SEED is not set");

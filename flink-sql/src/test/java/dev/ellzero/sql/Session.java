@@ -2,7 +2,11 @@ package dev.ellzero.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.math.BigDecimal;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -27,28 +31,33 @@ final class Session {
   final StreamTableEnvironment tables;
 
   /** Starts a session without the module. The settings are KEY=VALUE, with spaces between them. */
-  Session(String settings) {
+  Session(String settings) throws IOException {
     Configuration configuration = new Configuration();
     String defaults =
         "parallelism.default=2 pipeline.generic-types=false restart-strategy.type=none"
-            + " table.local-time-zone=UTC rest.bind-address=127.0.0.1 ";
+            + " table.local-time-zone=UTC rest.bind-address=127.0.0.1"
+            + " execution.target=local execution.attached=true ";
     for (String setting : (defaults + settings).split(" +")) {
       String[] parts = setting.split("=", 2);
       configuration.setString(parts[0], parts[1]);
     }
     String jar = System.getProperty("ellzero.sql.jar");
+    ClassLoader loader = Session.class.getClassLoader();
     if (jar != null) {
-      // For queries that end in a DataStream, to which ADD JAR does not reach.
-      configuration.setString("pipeline.jars", "file:" + jar);
+      // As `flink run` does for a program's jar. ADD JAR alone does not reach a query that ends in
+      // a DataStream, nor, in Flink 1.20, the check of a job with checkpoints (FLINK-28897).
+      URL url = Path.of(jar).toUri().toURL();
+      configuration.setString("pipeline.jars", url.toString());
+      loader = new URLClassLoader(new URL[] {url}, loader);
     }
-    streams = StreamExecutionEnvironment.getExecutionEnvironment(configuration);
+    streams = new StreamExecutionEnvironment(configuration, loader);
     tables = StreamTableEnvironment.create(streams);
     if (jar != null) {
       run("ADD JAR '" + jar + "'");
     }
   }
 
-  static Session withModule(String settings) {
+  static Session withModule(String settings) throws IOException {
     return new Session(settings).run("LOAD MODULE ellzero");
   }
 

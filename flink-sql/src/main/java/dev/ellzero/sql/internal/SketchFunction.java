@@ -23,10 +23,18 @@ public final class SketchFunction extends SketchAggregate {
   private final int idBytes;
   // Flink lets all calls in an operator share one instance, so it serves several specs in turn.
   private transient @Nullable Map<Shape, LocatedSpec> specs;
+  private transient @Nullable LocatedSpec latest;
   private transient @Nullable Id holder;
 
   /** The part of a spec that a call's arguments decide. */
-  private record Shape(IdType idType, int scale, int capacity, int top) {}
+  private record Shape(IdType idType, int scale, int capacity, int top) {
+    boolean fits(LocatedSpec spec) {
+      return spec.idType() == idType
+          && spec.scale() == scale
+          && spec.capacity() == capacity
+          && spec.top() == top;
+    }
+  }
 
   SketchFunction(long seed, int idBytes) {
     super(NAME);
@@ -105,7 +113,10 @@ public final class SketchFunction extends SketchAggregate {
       int scale = Math.max(sum.scale(), SqlValues.scale(value));
       long units = SqlValues.units(value, scale, holder);
       Shape shape = new Shape(holder.type(), scale, size("capacity", capacity), size("top", top));
-      sum.update(spec(shape), holder, units, retract);
+      if (latest == null || !shape.fits(latest)) {
+        latest = spec(shape);
+      }
+      sum.update(latest, holder, units, retract);
     } catch (IllegalArgumentException e) {
       throw Failures.in(NAME, e);
     }

@@ -1,12 +1,12 @@
 package dev.ellzero.formats.internal.compare;
 
-import dev.ellzero.sketch.internal.BytesText;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
 import dev.ellzero.formats.internal.value.JsonCell;
+import dev.ellzero.sketch.internal.BytesText;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDateTime;

@@ -1,6 +1,5 @@
 package dev.ellzero.formats.internal.mapping;
 
-import dev.ellzero.sketch.internal.BytesText;
 import dev.ellzero.formats.internal.changestream.ChangeEvent;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.compare.CanonicalCells;
@@ -22,6 +21,7 @@ import dev.ellzero.formats.internal.value.TimeParser;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
+import dev.ellzero.sketch.internal.BytesText;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;

@@ -1,15 +1,14 @@
 package dev.ellzero.formats.internal.source;
 
-import dev.ellzero.sketch.internal.BytesText;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.protobuf.ProtoFiles;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
-import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.ValueJson;
 import dev.ellzero.sketch.Id;
+import dev.ellzero.sketch.internal.BytesText;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
