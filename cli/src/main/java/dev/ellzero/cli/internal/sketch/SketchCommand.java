@@ -219,6 +219,7 @@ public final class SketchCommand implements Callable<Integer> {
             Kind.COMPACTED,
             compaction == Compaction.ON
                 ? "A sketched topic is compacted, so the broker may have removed records before they were read."
+                    + " To compare latest values, use the Flink SQL recipe in docs/sql.md."
                 : "A sketched topic may be compacted: the broker would not say. Allow DescribeConfigs on it.",
             0);
       }

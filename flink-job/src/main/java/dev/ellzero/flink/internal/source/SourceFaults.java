@@ -40,6 +40,7 @@ final class SourceFaults {
               source,
               topicState.compaction() == Compaction.ON
                   ? "The topic is compacted, so the broker may have removed records before they were read."
+                      + " To compare latest values, use the Flink SQL recipe in docs/sql.md."
                   : "The topic may be compacted: the broker would not say. Allow DescribeConfigs on it."));
     }
   }
