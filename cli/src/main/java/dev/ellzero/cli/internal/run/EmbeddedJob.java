@@ -154,7 +154,7 @@ public final class EmbeddedJob implements AutoCloseable {
     try {
       EmbeddedJob job = new EmbeddedJob(plan, out, monitor, owned);
       if (monitor != null) {
-        JobHealth health = new JobHealth(job.restoredFrom.isPresent());
+        JobHealth health = new JobHealth(job.restoredFrom.isPresent(), plan.readsStream());
         long start = System.nanoTime();
         monitor.watch(
             () ->

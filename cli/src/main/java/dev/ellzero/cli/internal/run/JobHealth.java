@@ -21,6 +21,7 @@ final class JobHealth {
   private static final Duration LOOP_SPAN = Duration.ofMinutes(5);
 
   private final boolean resumed;
+  private final boolean piped;
   private final Deque<Duration> lastRestarts = new ArrayDeque<>();
   private final Map<Integer, Duration> lagKnownAt = new HashMap<>();
   private Duration runningAt = Duration.ZERO;
@@ -28,8 +29,14 @@ final class JobHealth {
   private long restarts;
   private long checkpoints;
 
-  /** Takes whether the job started from saved state. */
-  JobHealth(boolean resumed) {
+  /**
+   * Starts judging a job.
+   *
+   * @param resumed whether it started from saved state
+   * @param piped whether it reads a pipe; a quiet one blocks its task, and so every checkpoint
+   */
+  JobHealth(boolean resumed, boolean piped) {
+    this.piped = piped;
     this.resumed = resumed;
   }
 
@@ -94,7 +101,7 @@ final class JobHealth {
     }
     // Once bounded input has ended, the last checkpoint waits for replays, however long they take.
     boolean reading = job.sources().stream().anyMatch(source -> source.live() || source.behind());
-    if (reading && age.compareTo(Observation.patienceFor(interval)) > 0) {
+    if (reading && !piped && age.compareTo(Observation.patienceFor(interval)) > 0) {
       found.problem("No checkpoint has completed for " + Observation.spell(age) + ".");
     }
   }
@@ -123,7 +130,7 @@ final class JobHealth {
     if (!job.running() || source.lag().isPresent()) {
       lagKnownAt.put(index, now);
     }
-    if (job.running()) {
+    if (job.running() && !piped) {
       found.sample(series(Metric.SOURCE_STALLED, source, index), source.stalled() ? 1 : 0);
     }
     if (source.live() && job.running() && source.lag().isEmpty()) {

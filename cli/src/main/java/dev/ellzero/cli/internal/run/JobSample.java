@@ -63,7 +63,7 @@ record JobSample(
       String input = Integer.toString(sources.size() + 1);
       sources.add(
           new Source(
-              source.location(),
+              source.location().equals("-") ? "standard input" : source.location(),
               source.isTopic() && !plan.bounded(),
               counts.get(IngestOperator.recordsOf(sources.size())) instanceof Long count
                   ? OptionalLong.of(count)

@@ -14,7 +14,7 @@ class JobHealthTest {
   private static final Source QUIET =
       new Source("kafka:a", true, NONE, OptionalLong.of(0), false, false);
 
-  private final JobHealth health = new JobHealth(false);
+  private JobHealth health = new JobHealth(false, false);
   private Duration interval = Duration.ofSeconds(5);
 
   @Test
@@ -48,6 +48,21 @@ class JobHealthTest {
     assertThat(
             at(9_001, true, 0, 1, new Source("a.csv", false, NONE, NONE, true, false)).problems())
         .hasSize(1);
+  }
+
+  @Test
+  void aQuietPipeMayHoldUpCheckpoints() {
+    health = new JobHealth(false, true);
+    assertThat(
+            at(900, true, 0, 0, new Source("standard input", false, NONE, NONE, true, false))
+                .problems())
+        .isEmpty();
+  }
+
+  @Test
+  void aResumedJobIsInDoubtAboutItsEarlierReports() {
+    health = new JobHealth(true, false);
+    assertThat(at(1, true, 0, 1, QUIET).doubts()).singleElement().asString().contains("resumed");
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,12 @@ public final class LivePage {
    */
   public record Status(List<String> problems, List<String> doubts, List<String> facts) {}
 
+  /**
+   * Reports wait while the page is rendered. After each rendering comes a rest this many times as
+   * long, so that readers take at most a fifth of the job's time however often they ask.
+   */
+  private static final int REST_FACTOR = 4;
+
   /** The reports at one moment. */
   @SuppressWarnings("ArrayRecordComponent") // All readers share the bytes, and none compares them.
   private record Rendering(
@@ -41,29 +48,35 @@ public final class LivePage {
   private final PageContent content = PageContent.ofLivePage();
   private final String instance = UUID.randomUUID().toString();
   private final boolean exposed;
+  private final LongSupplier nanoClock;
+  private long restUntil;
   private long changes;
   private @Nullable Rendering rendering;
 
   /** Takes whether other machines may reach the page, which it then warns of. */
   public LivePage(boolean exposed) {
+    this(exposed, System::nanoTime);
+  }
+
+  LivePage(boolean exposed, LongSupplier nanoClock) {
+    this.nanoClock = nanoClock;
     this.exposed = exposed;
   }
 
   /** Takes a part of a report from a topic, where the highest revision counts. */
   public synchronized void add(ReportRecord part) {
     content.add(part);
-    changed();
+    changes++;
   }
 
   /** Takes a report from the job itself, whose revisions go back when it restarts. */
   public synchronized void put(ReportRecord report) {
     content.put(report);
-    changed();
+    changes++;
   }
 
-  private void changed() {
-    changes++;
-    rendering = null;
+  private synchronized String version() {
+    return instance + "." + changes;
   }
 
   /**
@@ -90,18 +103,21 @@ public final class LivePage {
   }
 
   private synchronized Rendering reports() throws IOException {
-    if (rendering == null) {
+    long start = nanoClock.getAsLong();
+    if (rendering == null || (!rendering.version().equals(version()) && start - restUntil >= 0)) {
       StringWriter sections = new StringWriter();
       new PageSections(content, new HtmlTemplateWriter(sections)).write();
       rendering =
           new Rendering(
-              instance + "." + changes,
+              version(),
               sections.toString().getBytes(UTF_8),
               content.reports().size(),
               count(report -> report.proof == Verdict.NOT_ZERO),
               count(report -> report.proof == Verdict.IN_DOUBT),
               count(report -> report.missingParts() > 0),
               content.leftOutReports());
+      long end = nanoClock.getAsLong();
+      restUntil = end + REST_FACTOR * (end - start);
     }
     return rendering;
   }
@@ -121,7 +137,7 @@ public final class LivePage {
         "<noscript><p>Without JavaScript this page does not update; reload it.</p></noscript>");
   }
 
-  private static void writeStatus(HtmlTemplateWriter html, Status status, Rendering reports)
+  private void writeStatus(HtmlTemplateWriter html, Status status, Rendering reports)
       throws IOException {
     List<String> reasons = new ArrayList<>(status.problems());
     note(reasons, reports.notZero(), "has", "have", "ids that are not zero.");
@@ -129,6 +145,9 @@ public final class LivePage {
     note(reasons, reports.incomplete(), "lacks", "lack", "a part.");
     if (reports.leftOut()) {
       reasons.add("This page has dropped reports.");
+    }
+    if (!reports.version().equals(version())) {
+      reasons.add("Newer reports will show in a moment.");
     }
     reasons.addAll(status.doubts());
     String style = "doubt";

@@ -10,6 +10,7 @@ import dev.ellzero.avro.v2.EntryRecord;
 import dev.ellzero.formats.internal.report.LivePage.Status;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -18,7 +19,7 @@ class LivePageTest {
   private static final Status WELL = new Status(List.of(), List.of(), List.of());
   private static final String CLEAR = "All clear";
 
-  private final LivePage page = new LivePage(false);
+  private final LivePage page = new LivePage(false, () -> 0);
 
   @Test
   void allIsClearOnlyWithAWholeCleanReportAndNothingAgainstIt() throws IOException {
@@ -76,6 +77,20 @@ class LivePageTest {
     page.add(exact(heavy).setKey("old").build());
     page.add(exact(entry("light", "1")).setKey("new").build());
     assertThat(text(WELL)).contains("<bdi>light</bdi>", "has dropped 1 entry");
+  }
+
+  @Test
+  void aPageRestsAfterRenderingAndIsNotClearMeanwhile() throws IOException {
+    AtomicLong clock = new AtomicLong();
+    LivePage slow = new LivePage(false, clock::incrementAndGet);
+    slow.add(exact().build());
+    assertThat(join(slow.render(WELL, null))).contains(CLEAR);
+    slow.add(exact(entry("lost", "1")).setRevision(1).build());
+    assertThat(join(slow.render(WELL, null)))
+        .contains("in a moment")
+        .doesNotContain(CLEAR, "<bdi>lost");
+    clock.addAndGet(10);
+    assertThat(join(slow.render(WELL, null))).contains("<bdi>lost");
   }
 
   @Test
