@@ -115,6 +115,17 @@
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <!-- A cluster may have other versions of these on its own class path. -->
               <relocations>
+                <!-- Flink takes org.apache.flink from the cluster's lib/ first. Savepoints name
+                     none of the connector's classes. kafka-clients must keep its names, since JAAS
+                     configs and login jars use them, and Flink takes it from this jar first. -->
+                <relocation>
+                  <pattern>org.apache.flink.connector.kafka.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.org.apache.flink.connector.kafka.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.flink.streaming.connectors.kafka.</pattern>
+                  <shadedPattern>dev.ellzero.shaded.org.apache.flink.streaming.connectors.kafka.</shadedPattern>
+                </relocation>
                 <relocation>
                   <pattern>com.google.protobuf.</pattern>
                   <shadedPattern>dev.ellzero.shaded.com.google.protobuf.</shadedPattern>
@@ -150,6 +161,16 @@
                     <exclude>META-INF/*.SF</exclude>
                     <exclude>META-INF/*.DSA</exclude>
                     <exclude>META-INF/*.RSA</exclude>
+                    <!-- protobuf-java and Wire each have these; imports use compiled descriptors. -->
+                    <exclude>google/protobuf/*.proto</exclude>
+                  </excludes>
+                </filter>
+                <!-- The job uses neither the connector's tables nor its JSON deserializer. -->
+                <filter>
+                  <artifact>org.apache.flink:flink-connector-kafka</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/**</exclude>
+                    <exclude>org/apache/flink/streaming/util/**</exclude>
                   </excludes>
                 </filter>
               </filters>
