@@ -20,6 +20,12 @@ public final class KafkaAccess implements Serializable {
 
   private KafkaAccess(Map<String, String> properties) {
     this.properties = new TreeMap<>(properties);
+    SaslClientProvider.registerFor(properties.getOrDefault("sasl.mechanism", ""));
+  }
+
+  /** Runs the constructor in each process that the job is shipped to. */
+  private Object readResolve() {
+    return new KafkaAccess(properties);
   }
 
   /** Takes --bootstrap-servers and every --kafka property. */
