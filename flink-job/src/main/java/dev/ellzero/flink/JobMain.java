@@ -3,6 +3,8 @@ package dev.ellzero.flink;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.JobWiring;
+import dev.ellzero.flink.internal.job.ProgramConfig;
+import dev.ellzero.flink.internal.job.RecoveredJob;
 import dev.ellzero.flink.internal.job.SketchSources;
 import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.formats.internal.options.Invocation;
@@ -11,7 +13,6 @@ import dev.ellzero.formats.internal.options.UsageException;
 import dev.ellzero.formats.internal.report.TerminalText;
 import java.util.List;
 import java.util.Optional;
-import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -29,11 +30,29 @@ public final class JobMain {
       new CommandLine(command).usage(System.out);
       return;
     }
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
+    String name;
+    try {
+      name = build(List.of(args), env);
+    } catch (RuntimeException failure) {
+      if (!RecoveredJob.attach()) {
+        throw failure;
+      }
+      Consoles.warn(
+          Consoles.SYSTEM,
+          "the recovered job goes on, but a new one could not start with these options: "
+              + failure.getMessage());
+      return;
+    }
+    env.execute(name);
+  }
+
+  /** Adds the job to an environment, and returns its name. */
+  private static String build(List<String> arguments, StreamExecutionEnvironment env)
+      throws InterruptedException {
     Optional<String> submittedWith =
-        StreamExecutionEnvironment.getExecutionEnvironment()
-            .getConfiguration()
-            .getOptional(StateRecoveryOptions.SAVEPOINT_PATH);
-    Invocation asked = JobOptions.SET.parse(List.of(args));
+        env.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH);
+    Invocation asked = JobOptions.SET.parse(arguments);
     if (asked.settings().has(JobOptions.HTTP)) {
       throw new UsageException(
           "--http is for ellzero run; on a cluster, write the reports to a topic and serve them"
@@ -54,14 +73,14 @@ public final class JobMain {
     if (plan.readsStream()) {
       throw new UsageException("a cluster cannot read standard input or a pipe; use ellzero run");
     }
-    Configuration config = new Configuration();
-    config.set(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.bufferTimeout(plan));
+    ProgramConfig config = new ProgramConfig(env);
+    config.prefer(ExecutionOptions.BUFFER_TIMEOUT, JobWiring.bufferTimeout(plan));
     settings
         .find(JobOptions.FROM_SAVEPOINT)
-        .ifPresent(path -> config.set(StateRecoveryOptions.SAVEPOINT_PATH, path));
-    config.addAll(Configuration.fromMap(settings.under(Invocation.FLINK)));
-    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment(config);
+        .ifPresent(
+            path -> config.require(StateRecoveryOptions.SAVEPOINT_PATH, path, "--from-savepoint"));
+    config.require(settings.under(Invocation.FLINK));
     JobWiring.build(plan, env, Consoles.SYSTEM, "");
-    env.execute(settings.get(JobOptions.NAME));
+    return settings.get(JobOptions.NAME);
   }
 }

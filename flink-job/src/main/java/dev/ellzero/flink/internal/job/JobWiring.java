@@ -47,6 +47,8 @@ import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -86,11 +88,11 @@ public final class JobWiring {
     }
     JobPlan plan = asked.prepared(line -> Consoles.say(console, line));
     JobWiring wiring = new JobWiring(plan, env);
+    wiring.configure(console);
     wiring.checkSettle(console);
     wiring.identifyInputs();
     OutputWiring outputs = new OutputWiring(plan, console, instance);
     outputs.createTopics();
-    wiring.configure();
     wiring.wire(outputs);
   }
 
@@ -138,19 +140,31 @@ public final class JobWiring {
     }
   }
 
-  private void configure() {
-    settings.find(JobOptions.PARALLELISM).ifPresent(env::setParallelism);
-    if (settings.has(JobOptions.CHECKPOINT_EVERY)
-        || (plan.checkpoints() && !env.getCheckpointConfig().isCheckpointingEnabled())) {
-      env.getCheckpointConfig()
-          .setCheckpointInterval(settings.get(JobOptions.CHECKPOINT_EVERY).toMillis());
+  private void configure(String console) {
+    ProgramConfig config = new ProgramConfig(env);
+    settings
+        .find(JobOptions.PARALLELISM)
+        .ifPresent(
+            tasks -> config.require(CoreOptions.DEFAULT_PARALLELISM, tasks, "--parallelism"));
+    boolean asked = settings.has(JobOptions.CHECKPOINT_EVERY);
+    if (asked || (plan.checkpoints() && !env.getCheckpointConfig().isCheckpointingEnabled())) {
+      config.require(
+          CheckpointingOptions.CHECKPOINTING_INTERVAL,
+          settings.get(JobOptions.CHECKPOINT_EVERY),
+          asked ? "--checkpoint-every" : "a job that reads or writes a topic");
     }
+    // The last checkpoint waits for the input to be read again, however long that takes.
+    ConfigOption<Duration> timeout = CheckpointingOptions.CHECKPOINTING_TIMEOUT;
     if (plan.bounded()
-        && env.getConfiguration()
-            .getOptional(CheckpointingOptions.CHECKPOINTING_TIMEOUT)
-            .isEmpty()) {
-      // The last checkpoint waits for the input to be read again, however long that takes.
-      env.getCheckpointConfig().setCheckpointTimeout(Duration.ofDays(30).toMillis());
+        && env.getConfiguration().getOptional(timeout).isEmpty()
+        && !config.prefer(timeout, Duration.ofDays(30))
+        && env.getCheckpointConfig().isCheckpointingEnabled()) {
+      Consoles.warn(
+          console,
+          "the last checkpoint fails if reading the input again takes longer than Flink's timeout,"
+              + " which this cluster lets no job change; for a large input, submit the job with -D"
+              + timeout.key()
+              + "='30 d'");
     }
   }
 
