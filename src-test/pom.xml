@@ -139,6 +139,34 @@
                   <outputDirectory>${project.build.directory}/old-client</outputDirectory>
                 </configuration>
               </execution>
+              <execution>
+                <id>cluster-lib</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-sql-connector-kafka</artifactId>
+                      <version>5.0.0-2.2</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-avro</artifactId>
+                      <version>${flink.version}</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.apache.flink</groupId>
+                      <artifactId>flink-container</artifactId>
+                      <version>${flink.version}</version>
+                    </artifactItem>
+                  </artifactItems>
+                  <stripVersion>true</stripVersion>
+                  <outputDirectory>${project.build.directory}/cluster-lib</outputDirectory>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
           <plugin>

@@ -189,6 +189,7 @@ class AResumedJobKeepsItsScaleTest {
 
     try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"));
         Stream<Path> built = Files.list(Path.of("../flink-job/target").toRealPath())) {
+      cluster.startSession();
       cluster.addTaskManager();
       patiently()
           .ignoreExceptions()

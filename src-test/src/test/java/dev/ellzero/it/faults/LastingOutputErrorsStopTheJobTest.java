@@ -116,6 +116,7 @@ class LastingOutputErrorsStopTheJobTest {
     try (FlinkCluster cluster = new FlinkCluster(folder);
         Traffic traffic = new Traffic(kafka);
         Stream<Path> built = Files.list(Path.of("../flink-job/target").toRealPath())) {
+      cluster.startSession();
       cluster.addTaskManager();
       Rest rest = cluster.rest;
       patiently()

@@ -147,8 +147,9 @@ class LiveReplaysSurviveFaultsTest {
   @Test
   void theJobJarReplaysOnACluster() throws Exception {
     try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"))) {
+      cluster.startSession();
       cluster.addTaskManager();
-      cluster.client(Map.of(), FlinkCluster.submission("-p 1", options("")));
+      cluster.client(Map.of(), FlinkCluster.submission("-d -p 1", options("")));
       awaitTheTruth(1);
     }
   }

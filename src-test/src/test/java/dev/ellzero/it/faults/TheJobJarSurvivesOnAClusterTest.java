@@ -8,7 +8,6 @@ import static dev.ellzero.it.faults.SecuredBroker.assertNoSecretIn;
 import static dev.ellzero.it.faults.SecuredBroker.login;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ellzero.it.Run;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +26,8 @@ class TheJobJarSurvivesOnAClusterTest {
     try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"));
         SecuredBroker broker = new SecuredBroker(folder);
         Traffic traffic = new Traffic(broker.kafka)) {
+      cluster.logAt("debug");
+      cluster.startSession();
       Jvm victim = cluster.addTaskManager();
       cluster.addTaskManager();
       Rest rest = cluster.rest;
@@ -35,7 +36,7 @@ class TheJobJarSurvivesOnAClusterTest {
           .until(() -> rest.json("/overview").get("slots-total").asInt() == 2);
       List<String> job = traffic.options("--checkpoint-every 1s --seed env:SEED");
       job.addAll(broker.options("env:LOGIN", "env:STORE"));
-      cluster.client(secrets, FlinkCluster.submission("-p 2", job));
+      cluster.client(secrets, FlinkCluster.submission("-d -p 2", job));
       traffic.flowing().awaitFreshReports();
 
       cluster.addTaskManager();
@@ -45,20 +46,8 @@ class TheJobJarSurvivesOnAClusterTest {
       traffic.awaitFreshReports();
       assertNoSecretIn(rest.everyPage());
 
-      Path savepoints = folder.resolve("savepoints");
-      cluster.client(
-          Map.of(),
-          Run.words("stop -p %s %s", savepoints.toUri(), path.substring("/jobs/".length())));
-      // Flink serves these statistics from a cache, which may be from before the stop.
-      String savepoint =
-          patiently()
-              .until(
-                  () ->
-                      rest.json(path + "/checkpoints")
-                          .at("/latest/savepoint/external_path")
-                          .asText(),
-                  location -> location.contains("savepoint-"));
-      cluster.client(secrets, FlinkCluster.submission("-p 1 -s %s", job, savepoint));
+      String savepoint = cluster.stop();
+      cluster.client(secrets, FlinkCluster.submission("-d -p 1 -s %s", job, savepoint));
 
       traffic.endAndCheck();
       assertThat(
