@@ -183,6 +183,12 @@
         <artifactId>avro</artifactId>
         <version>${avro.version}</version>
       </dependency>
+      <!-- Commons CSV fails on the older one that Flink brings. -->
+      <dependency>
+        <groupId>commons-io</groupId>
+        <artifactId>commons-io</artifactId>
+        <version>2.20.0</version>
+      </dependency>
       <dependency>
         <groupId>com.dynatrace.hash4j</groupId>
         <artifactId>hash4j</artifactId>
