@@ -28,6 +28,9 @@ final class FlinkCluster implements AutoCloseable {
 
   final Rest rest;
 
+  /** The environment variables of the processes that start later. */
+  final Map<String, String> variables = new HashMap<>();
+
   private final Path folder;
   private final List<Path> lib = new ArrayList<>();
   private final List<Jvm> processes = new ArrayList<>();
@@ -211,6 +214,7 @@ final class FlinkCluster implements AutoCloseable {
             .map(Path::toString)
             .collect(Collectors.joining(File.pathSeparator));
     Map<String, String> all = new HashMap<>(environment);
+    all.putAll(variables);
     all.put("FLINK_CONF_DIR", folder.toString());
     all.put("FLINK_LIB_DIR", folder.resolve("lib").toString());
     all.put("LOG4J_CONFIGURATION_FILE", folder.resolve("log4j2.properties").toString());

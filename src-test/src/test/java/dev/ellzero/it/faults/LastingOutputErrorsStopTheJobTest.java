@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** No command watches these jobs, so each ends by itself, as it must on a cluster. */
+@Tag("slow")
 class LastingOutputErrorsStopTheJobTest {
   private static final String TOO_LONG = "--parallelism 1 --kafka transaction.timeout.ms=3600000";
 

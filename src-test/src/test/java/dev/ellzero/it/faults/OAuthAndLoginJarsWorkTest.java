@@ -128,6 +128,23 @@ class OAuthAndLoginJarsWorkTest {
     assertThat(run.err()).contains("absent.jar, which does not exist");
   }
 
+  @Test
+  void theJobJarLogsInWithOAuthOnACluster() throws Exception {
+    try (FlinkCluster cluster = new FlinkCluster(folder.resolve("flink"));
+        Traffic traffic = new Traffic(broker.kafka)) {
+      cluster.variables.put("JAVA_TOOL_OPTIONS", allowance());
+      cluster.startSession();
+      cluster.addTaskManager();
+      traffic.send(3_000);
+      List<String> job = traffic.options("--checkpoint-every 500ms");
+      job.addAll(oauth(TokenServer.SECRET));
+      cluster.client(Map.of(), FlinkCluster.submission("-d", job));
+
+      traffic.endAndCheck();
+      assertThat(cluster.logs().lines()).noneMatch(line -> line.contains(TokenServer.SECRET));
+    }
+  }
+
   private static String allowance() {
     return "-D" + ALLOWED_URLS + "=" + tokens.tokenUrl();
   }
