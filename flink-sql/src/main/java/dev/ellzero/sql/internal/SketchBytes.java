@@ -48,7 +48,7 @@ final class SketchBytes {
   /**
    * Returns a sketch of the same values with more decimals, or the sketch itself if it has enough
    * or has the plain layout. A sketch is linear, so ten times it is the sketch of ten times the
-   * units. A sum that then leaves the value range fails the checksum of a decode.
+   * units. A sum that then leaves the value range fails the checksum of an exact decode.
    */
   static Sketch withScale(Sketch sketch, int scale) {
     if (sketch.spec().scale() >= scale || !(sketch instanceof LocatedSketch)) {

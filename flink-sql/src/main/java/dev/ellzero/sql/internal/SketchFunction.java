@@ -126,6 +126,15 @@ public final class SketchFunction extends SketchAggregate {
     if (specs == null || specs.size() > MAX_CACHED_SPECS) {
       specs = new HashMap<>();
     }
+    // The counters of heavy entries have no checksum, and at 18 decimals a sum of 19 would wrap.
+    if (shape.top() > 0 && shape.scale() > SqlValues.MAX_DECLARED_SCALE) {
+      throw new IllegalArgumentException(
+          "with top, values may have at most "
+              + SqlValues.MAX_DECLARED_SCALE
+              + " decimals, but one has "
+              + shape.scale()
+              + "; CAST them to fewer");
+    }
     LocatedSpec spec = specs.get(shape);
     if (spec == null) {
       spec =

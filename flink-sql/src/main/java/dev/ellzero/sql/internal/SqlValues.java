@@ -14,7 +14,7 @@ final class SqlValues {
    * A type with more decimals than this is taken to mean "any number", as DECIMAL(38, 18) does for
    * most connectors. At its own scale that type would leave a sketch no room for the value 2.
    */
-  private static final int MAX_DECLARED_SCALE = 8;
+  static final int MAX_DECLARED_SCALE = 8;
 
   private SqlValues() {}
 

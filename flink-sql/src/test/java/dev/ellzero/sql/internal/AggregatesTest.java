@@ -148,6 +148,11 @@ class AggregatesTest {
                 + " the largest magnitude is 11529215046.06846975; CAST the values to fewer decimals");
     assertThatThrownBy(() -> of(7, decimal(new BigDecimal("1e-19"))))
         .hasMessageContainingAll("0.0000000000000000001", "at most 18 decimals");
+    assertThatThrownBy(
+            () ->
+                sketch.accumulate(
+                    sketch.createAccumulator(), 1, decimal(new BigDecimal("1e-9")), 100, 1))
+        .hasMessageContaining("with top, values may have at most 8 decimals");
     assertThatThrownBy(() -> of(7, Long.MIN_VALUE)).hasMessageContaining("-9223372036854775808");
 
     List<Number> capacities = new ArrayList<>(List.of(0, (1L << 32) + 10));

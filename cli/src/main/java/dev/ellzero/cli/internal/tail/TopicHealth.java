@@ -86,7 +86,8 @@ final class TopicHealth {
         "This is read from "
             + name
             + ". The job's lag and checkpoints do not show there, and a job that has stopped looks"
-            + " like one with nothing to report.");
+            + " like one with nothing to report. A record that the job has rejected shows only"
+            + " in its next report.");
     if (latest) {
       found.doubt("With --latest, the reports from before tail started are not shown here.");
     } else if (trimmed) {
