@@ -217,7 +217,7 @@ public final class RecordMapper {
   }
 
   /** Fetches the record's fields, and returns whether it has all that are needed. */
-  private boolean fetch(@Nullable Object record) throws BadRecordException {
+  public boolean fetch(@Nullable Object record) throws BadRecordException {
     Field first = null;
     for (int i = 0; i < fields.length; i++) {
       if (fields[i].origin() == Field.Origin.RECORD) {

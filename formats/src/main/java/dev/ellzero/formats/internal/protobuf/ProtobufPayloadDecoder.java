@@ -3,7 +3,6 @@ package dev.ellzero.formats.internal.protobuf;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.Descriptor;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
-import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.registry.RegisteredPayload;
@@ -12,9 +11,7 @@ import dev.ellzero.formats.internal.registry.WireFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.formats.internal.value.FieldPath;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -82,8 +79,8 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
     }
     MessageLayout type = Objects.requireNonNull(layout);
     boolean[] wanted = projections.computeIfAbsent(type, absent -> projection(absent, mapper));
-    if (wanted.length > 0 && fetch(new MessageReader(payload, offset).read(type, wanted), mapper)) {
-      mapper.emit(1, time, into);
+    if (wanted.length > 0 && mapper.fetch(new MessageReader(payload, offset).read(type, wanted))) {
+      mapper.emitPlain(time, into, history);
     } else {
       mapper.record(decode(), time, into, history);
     }
@@ -112,21 +109,6 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
       }
     }
     return wanted;
-  }
-
-  /** Fills in the mapper's values, and returns whether the record has them all. */
-  private static boolean fetch(@Nullable Object record, RecordMapper mapper)
-      throws BadRecordException {
-    List<Field> fields = mapper.mapping().fields();
-    for (int i = 0; i < fields.size(); i++) {
-      if (fields.get(i).origin() == Field.Origin.RECORD) {
-        mapper.values[i] = fields.get(i).in(record);
-        if (mapper.values[i] == FieldPath.MISSING) {
-          return false;
-        }
-      }
-    }
-    return true;
   }
 
   @Override

@@ -117,6 +117,14 @@ class ProtobufIsReadAsValuesTest {
   }
 
   @Test
+  void debeziumsPlaceholderIsFoundInANamedField() throws InterruptedException {
+    byte[] flattened = message(1, "o-1", 2, 5, 4, "__debezium_unavailable_value");
+
+    assertThat(Outcome.ofValue(flattened, schema, "id=id", "compare=card").findings).hasSize(1);
+    assertThat(Outcome.ofValue(flattened, schema, "id=id", "compare=count").findings).isEmpty();
+  }
+
+  @Test
   void anAbsentScalarIsItsZeroUnlessItsPresenceIsTracked() {
     assertThat(decoded(new byte[0], schema))
         .contains(
