@@ -10,7 +10,6 @@ import dev.ellzero.flink.internal.sink.Consoles;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.UsageException;
-import dev.ellzero.formats.internal.report.TerminalText;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.configuration.ExecutionOptions;
@@ -62,7 +61,7 @@ public final class JobMain {
         SketchSources.resolve(
             asked,
             () -> JobPlan.savepoint(asked.settings()).or(() -> submittedWith),
-            line -> System.err.println("ellzero: " + TerminalText.safe(line)));
+            line -> Consoles.say(Consoles.SYSTEM, line));
     JobPlan plan = JobPlan.of(invocation, submittedWith);
     Settings settings = plan.settings();
     if (settings.has(JobOptions.STATE_DIR) || settings.has(JobOptions.WEB_UI)) {

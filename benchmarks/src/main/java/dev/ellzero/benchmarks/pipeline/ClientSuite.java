@@ -1,5 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import static dev.ellzero.benchmarks.harness.Statistics.median;
+
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.formats.internal.options.Values;
 import java.io.IOException;
@@ -94,7 +96,7 @@ record ClientSuite(Size size, String brokers, Feeder feeder, Path scratch) {
     rates.forEach(
         (client, rate) -> {
           ToDoubleFunction<ClientTurns.Mode> median =
-              mode -> Measurement.median(runs.getOrDefault(mode, List.of()), rate);
+              mode -> median(runs.getOrDefault(mode, List.of()), rate);
           String name = format("%s, records of %,d bytes", client, bytes);
           double plain = median.applyAsDouble(ClientTurns.Mode.PLAIN);
           rows.add(speed(name, median.applyAsDouble(ClientTurns.Mode.AUDITED), plain, target));
@@ -165,8 +167,8 @@ record ClientSuite(Size size, String brokers, Feeder feeder, Path scratch) {
     }
     return speed(
         "the job on sketches, against the ceiling",
-        Measurement.median(audits, Measurement::recordsPerSecond),
-        Measurement.median(reads, Measurement::recordsPerSecond),
+        median(audits, Measurement::recordsPerSecond),
+        median(reads, Measurement::recordsPerSecond),
         "100");
   }
 

@@ -1,13 +1,13 @@
 package dev.ellzero.benchmarks.pipeline;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.ellzero.benchmarks.harness.Commands;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.process.Cleanup;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -20,17 +20,10 @@ public final class Clients implements Callable<Integer> {
   @Option(names = "--quick", description = "A trial on little data, whose figures mean little.")
   private boolean quick;
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this.")
-  @SuppressWarnings("UnusedVariable") // Picocli reads it.
-  private boolean help;
-
   private Clients() {}
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Clients()).execute(args));
+    System.exit(Commands.execute(new Clients(), args));
   }
 
   @Override

@@ -1,7 +1,10 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import static dev.ellzero.benchmarks.harness.Statistics.median;
+
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.benchmarks.harness.Commands;
 import dev.ellzero.cli.Main;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.process.Cleanup;
@@ -22,7 +25,6 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -47,17 +49,10 @@ public final class Incidents implements Callable<Integer> {
   @Option(names = "--rounds", paramLabel = "N", description = "Runs of each (${DEFAULT-VALUE}).")
   private int rounds = 3;
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this.")
-  @SuppressWarnings("UnusedVariable") // Picocli reads it.
-  private boolean help;
-
   private Incidents() {}
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Incidents()).execute(args));
+    System.exit(Commands.execute(new Incidents(), args));
   }
 
   @Override
@@ -133,9 +128,9 @@ public final class Incidents implements Callable<Integer> {
         seconds.get(lostParts).add(time(arguments, lost(lostParts), scratch));
       }
     }
-    double clean = Measurement.median(seconds.get(0), time -> time);
+    double clean = median(seconds.get(0), time -> time);
     for (int lostParts = 0; lostParts < DIVISORS.length; lostParts++) {
-      double median = Measurement.median(seconds.get(lostParts), time -> time);
+      double median = median(seconds.get(lostParts), time -> time);
       System.out.printf(
           Locale.ROOT,
           "| %s | %,d | %.1f | %.2f |%n",

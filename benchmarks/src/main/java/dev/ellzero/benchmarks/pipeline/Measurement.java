@@ -1,7 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import dev.ellzero.benchmarks.harness.Statistics;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 
 /**
  * What one run took.
@@ -21,18 +21,11 @@ record Measurement(
   /** Takes the median of each figure on its own. */
   static Measurement median(List<Measurement> runs) {
     return new Measurement(
-        median(runs, Measurement::seconds),
-        median(runs, Measurement::recordsPerSecond),
-        median(runs, Measurement::cpuNanosPerRecord),
-        Math.round(median(runs, Measurement::checkpointBytes)),
-        Math.round(median(runs, Measurement::openAtCheckpoint)),
-        Math.round(median(runs, Measurement::heapBytes)));
-  }
-
-  static <T> double median(List<T> runs, ToDoubleFunction<T> figure) {
-    double[] sorted = runs.stream().mapToDouble(figure).sorted().toArray();
-    return sorted.length == 0
-        ? 0
-        : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+        Statistics.median(runs, Measurement::seconds),
+        Statistics.median(runs, Measurement::recordsPerSecond),
+        Statistics.median(runs, Measurement::cpuNanosPerRecord),
+        Math.round(Statistics.median(runs, Measurement::checkpointBytes)),
+        Math.round(Statistics.median(runs, Measurement::openAtCheckpoint)),
+        Math.round(Statistics.median(runs, Measurement::heapBytes)));
   }
 }

@@ -1,5 +1,6 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import dev.ellzero.benchmarks.harness.Commands;
 import dev.ellzero.cli.internal.broker.EmbeddedBroker;
 import dev.ellzero.cli.internal.process.Cleanup;
 import java.io.IOException;
@@ -15,7 +16,6 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -86,13 +86,6 @@ public final class Pipeline implements Callable<Integer> {
       description = "An option of ellzero run, for each job.")
   private List<String> runOptions = new ArrayList<>();
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this.")
-  @SuppressWarnings("UnusedVariable") // Picocli reads it.
-  private boolean help;
-
   @Spec private CommandSpec spec;
 
   private final PrintStream out;
@@ -109,7 +102,7 @@ public final class Pipeline implements Callable<Integer> {
   }
 
   static int run(String[] args, PrintStream out, PrintStream log) {
-    return new CommandLine(new Pipeline(out, log)).execute(args);
+    return Commands.execute(new Pipeline(out, log), args);
   }
 
   @Override

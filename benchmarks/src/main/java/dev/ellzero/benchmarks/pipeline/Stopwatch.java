@@ -1,5 +1,7 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import static dev.ellzero.benchmarks.harness.Statistics.median;
+
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 import java.time.Duration;
@@ -80,7 +82,7 @@ final class Stopwatch {
             cpu / workload.records(),
             completed.stream().mapToLong(AbstractCheckpointStats::getStateSize).max().orElseThrow(),
             completed.stream().mapToLong(this::openAt).max().orElseThrow(),
-            Math.round(Measurement.median(heaps, Long::doubleValue))));
+            Math.round(median(heaps, Long::doubleValue))));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A failed checkpoint shows in the open ids.

@@ -1,5 +1,8 @@
 package dev.ellzero.benchmarks.sql;
 
+import static dev.ellzero.benchmarks.harness.Statistics.median;
+
+import dev.ellzero.benchmarks.harness.Commands;
 import dev.ellzero.benchmarks.sql.TimedQuery.Speed;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -7,8 +10,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.function.ToDoubleFunction;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -29,17 +30,10 @@ public final class SqlComparison implements Callable<Integer> {
   @Option(names = "--grouping", split = ",", description = "Only some of ${COMPLETION-CANDIDATES}.")
   private List<Grouping> groupings = List.of(Grouping.values());
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this.")
-  @SuppressWarnings("UnusedVariable") // Picocli reads it.
-  private boolean help;
-
   private SqlComparison() {}
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new SqlComparison()).execute(args));
+    System.exit(Commands.execute(new SqlComparison(), args));
   }
 
   @Override
@@ -101,10 +95,5 @@ public final class SqlComparison implements Callable<Integer> {
         median(speeds, Speed::cpuNanosPerRow),
         ratio,
         least == null ? "" : "at least " + least + (ratio < least ? ": missed" : ""));
-  }
-
-  private static double median(List<Speed> speeds, ToDoubleFunction<Speed> figure) {
-    double[] sorted = speeds.stream().mapToDouble(figure).sorted().toArray();
-    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 }

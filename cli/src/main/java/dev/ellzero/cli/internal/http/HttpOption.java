@@ -13,12 +13,7 @@ import picocli.CommandLine.Option;
  * port there is the job's own.
  */
 public final class HttpOption {
-  @Option(
-      names = "--http",
-      paramLabel = "[HOST:]PORT",
-      description =
-          "Serve a live page, /metrics and /health, with no login; on loopback unless HOST is"
-              + " given.")
+  @Option(names = "--http", paramLabel = "[HOST:]PORT", description = JobOptions.HTTP_HELP)
   private @Nullable String text;
 
   /** Returns where to listen, if anywhere. */

@@ -3,6 +3,7 @@ package dev.ellzero.cli.internal.http;
 import dev.ellzero.avro.ReportStatus;
 import dev.ellzero.avro.v2.ReportRecord;
 import dev.ellzero.flink.Caveat;
+import dev.ellzero.flink.internal.caveat.CaveatKinds;
 import dev.ellzero.formats.internal.report.Verdict;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -81,10 +82,6 @@ final class OutputCounts {
   }
 
   private static Series caveats(String kind) {
-    return Arrays.stream(Caveat.Kind.values())
-        .filter(known -> known.name().equals(kind))
-        .findFirst()
-        .map(known -> CAVEATS.with("kind", known))
-        .orElse(OTHER_CAVEATS);
+    return CaveatKinds.named(kind).map(known -> CAVEATS.with("kind", known)).orElse(OTHER_CAVEATS);
   }
 }

@@ -7,6 +7,7 @@ import dev.ellzero.avro.v2.SourceRecord;
 import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.Report;
 import dev.ellzero.flink.SourceTotal;
+import dev.ellzero.flink.internal.caveat.CaveatKinds;
 import dev.ellzero.flink.internal.request.PendingRequest;
 import dev.ellzero.flink.internal.request.RefusedRequest;
 import dev.ellzero.formats.internal.report.ReportSchemas;
@@ -16,6 +17,7 @@ import dev.ellzero.sketch.Status;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Between reports and the records of their Avro contract. */
@@ -92,13 +94,10 @@ public final class ReportRecords {
 
   /** A kind that a later release added still counts, as REJECTED with its name in the message. */
   private static Caveat caveat(CaveatRecord caveat) {
-    for (Caveat.Kind kind : Caveat.Kind.values()) {
-      if (kind.name().equals(caveat.getKind())) {
-        return new Caveat(kind, caveat.getSource(), caveat.getCount(), caveat.getMessage());
-      }
-    }
-    String message = caveat.getKind() + ": " + caveat.getMessage();
-    return new Caveat(Caveat.Kind.REJECTED, caveat.getSource(), caveat.getCount(), message);
+    Optional<Caveat.Kind> known = CaveatKinds.named(caveat.getKind());
+    String message = (known.isPresent() ? "" : caveat.getKind() + ": ") + caveat.getMessage();
+    return new Caveat(
+        known.orElse(Caveat.Kind.REJECTED), caveat.getSource(), caveat.getCount(), message);
   }
 
   /** Returns a report of the same input, with another revision and result. */

@@ -110,9 +110,12 @@ final class CompareSetup {
   static Map<Column, ColumnType> given(List<SourceSpec> sources) {
     List<Settings> all = sources.stream().map(SourceSpec::settings).toList();
     Map<Column, ColumnType> rules = new TreeMap<>();
-    sources.forEach(source -> ColumnRules.of(source.settings(), all).forEach(rules::putIfAbsent));
-    for (SourceSpec source : sources) {
-      Map<Column, ColumnType> own = ColumnRules.of(source.settings(), all);
+    List<Map<Column, ColumnType>> ofEach =
+        all.stream().map(settings -> ColumnRules.of(settings, all)).toList();
+    ofEach.forEach(own -> own.forEach(rules::putIfAbsent));
+    for (int i = 0; i < sources.size(); i++) {
+      SourceSpec source = sources.get(i);
+      Map<Column, ColumnType> own = ofEach.get(i);
       // A sketch compared every column for which it has no rule as text.
       for (Column column : source.holdsSketches() ? rules.keySet() : own.keySet()) {
         ColumnType type = own.getOrDefault(column, ColumnType.TEXT);

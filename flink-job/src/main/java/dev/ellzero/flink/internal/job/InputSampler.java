@@ -8,6 +8,7 @@ import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.compare.CanonicalCells;
 import dev.ellzero.formats.internal.compare.CellReader;
 import dev.ellzero.formats.internal.compare.SourceSample;
+import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.scan.Scan;
 import dev.ellzero.formats.internal.scan.ScanSplit;
 import dev.ellzero.formats.internal.source.FileCursor;
@@ -18,8 +19,6 @@ import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -86,9 +85,7 @@ final class InputSampler {
     List<String> files =
         source.holdsSketches()
             ? List.of()
-            : source.files().stream()
-                .filter(path -> !path.equals("-") && Files.isRegularFile(Path.of(path)))
-                .toList();
+            : source.files().stream().filter(SourceFiles::isRegular).toList();
     // Opening a file costs as much as many records.
     int step = 1 + files.size() * 100 / (records + 1);
     int left = records;

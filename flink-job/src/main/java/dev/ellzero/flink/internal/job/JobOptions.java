@@ -187,13 +187,10 @@ public final class JobOptions {
   public static final Option<Integer> WEB_UI =
       Option.of(
           "web-ui", "PORT", integer(1, 65_535), "Serve Flink's web UI on this loopback port.");
+  public static final String HTTP_HELP =
+      "Serve a live page, /metrics and /health, with no login; on loopback unless HOST is given.";
   public static final Option<InetSocketAddress> HTTP =
-      Option.of(
-          "http",
-          "[HOST:]PORT",
-          Values::listenAddress,
-          "Serve a live page, /metrics and /health, with no login; on loopback unless HOST is"
-              + " given.");
+      Option.of("http", "[HOST:]PORT", Values::listenAddress, HTTP_HELP);
 
   /** The options that need {@link #WINDOW}. */
   static final List<Option<?>> OF_WINDOWS =

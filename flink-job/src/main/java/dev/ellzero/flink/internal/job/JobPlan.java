@@ -4,6 +4,7 @@ import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.source.WatermarkSettings;
 import dev.ellzero.formats.internal.compare.PairedIds;
 import dev.ellzero.formats.internal.explain.Explainer;
+import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.options.AmountOptions;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.options.Option;
@@ -18,8 +19,6 @@ import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.internal.Digests;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -256,7 +255,7 @@ public final class JobPlan {
     return sources.stream()
         .filter(source -> !source.isTopic())
         .flatMap(source -> source.files().stream())
-        .anyMatch(file -> file.equals("-") || !Files.isRegularFile(Path.of(file)));
+        .anyMatch(file -> !SourceFiles.isRegular(file));
   }
 
   /** Returns whether the job has anything to commit or to resume. */

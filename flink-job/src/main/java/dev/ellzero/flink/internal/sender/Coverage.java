@@ -6,10 +6,10 @@ import dev.ellzero.avro.SketchPart;
 import dev.ellzero.avro.SketchRecord;
 import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.caveat.Cause;
+import dev.ellzero.flink.internal.caveat.CaveatKinds;
 import dev.ellzero.flink.internal.wire.Codec;
 import dev.ellzero.formats.internal.value.MessageText;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -59,11 +59,7 @@ public final class Coverage {
 
   /** Returns a sender's caveat as a cause. A kind that is not known here still counts. */
   public static Cause cause(int source, SketchCaveat caveat) {
-    Caveat.Kind kind =
-        Arrays.stream(Caveat.Kind.values())
-            .filter(known -> known.name().equals(caveat.getKind()))
-            .findFirst()
-            .orElse(Caveat.Kind.SENDER_MISSING);
+    Caveat.Kind kind = CaveatKinds.named(caveat.getKind()).orElse(Caveat.Kind.SENDER_MISSING);
     return Cause.lasting(kind, source, MessageText.clip(caveat.getMessage(), 1_000));
   }
 

@@ -71,7 +71,7 @@ public final class InputFile {
    */
   public FileChannel randomAccess() throws IOException {
     try (bytes) {
-      if (!path.equals("-") && Files.isRegularFile(Path.of(path))) {
+      if (SourceFiles.isRegular(path)) {
         try (InputStream raw = Files.newInputStream(Path.of(path))) {
           if (Arrays.equals(raw.readNBytes(head.length), head)) {
             return FileChannel.open(Path.of(path));

@@ -16,6 +16,11 @@ import java.util.stream.Stream;
 public final class SourceFiles {
   private SourceFiles() {}
 
+  /** Returns whether a path can be read again, as standard input and a pipe cannot. */
+  public static boolean isRegular(String path) {
+    return !path.equals("-") && Files.isRegularFile(Path.of(path));
+  }
+
   public static List<String> expand(String location) {
     if (location.equals("-")) {
       return List.of(location);

@@ -114,7 +114,7 @@ final class CellHasher {
   }
 
   private void addMembers(int position, Map<?, ?> row, List<Cell> cells, boolean withEmpty) {
-    Map<String, String> oldNames = new HashMap<>();
+    Map<String, String> oldNames = renames.isEmpty() ? Map.of() : new HashMap<>();
     Map<?, ?> renamed = renames.isEmpty() ? row : renamed(row, oldNames);
     Map<String, Map.Entry<?, ?>> members = names.members(renamed);
     if (withEmpty) {

@@ -1,6 +1,5 @@
 package dev.ellzero.formats.internal.parquet;
 
-import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.Decimals;
 import dev.ellzero.formats.internal.value.InputLimits;
@@ -42,8 +41,8 @@ final class ParquetValues {
     Integer scale = scale(column);
     return switch (column.getType()) {
       case BOOLEAN -> ColumnReader::getBoolean;
-      case FLOAT -> in -> real(in.getFloat());
-      case DOUBLE -> in -> real(in.getDouble());
+      case FLOAT -> in -> Decimals.shortest(in.getFloat());
+      case DOUBLE -> in -> Decimals.shortest(in.getDouble());
       case INT96 -> in -> int96(littleEndian(in));
       case INT32, INT64 -> {
         boolean wide = column.getType() == Type.INT64;
@@ -90,10 +89,7 @@ final class ParquetValues {
     if (!wide) {
       return in -> unsigned ? Integer.toUnsignedLong(in.getInteger()) : (long) in.getInteger();
     }
-    return in ->
-        unsigned && in.getLong() < 0
-            ? new BigDecimal(Long.toUnsignedString(in.getLong()))
-            : (Object) in.getLong();
+    return in -> unsigned ? Decimals.unsigned(in.getLong()) : (Object) in.getLong();
   }
 
   /** Returns the name that {@link LogicalTimes} has for a column's type; null if it is no time. */
@@ -134,7 +130,7 @@ final class ParquetValues {
       };
     }
     if (type.isSetFLOAT16()) {
-      return in -> real(float16(littleEndian(in).getShort()));
+      return in -> Decimals.shortest(float16(littleEndian(in).getShort()));
     }
     return legacy == ConvertedType.INTERVAL
         ? in -> interval(littleEndian(in))
@@ -158,16 +154,6 @@ final class ParquetValues {
       throw new BadRecordException("the text is not valid UTF-8");
     }
     return text;
-  }
-
-  private static Object real(float number) {
-    String text = NumberOutput.toString(number, true);
-    return Float.isFinite(number) ? new BigDecimal(text) : text;
-  }
-
-  private static Object real(double number) {
-    String text = NumberOutput.toString(number, true);
-    return Double.isFinite(number) ? new BigDecimal(text) : text;
   }
 
   private static float float16(short bits) {

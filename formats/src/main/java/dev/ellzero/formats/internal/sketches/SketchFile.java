@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.ellzero.avro.SketchRecord;
 import dev.ellzero.formats.internal.file.FileStreams;
+import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.formats.internal.value.InputLimits;
@@ -14,8 +15,6 @@ import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.zip.CRC32C;
@@ -56,7 +55,7 @@ public final class SketchFile implements Closeable {
    * Returns whether a path is of a regular file that is, or by its name should be, a sketch file.
    */
   public static boolean isOne(String path) {
-    if (!isRegular(path)) {
+    if (!SourceFiles.isRegular(path)) {
       return false;
     }
     try (BufferedInputStream in = FileStreams.open(path)) {
@@ -66,13 +65,9 @@ public final class SketchFile implements Closeable {
     }
   }
 
-  private static boolean isRegular(String path) {
-    return !path.equals("-") && Files.isRegularFile(Path.of(path));
-  }
-
   /** Checks all of a file's bytes, and then opens it at its first record. */
   public static SketchFile open(String path) {
-    if (!isRegular(path)) {
+    if (!SourceFiles.isRegular(path)) {
       throw new BadSourceException(
           path
               + ": a sketch file is checked before it is used, so it cannot be standard input or a pipe; save it first");

@@ -6,6 +6,7 @@ import dev.ellzero.formats.internal.avro.UpdateRecordParser;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.compare.CanonicalCells;
 import dev.ellzero.formats.internal.file.FileStreams;
+import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.mapping.AmbiguityResolver;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.mapping.RecordCursor;
@@ -27,8 +28,6 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -75,7 +74,7 @@ public final class FileCursor implements Closeable {
       AmbiguityResolver.Reopener again = () -> InputFormats.openFile(path, source);
       AmbiguityResolver.Reopener whole = again;
       int skipLast = source.settings().get(SourceOptions.SKIP_LAST);
-      if (path.equals("-") || !Files.isRegularFile(Path.of(path))) {
+      if (!SourceFiles.isRegular(path)) {
         // A pipe cannot be reread, so ambiguities are resolved from its first megabyte.
         byte[] head = wholeLines(FileStreams.peek(in, FileStreams.HEAD_BYTES));
         again =

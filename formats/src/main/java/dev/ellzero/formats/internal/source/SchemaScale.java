@@ -1,6 +1,7 @@
 package dev.ellzero.formats.internal.source;
 
 import dev.ellzero.formats.internal.changestream.DebeziumDecimals;
+import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.mapping.Field;
 import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.options.AmountOptions;
@@ -9,8 +10,6 @@ import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.BadSourceException;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -38,7 +37,7 @@ final class SchemaScale {
         }
       }
       for (String path : source.files().stream().limit(MAX_FILES).toList()) {
-        if (!path.equals("-") && Files.isRegularFile(Path.of(path))) {
+        if (SourceFiles.isRegular(path)) {
           try (RecordReader reader = InputFormats.openFile(path, source)) {
             scales.addAll(reader.declaredScales(value));
           }

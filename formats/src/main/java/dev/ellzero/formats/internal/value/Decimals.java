@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.value;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -12,6 +13,23 @@ public final class Decimals {
   public static final String TOO_LONG = "a number has more than the limit of 400 digits";
 
   private Decimals() {}
+
+  /** Returns a float in its shortest spelling. NaN and the infinities stay text. */
+  public static Object shortest(float number) {
+    String text = NumberOutput.toString(number, true);
+    return Float.isFinite(number) ? new BigDecimal(text) : text;
+  }
+
+  /** Does the same for a double. */
+  public static Object shortest(double number) {
+    String text = NumberOutput.toString(number, true);
+    return Double.isFinite(number) ? new BigDecimal(text) : text;
+  }
+
+  /** Returns 64 unsigned bits as a Long, or as a decimal where they do not fit one. */
+  public static Object unsigned(long bits) {
+    return bits >= 0 ? Long.valueOf(bits) : (Object) new BigDecimal(Long.toUnsignedString(bits));
+  }
 
   public static BigDecimal bounded(BigDecimal number) throws BadRecordException {
     if (number.scale() > InputLimits.NUMBER_DIGITS || number.scale() < -InputLimits.NUMBER_DIGITS) {

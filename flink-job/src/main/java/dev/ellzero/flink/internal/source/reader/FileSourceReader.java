@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.file.SourceFiles;
 import dev.ellzero.formats.internal.sketches.SketchFile;
 import dev.ellzero.formats.internal.source.FileCursor;
 import dev.ellzero.formats.internal.source.SourceSpec;
@@ -91,8 +92,7 @@ final class FileSourceReader implements SourceReader<ParsedChunk, FileSplit> {
 
   private Open open(FileSplit split) throws IOException {
     Path path = Path.of(split.path());
-    long size =
-        !split.path().equals("-") && Files.isRegularFile(path) ? Files.size(path) : NOT_A_FILE;
+    long size = SourceFiles.isRegular(split.path()) ? Files.size(path) : NOT_A_FILE;
     boolean restarted = split.size() != -1;
     if (restarted && (size == NOT_A_FILE || size != split.size())) {
       throw NonRecoverable.because(
