@@ -24,6 +24,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <duckdb.version>1.5.6.0</duckdb.version>
     <flink.version>2.2.1</flink.version>
     <kafka.version>4.2.0</kafka.version>
     <avro.version>1.11.5</avro.version>

@@ -86,7 +86,7 @@ public final class Id {
   /** Makes this a text id. An unpaired surrogate is kept, so different strings stay different. */
   public Id setText(CharSequence id) {
     reserve(Math.multiplyExact(id.length(), 3));
-    length = Utf8.encode(id, text);
+    length = Utf8.encode(id, text, 0);
     become(IdType.TEXT);
     return this;
   }

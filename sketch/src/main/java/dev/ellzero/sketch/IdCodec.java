@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.UUID;
 
 /**
  * Turns ids into a fixed number of bits, left-aligned in words, and back into text. Comparing the
@@ -49,7 +50,7 @@ final class IdCodec {
     return id ^ Long.MIN_VALUE;
   }
 
-  /** Writes an id of this codec's type into words, from {@code at} on, that are all zero. */
+  /** Writes an id of this codec's type into words, from {@code at} on. */
   void encode(Id id, long[] words, int at) {
     switch (type) {
       case LONG -> words[at] = word(id.low());
@@ -66,7 +67,24 @@ final class IdCodec {
     }
   }
 
+  /** Reads none of the words, since with many sketches they are seldom in the processor's cache. */
   private void encodeText(byte[] text, int length, long[] words, int at) {
+    if (length > width || lengthBytes > 1) {
+      encodeWideText(text, length, words, at);
+      return;
+    }
+    int last = width / Long.BYTES;
+    long lengthBits = (long) length << (Long.SIZE - Byte.SIZE * (1 + width % Long.BYTES));
+    for (int i = 0, left = length; i <= last; i++, left -= Long.BYTES) {
+      long word = left <= 0 ? 0 : (long) WORDS.get(text, i * Long.BYTES);
+      words[at + i] =
+          (left >= Long.BYTES ? word : word & ~(-1L >>> (Byte.SIZE * left)))
+              | (i == last ? lengthBits : 0);
+    }
+  }
+
+  private void encodeWideText(byte[] text, int length, long[] words, int at) {
+    Arrays.fill(words, at, at + (bits() + Long.SIZE - 1) / Long.SIZE, 0);
     boolean cut = length > width;
     int kept = cut ? width - Long.BYTES : length;
     int whole = kept / Long.BYTES;

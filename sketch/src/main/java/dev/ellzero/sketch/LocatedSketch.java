@@ -3,7 +3,6 @@ package dev.ellzero.sketch;
 import dev.ellzero.sketch.internal.located.DenseState;
 import dev.ellzero.sketch.internal.located.State;
 import dev.ellzero.sketch.internal.located.UpdateBuffer;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +48,7 @@ public final class LocatedSketch implements Sketch {
       buffer.complete(units);
       return;
     }
-    Arrays.fill(words, 0);
+
     spec.codec().encode(id, words, 0);
     State next = state.add(words, 0, units);
     if (next != state) {

@@ -13,9 +13,12 @@ public final class Utf8 {
 
   private Utf8() {}
 
-  /** Writes at most three bytes a char and returns how many. An unpaired surrogate takes three. */
-  public static int encode(CharSequence text, byte[] out) {
-    int at = 0;
+  /**
+   * Writes at most three bytes a char from an index on, and returns the index after them. An
+   * unpaired surrogate takes three.
+   */
+  public static int encode(CharSequence text, byte[] out, int from) {
+    int at = from;
     for (int i = 0; i < text.length(); i++) {
       int c = text.charAt(i);
       if (c < 0x80) {

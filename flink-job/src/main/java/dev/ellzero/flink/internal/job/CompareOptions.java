@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 /** The rules for {@code --compare} that span the sources and the job's other options. */
 final class CompareOptions {
   /** Goes up when the same cells would give other ids in a sketch, so that old state is refused. */
-  static final int HASH_VERSION = 2;
+  static final int HASH_VERSION = 3;
 
   /** The options that decide which value a cell spells. */
   private static final List<Option<?>> SPELLING =

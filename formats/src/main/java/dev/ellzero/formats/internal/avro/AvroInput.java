@@ -12,6 +12,7 @@ final class AvroInput {
   byte[] bytes = {};
   int position;
   private int end;
+  private int values;
 
   AvroInput reset(byte[] newBytes, int from, int to) {
     bytes = newBytes;
@@ -66,6 +67,32 @@ final class AvroInput {
     }
     position += (int) length;
     return position - (int) length;
+  }
+
+  /** Begins to count the values of a record. */
+  void resetCount() {
+    values = 0;
+  }
+
+  /** Counts values that have been read, and refuses a record with too many. */
+  void count(int more) throws BadRecordException {
+    values += more;
+    if (values > InputLimits.VALUES) {
+      throw new BadRecordException(InputLimits.TOO_MANY);
+    }
+  }
+
+  /** Reads how many items the next block of an array or a map has. */
+  long readBlockCount() throws BadRecordException {
+    long count = readLong();
+    if (count > InputLimits.VALUES || count < -InputLimits.VALUES) {
+      throw new BadRecordException(InputLimits.TOO_MANY);
+    }
+    if (count < 0) {
+      // The block's size in bytes, which only a reader that skips needs.
+      readLong();
+    }
+    return Math.abs(count);
   }
 
   long readLittleEndian(int length) throws BadRecordException {

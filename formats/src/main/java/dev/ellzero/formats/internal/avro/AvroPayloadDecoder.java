@@ -1,6 +1,8 @@
 package dev.ellzero.formats.internal.avro;
 
 import dev.ellzero.avro.UpdateRecord;
+import dev.ellzero.formats.internal.changestream.ChangeHistory;
+import dev.ellzero.formats.internal.mapping.RecordMapper;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.registry.RegisteredPayload;
@@ -8,16 +10,20 @@ import dev.ellzero.formats.internal.registry.RegisteredSchema;
 import dev.ellzero.formats.internal.registry.WireFormat;
 import dev.ellzero.formats.internal.spi.PayloadDecoder;
 import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes Avro in the Confluent wire format, in single-object encoding, or with no header. */
 final class AvroPayloadDecoder implements PayloadDecoder {
+  private static final int MAX_PROJECTIONS = 1_000;
   private static final Schema UPDATE_RECORD = UpdateRecord.getClassSchema();
 
   private final Map<Long, Schema> byFingerprint = new HashMap<>();
@@ -26,6 +32,10 @@ final class AvroPayloadDecoder implements PayloadDecoder {
   private final @Nullable Schema readerSchema;
   private final AvroInput in = new AvroInput();
 
+  private final IdentityHashMap<Schema, Optional<AvroProjection>> projections =
+      new IdentityHashMap<>();
+  private @Nullable Schema projected;
+  private Optional<AvroProjection> projection = Optional.empty();
   private byte[] payload = {};
   private int offset;
   private Schema writerSchema = UPDATE_RECORD;
@@ -94,6 +104,29 @@ final class AvroPayloadDecoder implements PayloadDecoder {
     } catch (BadRecordException e) {
       String advice = writerSchema == bareSchema && offset == 0 ? advice(payload) : "";
       throw advice.isEmpty() ? e : new BadRecordException(e.getMessage() + "; " + advice);
+    }
+  }
+
+  /** Decodes only the named fields where that is enough. Every call passes the same mapper. */
+  @Override
+  @SuppressWarnings("ReferenceEquality") // Schemas are cached; an equal copy is only slower.
+  public void map(RecordMapper mapper, long time, UpdateBatch into, ChangeHistory history)
+      throws BadRecordException {
+    if (projected != writerSchema) {
+      if (projections.size() >= MAX_PROJECTIONS) {
+        projections.clear();
+      }
+      projection =
+          readerSchema == null || readerSchema == writerSchema
+              ? projections.computeIfAbsent(
+                  writerSchema, schema -> AvroProjection.of(schema, mapper))
+              : Optional.empty();
+      projected = writerSchema;
+    }
+    if (projection.isPresent() && projection.get().fetch(payload, offset, !into.keepsCells())) {
+      mapper.emitPlain(time, into, history);
+    } else {
+      mapper.record(decode(), time, into, history);
     }
   }
 

@@ -20,26 +20,26 @@ import org.jspecify.annotations.Nullable;
  * as deep as the data goes, so one bad record could end the job.
  */
 final class AvroValueReader {
+  static final String VARIABLE_SCALE = "VariableScaleDecimal";
+
   private final AvroInput in;
-  private int values;
 
   AvroValueReader(AvroInput in) {
     this.in = in;
   }
 
   @Nullable Object read(Schema schema) throws BadRecordException {
-    values = 0;
-    return read(schema, 1);
+    in.resetCount();
+    return readPart(schema, 1);
   }
 
-  private @Nullable Object read(Schema schema, int depth) throws BadRecordException {
+  /** Reads a value inside a record, whose top has the depth 1. */
+  @Nullable Object readPart(Schema schema, int depth) throws BadRecordException {
     if (schema.isUnion()) {
       List<Schema> branches = schema.getTypes();
-      return read(branches.get(in.readIndex(branches.size())), depth);
+      return readPart(branches.get(in.readIndex(branches.size())), depth);
     }
-    if (++values > InputLimits.VALUES) {
-      throw new BadRecordException(InputLimits.TOO_MANY);
-    }
+    in.count(1);
     if (depth > InputLimits.DEPTH + 1) {
       throw new BadRecordException(InputLimits.TOO_DEEP);
     }
@@ -79,18 +79,18 @@ final class AvroValueReader {
   private Object record(Schema schema, int depth) throws BadRecordException {
     Map<String, @Nullable Object> members = new LinkedHashMap<>();
     for (Schema.Field field : schema.getFields()) {
-      members.put(field.name(), read(field.schema(), depth + 1));
+      members.put(field.name(), readPart(field.schema(), depth + 1));
     }
-    return schema.getName().equals("VariableScaleDecimal")
+    return schema.getName().equals(VARIABLE_SCALE)
         ? ConnectEnvelope.variableScale(members)
         : members;
   }
 
   private List<@Nullable Object> array(Schema item, int depth) throws BadRecordException {
     List<@Nullable Object> items = new ArrayList<>();
-    for (long count = blockCount(); count > 0; count = blockCount()) {
+    for (long count = in.readBlockCount(); count > 0; count = in.readBlockCount()) {
       for (long i = 0; i < count; i++) {
-        items.add(read(item, depth + 1));
+        items.add(readPart(item, depth + 1));
       }
     }
     return items;
@@ -98,23 +98,11 @@ final class AvroValueReader {
 
   private Map<String, @Nullable Object> map(Schema value, int depth) throws BadRecordException {
     Map<String, @Nullable Object> members = new LinkedHashMap<>();
-    for (long count = blockCount(); count > 0; count = blockCount()) {
+    for (long count = in.readBlockCount(); count > 0; count = in.readBlockCount()) {
       for (long i = 0; i < count; i++) {
-        members.put(IdText.scalar(string()), read(value, depth + 1));
+        members.put(IdText.scalar(string()), readPart(value, depth + 1));
       }
     }
     return members;
-  }
-
-  private long blockCount() throws BadRecordException {
-    long count = in.readLong();
-    if (count > InputLimits.VALUES || count < -InputLimits.VALUES) {
-      throw new BadRecordException(InputLimits.TOO_MANY);
-    }
-    if (count < 0) {
-      // The block's size in bytes, which only a reader that skips needs.
-      in.readLong();
-    }
-    return Math.abs(count);
   }
 }

@@ -2,10 +2,13 @@ package dev.ellzero.formats.internal.changestream;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.ellzero.formats.internal.value.Utf8Slice;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
@@ -28,6 +31,11 @@ public final class Placeholders {
           Base64.getEncoder().encodeToString(UNAVAILABLE_BYTES),
           HexFormat.of().formatHex(UNAVAILABLE_BYTES),
           "{\"" + UNAVAILABLE + "\":\"" + UNAVAILABLE + "\"}");
+
+  private static final BitSet UNAVAILABLE_LENGTHS =
+      UNAVAILABLE_TEXTS.stream()
+          .mapToInt(String::length)
+          .collect(BitSet::new, BitSet::set, BitSet::or);
 
   private static final String EPOCH_DAY = "1970-01-01";
 
@@ -69,11 +77,18 @@ public final class Placeholders {
    * Returns whether a column's value is, as a whole, the mark of a large value that was not logged.
    */
   public static boolean isPlaceholder(@Nullable Object value) {
+    if (value instanceof Utf8Slice text) {
+      return UNAVAILABLE_LENGTHS.get(text.length()) && isPlaceholder(text.toString());
+    }
     if (value instanceof String text) {
       return text.length() >= UNAVAILABLE.length() && UNAVAILABLE_TEXTS.contains(text);
     }
     if (value instanceof byte[] bytes) {
       return Arrays.equals(bytes, UNAVAILABLE_BYTES);
+    }
+    // A test for an interface that a class lacks takes as long as decoding a field.
+    if (value == null || value instanceof Number || value instanceof Instant) {
+      return false;
     }
     if (value instanceof List<?> items) {
       return items.size() == 1

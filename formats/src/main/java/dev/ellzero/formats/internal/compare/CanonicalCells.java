@@ -5,10 +5,12 @@ import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputLimits;
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.IsoTime;
 import dev.ellzero.formats.internal.value.JsonCell;
 import dev.ellzero.sketch.internal.BytesText;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Instant;
 import java.time.LocalDateTime;
 import java.util.HashMap;
 import java.util.List;
@@ -74,18 +76,38 @@ public final class CanonicalCells {
     if (typed != null) {
       return typed;
     }
-    if (inner instanceof Map<?, ?> || inner instanceof List<?>) {
-      StringBuilder out = new StringBuilder().append(DOCUMENT);
-      nested(column, inner, out);
-      return out.toString();
-    }
     if (value instanceof String text) {
       // A quoted CSV cell is read with a line feed for each line break.
       String kept = exact ? text : (String) inner;
       return kept.indexOf('\r') < 0 ? kept : kept.replace("\r\n", "\n").replace('\r', '\n');
     }
+    if (inner instanceof Map<?, ?> || inner instanceof List<?>) {
+      StringBuilder out = new StringBuilder().append(DOCUMENT);
+      nested(column, inner, out);
+      return out.toString();
+    }
     // An empty payload is not a missing one.
     return inner instanceof byte[] bytes && bytes.length == 0 ? "\\x" : IdText.scalar(inner);
+  }
+
+  /** Returns whether a column's cells are compared as they are written. */
+  public boolean isText(Column column) {
+    return rules.getOrDefault(column, ColumnType.TEXT) == ColumnType.TEXT;
+  }
+
+  /** Returns whether a column's text is read as numbers, of which none that is short is rounded. */
+  public boolean keepsDigits(Column column) {
+    ColumnType type = rules.get(column);
+    return (type == ColumnType.NUMBER
+            || type == ColumnType.BARE_NUMBER
+            || type == ColumnType.DECIMAL)
+        && decimals == null
+        && !reader.hasTypes();
+  }
+
+  /** Returns whether any text stands for null. */
+  public boolean hasNullMarkers() {
+    return !nulls.isEmpty();
   }
 
   /** Returns the canonical text of a member of a document in a column. */
@@ -158,7 +180,9 @@ public final class CanonicalCells {
   }
 
   private static @Nullable String text(@Nullable Object value) {
-    return value == null ? null : IdText.scalar(value);
+    return value == null
+        ? null
+        : value instanceof Instant time ? IsoTime.format(time) : IdText.scalar(value);
   }
 
   private String number(ColumnType type, BigDecimal written) {

@@ -10,6 +10,7 @@ import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.DateTimeText;
 import dev.ellzero.formats.internal.value.Decimals;
 import dev.ellzero.formats.internal.value.IdText;
+import dev.ellzero.formats.internal.value.IsoTime;
 import dev.ellzero.formats.internal.value.TimeParser;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -145,7 +146,8 @@ public final class CellReader {
 
   /** Reads a number that is written out. */
   @Nullable BigDecimal digits(String text) {
-    if (Character.isLetter(text.charAt(0))) {
+    // A date is the commonest text that starts with a digit.
+    if (Character.isLetter(text.charAt(0)) || IsoTime.startsWithDate(text)) {
       return null;
     }
     if (hasThousandsPoints(text)) {

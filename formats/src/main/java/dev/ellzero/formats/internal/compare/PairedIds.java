@@ -1,12 +1,17 @@
 package dev.ellzero.formats.internal.compare;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
+import dev.ellzero.formats.internal.value.Utf8Slice;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
+import dev.ellzero.sketch.internal.Utf8;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.UUID;
@@ -80,16 +85,28 @@ public final class PairedIds implements Serializable {
       return;
     }
     String text = id.toString();
-    StringBuilder joined = new StringBuilder(width + HASH_DIGITS);
-    boolean cut = charsWithin(text, width) < text.length();
+    byte[] utf8 = text.getBytes(UTF_8);
+    boolean cut = utf8.length > width;
+    int kept = cut ? Utf8.wholeCharacters(utf8, width - HASH_DIGITS) : utf8.length;
+    byte[] joined = Arrays.copyOf(utf8, kept + (cut ? 2 : 1) * HASH_DIGITS);
     if (cut) {
-      joined.append(text, 0, charsWithin(text, width - HASH_DIGITS));
-      appendHash(joined, hasher().hashCharsToLong(text), 0);
-    } else {
-      joined.append(text);
+      putHash(joined, kept, hasher().hashCharsToLong(text), 0);
     }
-    appendHash(joined, cellsHash, cut ? CUT_MARK : 0);
-    id.setText(joined);
+    putHash(joined, joined.length - HASH_DIGITS, cellsHash, cut ? CUT_MARK : 0);
+    id.setText(joined, 0, joined.length);
+  }
+
+  /**
+   * Does the same for an id that was set from a slice, in a scratch array of the sketch's width.
+   */
+  public void join(Utf8Slice text, long cellsHash, byte[] scratch, Id id) {
+    if (text.length() > width) {
+      join(id, cellsHash);
+      return;
+    }
+    System.arraycopy(text.bytes(), text.from(), scratch, 0, text.length());
+    putHash(scratch, text.length(), cellsHash, 0);
+    id.setText(scratch, 0, text.length() + HASH_DIGITS);
   }
 
   /** Returns the record's id in an id that the sketch reported, or that {@link #join} made. */
@@ -118,25 +135,10 @@ public final class PairedIds implements Serializable {
     return longs ? Comparator.comparingLong(Long::parseLong) : Comparator.naturalOrder();
   }
 
-  /** Returns the length of the longest prefix of whole characters that fits in bytes of UTF-8. */
-  private static int charsWithin(String text, int bytes) {
-    int end = 0;
-    int left = bytes;
-    while (end < text.length()) {
-      int point = text.codePointAt(end);
-      left -= point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
-      if (left < 0) {
-        break;
-      }
-      end += Character.charCount(point);
-    }
-    return end;
-  }
-
-  private static void appendHash(StringBuilder out, long hash, int mark) {
-    out.append(DIGITS.charAt((int) (hash >>> 60) | mark));
-    for (int shift = 54; shift >= 0; shift -= 6) {
-      out.append(DIGITS.charAt((int) (hash >>> shift) & 63));
+  private static void putHash(byte[] out, int from, long hash, int mark) {
+    out[from] = (byte) DIGITS.charAt((int) (hash >>> 60) | mark);
+    for (int digit = 1; digit < HASH_DIGITS; digit++) {
+      out[from + digit] = (byte) DIGITS.charAt((int) (hash >>> (60 - 6 * digit)) & 63);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.ellzero.formats.internal.csv;
 
+import dev.ellzero.formats.internal.file.LineReader;
 import dev.ellzero.formats.internal.file.TextEncoding;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
@@ -45,7 +46,9 @@ record CsvLayout(char delimiter, TableLayout table) {
     Map<Integer, Integer> widths = new TreeMap<>(Comparator.reverseOrder());
     try (CsvRowReader reader =
         new CsvRowReader(
-            new ByteArrayInputStream(head), encoding, CsvDialect.format(settings, delimiter))) {
+            new LineReader(new ByteArrayInputStream(head)),
+            encoding,
+            CsvDialect.format(settings, delimiter))) {
       int last = settings.find(SourceOptions.HEADER).orElse(0) + RowSample.ROWS;
       for (CsvRowReader.Row row = reader.next();
           row != null && rows.size() < last;

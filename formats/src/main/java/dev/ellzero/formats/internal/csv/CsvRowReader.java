@@ -12,7 +12,6 @@ import dev.ellzero.formats.internal.value.InputText;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -57,8 +56,8 @@ final class CsvRowReader implements Closeable {
   private LineFeeder feeder = new LineFeeder();
   private @Nullable Iterator<CSVRecord> parser;
 
-  CsvRowReader(InputStream in, TextEncoding encoding, CSVFormat format) {
-    this.lines = new LineReader(in);
+  CsvRowReader(LineReader lines, TextEncoding encoding, CSVFormat format) {
+    this.lines = lines;
     this.encoding = encoding;
     this.format = format;
   }

@@ -35,8 +35,6 @@ public record Explainer(
   /** How many entries one call explains. */
   public static final int MAX_ENTRIES = 100_000;
 
-  private static final int MAX_THREADS = 8;
-
   /**
    * The reports, in the order in which they were given.
    *
@@ -47,7 +45,7 @@ public record Explainer(
 
   /** Returns a scan that reads as the job does. */
   public Scan scan() {
-    return new Scan(spec, rules, Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()));
+    return new Scan(spec, rules, Scan.usualThreads());
   }
 
   /**

@@ -47,6 +47,10 @@ public final class TextEncoding {
     if (given.isPresent()) {
       return new TextEncoding(given.get(), false, 0);
     }
+    // Most files end here, before anything that takes long in a JVM that has just started.
+    if (isAsciiText(head)) {
+      return new TextEncoding(null, false, 0);
+    }
     int[] zeros = new int[2];
     for (int i = 0; i < head.length; i++) {
       zeros[i & 1] += head[i] == 0 ? 1 : 0;
@@ -65,6 +69,11 @@ public final class TextEncoding {
       return new TextEncoding(WINDOWS_1252, true, 0);
     }
     return new TextEncoding(valid > 0 ? UTF_8 : null, false, 0);
+  }
+
+  private static boolean isAsciiText(byte[] head) {
+    String text = new String(head, StandardCharsets.US_ASCII);
+    return text.indexOf('\ufffd') < 0 && text.indexOf(0) < 0;
   }
 
   /** Returns the file's bytes after any byte-order mark, in an ASCII-compatible encoding. */

@@ -43,7 +43,7 @@ final class JsonFileReader implements RecordReader {
   private final InputStream in;
   private final TextEncoding encoding;
   private final @Nullable LineReader lines;
-  private final byte[] buffer = new byte[1 << 16];
+  private final byte[] buffer;
   private int at;
   private int end;
   private boolean inArray;
@@ -65,6 +65,14 @@ final class JsonFileReader implements RecordReader {
       byLine = closes || opens || !first.startsWith("{");
     }
     this.lines = byLine ? new LineReader(in) : null;
+    this.buffer = new byte[byLine ? 0 : 1 << 16];
+  }
+
+  private JsonFileReader(LineReader block, TextEncoding encoding) {
+    this.in = InputStream.nullInputStream();
+    this.encoding = encoding;
+    this.lines = block;
+    this.buffer = new byte[0];
   }
 
   static boolean isJson(String start, String name) {
@@ -87,6 +95,17 @@ final class JsonFileReader implements RecordReader {
       }
     }
     return false;
+  }
+
+  @Override
+  public boolean canBeCut() {
+    return lines != null;
+  }
+
+  @Override
+  public @Nullable RecordReader cut() {
+    LineReader block = lines == null ? null : lines.cut(LineReader.EVERY_LINE);
+    return block == null ? null : new JsonFileReader(block, encoding);
   }
 
   private boolean nextDocument() throws IOException {
@@ -210,6 +229,6 @@ final class JsonFileReader implements RecordReader {
 
   @Override
   public void close() throws IOException {
-    in.close();
+    (lines == null ? in : lines).close();
   }
 }

@@ -3,12 +3,14 @@ package dev.ellzero.formats.internal.mapping;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.options.SourceOptions.DebitSign;
+import dev.ellzero.formats.internal.options.SourceOptions.DecimalMark;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.value.AmountParser;
 import dev.ellzero.formats.internal.value.AmountScaler;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputText;
 import dev.ellzero.formats.internal.value.MessageText;
+import dev.ellzero.formats.internal.value.Utf8Slice;
 import dev.ellzero.sketch.FixedPoint;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -31,6 +33,7 @@ final class AmountReader {
   private final @Nullable DebitSign givenDebitSign;
   private final boolean emptyIsZero;
   private final long one;
+  private final boolean takesSlices;
 
   private boolean sawCr;
   private boolean sawDr;
@@ -63,7 +66,17 @@ final class AmountReader {
     this.nulls = Set.copyOf(SourceOptions.list(settings, SourceOptions.NULL));
     this.givenDebitSign = settings.find(SourceOptions.DEBIT_SIGN).orElse(null);
     this.emptyIsZero = settings.get(SourceOptions.EMPTY_IS_ZERO);
+    this.takesSlices =
+        !hasTypes
+            && mapping.debit < 0
+            && nulls.isEmpty()
+            && settings.find(SourceOptions.DECIMAL_MARK).orElse(null) != DecimalMark.COMMA;
     this.one = FixedPoint.units(1L, scale);
+  }
+
+  /** Returns whether text such as -12.50 can mean nothing but that number. */
+  boolean takesSlices() {
+    return takesSlices;
   }
 
   /** Returns the units of a record's values, or throws IllegalArgumentException with the cause. */
@@ -141,6 +154,13 @@ final class AmountReader {
 
   private long units(@Nullable Object[] values, int slot) {
     Object value = values[slot];
+    if (value instanceof Utf8Slice text) {
+      long units = scaler.plainUnits(text);
+      if (units != AmountScaler.NOT_PLAIN) {
+        sawUnmarked = sawUnmarked || units > 0;
+        return units;
+      }
+    }
     try {
       if (value instanceof Long number) {
         return scaler.units(number.longValue());
@@ -181,6 +201,13 @@ final class AmountReader {
 
   private String name(int slot) {
     return mapping.fields().get(slot).name();
+  }
+
+  void addAssumptionsOf(AmountReader other) {
+    sawCr |= other.sawCr;
+    sawDr |= other.sawDr;
+    sawUnmarked |= other.sawUnmarked;
+    assumedDebitSign = assumedDebitSign == null ? other.assumedDebitSign : assumedDebitSign;
   }
 
   /** Returns what was assumed about the signs of the amounts read so far. */

@@ -1,6 +1,5 @@
 package dev.ellzero.formats.internal.mapping;
 
-import com.dynatrace.hash4j.hashing.HashStream64;
 import dev.ellzero.formats.internal.compare.CanonicalCells;
 import dev.ellzero.formats.internal.compare.CellReader;
 import dev.ellzero.formats.internal.compare.Column;
@@ -16,6 +15,10 @@ import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.InputText;
 import dev.ellzero.formats.internal.value.MessageText;
+import dev.ellzero.formats.internal.value.SlicedRow;
+import dev.ellzero.formats.internal.value.Utf8Slice;
+import dev.ellzero.sketch.IdType;
+import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,12 +37,14 @@ import org.jspecify.annotations.Nullable;
  * so a change here makes it disagree with new input. One thread uses it.
  */
 final class CellHasher {
+  private static final int MAX_SHAPES = 64;
+
   private final FieldMapping mapping;
   private final CanonicalCells canonical;
   private final IdText names;
   private final Map<String, String> renames;
   private final PairedIds ids;
-  private final HashStream64 hash;
+  private final CellBytes hashed;
   private final Map<String, String> exceptedPaths = new LinkedHashMap<>();
 
   /**
@@ -47,6 +52,15 @@ final class CellHasher {
    * anyway, and whose fields may have other names in other sources.
    */
   private final List<String> leftOut;
+
+  /** By position, the writers of the named fields, and null for {@code '*'}. */
+  private final @Nullable ColumnWriter[] writers;
+
+  private final Map<List<?>, RowShape> shapes = new HashMap<>();
+  private RowShape lastShape = new RowShape(List.of(), null);
+  private RowShape slicedShape = lastShape;
+  private @Nullable Object[] rowValues = {};
+  private final byte[] joined;
 
   /** The function gives the path at which a whole record has a field. */
   CellHasher(
@@ -60,7 +74,7 @@ final class CellHasher {
     this.names = new IdText(settings.get(SourceOptions.EXACT_IDS), text -> false);
     this.renames = ColumnRules.renames(settings);
     this.ids = new PairedIds(sketch);
-    this.hash = ids.hasher().hashStream();
+    this.hashed = new CellBytes(ids.hasher());
     mapping.excepted().forEach(field -> exceptedPaths.put(field.name(), pathOf.apply(field)));
     this.leftOut =
         Stream.concat(
@@ -68,6 +82,14 @@ final class CellHasher {
             .filter(field -> field.origin() == Field.Origin.RECORD && !field.isWholeRecord())
             .map(pathOf)
             .toList();
+    this.joined = new byte[((LocatedSpec) sketch).idBytes()];
+    this.writers = new ColumnWriter[mapping.compared().size()];
+    for (int position = 0; position < writers.length; position++) {
+      writers[position] =
+          mapping.compared().get(position).isWholeRecord()
+              ? null
+              : new ColumnWriter(canonical, hashed, position, null);
+    }
   }
 
   CanonicalCells canonical() {
@@ -77,22 +99,122 @@ final class CellHasher {
   /** Joins the hash of a record's cells to its update's id. */
   void addTo(Update update, @Nullable Object[] values, boolean keepCells)
       throws BadRecordException {
+    hashed.clear();
+    if (keepCells || !addDirectly(values)) {
+      addListed(update, values, keepCells);
+    }
+    if (update.id.type() == IdType.TEXT && values[0] instanceof Utf8Slice id) {
+      ids.join(id, hashed.hash(), joined, update.id);
+    } else {
+      ids.join(update.id, hashed.hash());
+    }
+  }
+
+  private void addListed(Update update, @Nullable Object[] values, boolean keepCells)
+      throws BadRecordException {
+    hashed.clear();
     List<Cell> cells = cells(values, keepCells);
-    hash.reset();
     for (Cell cell : cells) {
-      if (!cell.counts()) {
-        continue;
+      if (cell.counts()) {
+        hashed.addText(hashed.column(cell.position(), cell.member()), cell.canonical());
       }
-      // putString appends the length, so no text can pass from one cell into the next.
-      hash.putInt(cell.position())
-          .putBoolean(cell.member() == null)
-          .putString(Objects.requireNonNullElse(cell.member(), ""))
-          .putString(cell.canonical());
     }
     if (keepCells) {
       update.compared = new ComparedCells(update.id.toString(), cells, excepted(values));
     }
-    ids.join(update.id, hash.getAsLong());
+  }
+
+  /** Adds what {@link #cells} would list, without listing it. Returns false if it cannot. */
+  private boolean addDirectly(@Nullable Object[] values) {
+    for (int position = 0; position < writers.length; position++) {
+      Object value = values[mapping.compareStart + position];
+      ColumnWriter writer = writers[position];
+      if (writer != null) {
+        writer.add(value);
+      } else if (writers.length > 1
+          || !(value instanceof SlicedRow sliced
+              ? addRow(sliced)
+              : value instanceof Map<?, ?> row && addRow(row))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // An equal list is only slower.
+  private boolean addRow(SlicedRow row) {
+    if (slicedShape.names() != row.names()) {
+      slicedShape = shapeOf(row.names());
+    }
+    List<RowShape.Member> members = slicedShape.members();
+    for (int i = 0; members != null && i < members.size(); i++) {
+      members.get(i).writer().add(row.slice(members.get(i).index()));
+    }
+    return members != null;
+  }
+
+  private boolean addRow(Map<?, ?> row) {
+    if (rowValues.length < row.size()) {
+      rowValues = new Object[row.size()];
+    }
+    if (!lastShape.read(row, rowValues)) {
+      List<?> rowNames = List.copyOf(row.keySet());
+      if (shapes.size() >= MAX_SHAPES && !shapes.containsKey(rowNames)) {
+        return false;
+      }
+      lastShape = shapes.computeIfAbsent(rowNames, this::shapeOf);
+      lastShape.read(row, rowValues);
+    }
+    List<RowShape.Member> members = lastShape.members();
+    for (int i = 0; members != null && i < members.size(); i++) {
+      members.get(i).writer().add(rowValues[members.get(i).index()]);
+    }
+    return members != null;
+  }
+
+  /** Finds the members as {@link #cells} does, in a row whose values are their own indexes. */
+  private RowShape shapeOf(List<?> rowNames) {
+    // A path leads into a value. Names that differ only in case are told apart unless one is empty.
+    if (leftOut.stream().anyMatch(path -> path.contains("."))
+        || rowNames.stream()
+                .map(name -> InputText.foldCase((String) name))
+                .map(name -> renames.getOrDefault(name, name))
+                .distinct()
+                .count()
+            < rowNames.size()) {
+      return new RowShape(rowNames, null);
+    }
+    Map<Object, Integer> probe = new LinkedHashMap<>();
+    rowNames.forEach(name -> probe.put(name, probe.size()));
+    try {
+      List<RowShape.Member> members = new ArrayList<>();
+      names
+          .members(
+              renamed((Map<?, ?>) Objects.requireNonNull(withoutLeftOut(probe)), new HashMap<>()))
+          .forEach(
+              (name, found) ->
+                  members.add(
+                      new RowShape.Member(
+                          (Integer) found.getValue(),
+                          new ColumnWriter(canonical, hashed, 0, name))));
+      return new RowShape(rowNames, members);
+    } catch (BadRecordException rejectedByCells) {
+      return new RowShape(rowNames, null);
+    }
+  }
+
+  private @Nullable Object withoutLeftOut(@Nullable Object row) throws BadRecordException {
+    Object rest = row;
+    for (String path : leftOut) {
+      rest = FieldPath.without(rest, path);
+    }
+    return rest;
+  }
+
+  private static @Nullable Object decoded(@Nullable Object value) {
+    return value instanceof SlicedRow row
+        ? row.whole()
+        : value instanceof Utf8Slice text ? text.toString() : value;
   }
 
   private List<Cell> cells(@Nullable Object[] values, boolean withEmpty) throws BadRecordException {
@@ -100,10 +222,8 @@ final class CellHasher {
     for (int slot = mapping.compareStart; slot < values.length; slot++) {
       int position = slot - mapping.compareStart;
       Field field = mapping.fields().get(slot);
-      Object value = values[slot];
-      for (int i = 0; field.isWholeRecord() && i < leftOut.size(); i++) {
-        value = FieldPath.without(value, leftOut.get(i));
-      }
+      Object value =
+          field.isWholeRecord() ? withoutLeftOut(decoded(values[slot])) : decoded(values[slot]);
       if (field.isWholeRecord() && value instanceof Map<?, ?> row) {
         addMembers(position, row, cells, withEmpty);
       } else {

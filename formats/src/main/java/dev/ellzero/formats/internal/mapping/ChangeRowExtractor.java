@@ -22,6 +22,7 @@ final class ChangeRowExtractor {
   private final List<Field> fields;
   private final @Nullable Object[] values;
   private final DebeziumDecimals decimals;
+
   private final boolean namesNoColumn;
   private final boolean operationSignsDeletes;
   private final List<@Nullable Object> used = new ArrayList<>();
@@ -32,6 +33,7 @@ final class ChangeRowExtractor {
     this.fields = mapping.fields();
     this.values = values;
     this.decimals = new DebeziumDecimals(settings);
+
     this.namesNoColumn = FieldRoles.namesNoColumn(mapping);
     this.operationSignsDeletes =
         mapping.sign >= 0
@@ -90,7 +92,9 @@ final class ChangeRowExtractor {
   /** Returns whether the values fetched from a plain record hold Debezium's placeholder. */
   boolean fetchedPlaceholder() {
     for (int i = 0; i < values.length; i++) {
-      if (values[i] instanceof Map<?, ?> row && fields.get(i).isWholeRecord()) {
+      if (mapping.readsWholeRecord()
+          && values[i] instanceof Map<?, ?> row
+          && fields.get(i).isWholeRecord()) {
         if (hasPlaceholder(row) && hasPlaceholder(withoutExcepted(row))) {
           return true;
         }

@@ -26,6 +26,7 @@ public final class FieldMapping {
   private final Map<String, Integer> signs = new HashMap<>();
   private final List<Field> excepted = new ArrayList<>();
   private final boolean ignoresOthers;
+  private final boolean readsWholeRecord;
   public final int idEnd;
   final int keyEnd;
 
@@ -65,6 +66,7 @@ public final class FieldMapping {
     }
     compareStart = fields.size();
     addAll(settings, SourceOptions.COMPARE);
+    readsWholeRecord = fields.stream().anyMatch(Field::isWholeRecord);
     addExcepted(settings);
     if (compared().isEmpty() && !settings.find(SourceOptions.AS).orElse("").isEmpty()) {
       throw new UsageException("--as needs --compare");
@@ -147,7 +149,7 @@ public final class FieldMapping {
   }
 
   public boolean readsWholeRecord() {
-    return fields.stream().anyMatch(Field::isWholeRecord);
+    return readsWholeRecord;
   }
 
   public boolean namesPayloadFields() {

@@ -18,6 +18,7 @@ import dev.ellzero.formats.internal.value.ConnectEnvelope;
 import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.IdText;
 import dev.ellzero.formats.internal.value.TimeParser;
+import dev.ellzero.formats.internal.value.Utf8Slice;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.SketchSpec;
@@ -50,6 +51,7 @@ public final class RecordMapper {
   private final TimeParser times;
 
   private final ChangeRowExtractor changes;
+  private final boolean hasOneIdField;
   private final boolean alwaysDebezium;
   private final boolean looksForChanges;
 
@@ -109,12 +111,31 @@ public final class RecordMapper {
     this.times = new TimeParser(settings, resolver::dateOrders);
 
     this.changes = new ChangeRowExtractor(mapping, settings, values);
+    this.hasOneIdField = mapping.idEnd == 1 && !fields[0].isWholeRecord();
     this.alwaysDebezium = SourceOptions.declaresChangeStream(settings);
     this.looksForChanges = FieldRoles.namesRowsWithoutColumns(mapping);
   }
 
   public FieldMapping mapping() {
     return mapping;
+  }
+
+  /**
+   * Returns whether a field's value may be given as a {@link Utf8Slice}, or a whole row as a {@link
+   * SlicedRow}, if the batch keeps no cells.
+   */
+  public boolean takesSlice(int slot) {
+    return slot == 0
+        ? hasOneIdField
+        : slot >= mapping.compareStart || (slot == mapping.value && amounts.takesSlices());
+  }
+
+  /** Sets one of the {@link #values}. */
+  @SuppressWarnings("ReferenceEquality") // Storing a reference costs a garbage collector's barrier.
+  public void set(int slot, @Nullable Object value) {
+    if (values[slot] != value) {
+      values[slot] = value;
+    }
   }
 
   /** Returns what gives the cells of {@code --compare} their canonical form. */
@@ -125,6 +146,11 @@ public final class RecordMapper {
   /** Returns whether the options say that every record is a change event. */
   public boolean requiresChangeEvents() {
     return alwaysDebezium;
+  }
+
+  /** Returns whether the named fields alone are not enough to map a record. */
+  public boolean needsWholeRecord() {
+    return mapping.readsWholeRecord() || alwaysDebezium || looksForChanges;
   }
 
   /** Returns whether a change event is read as its rows even if it has all the named fields. */
@@ -173,6 +199,11 @@ public final class RecordMapper {
   /** Returns what was assumed about the records so far, for the user to check. */
   public List<String> assumptions() {
     return amounts.assumptions();
+  }
+
+  /** Adds what was assumed about other records of the same file. */
+  public void addAssumptionsOf(RecordMapper other) {
+    amounts.addAssumptionsOf(other.amounts);
   }
 
   /**
@@ -355,6 +386,10 @@ public final class RecordMapper {
 
   private void readId(Id id) {
     Object only = mapping.idEnd == 1 ? values[0] : null;
+    if (idType == IdType.TEXT && only instanceof Utf8Slice text) {
+      id.setText(text.bytes(), text.from(), text.length());
+      return;
+    }
     if (idType == IdType.LONG && only instanceof Long number) {
       id.setLong(number);
       return;

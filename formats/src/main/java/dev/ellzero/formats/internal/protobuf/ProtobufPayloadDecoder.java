@@ -87,10 +87,7 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
   }
 
   private static boolean[] projection(MessageLayout type, RecordMapper mapper) {
-    if (mapper.mapping().readsWholeRecord()
-        || mapper.requiresChangeEvents()
-        || mapper.detectsChangeEvents()
-        || type.conversion != null) {
+    if (mapper.needsWholeRecord() || type.conversion != null) {
       return new boolean[0];
     }
     boolean[] wanted = new boolean[type.slots.length];

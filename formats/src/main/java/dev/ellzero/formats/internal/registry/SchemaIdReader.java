@@ -22,6 +22,8 @@ public final class SchemaIdReader {
 
   private final String header;
   private final List<String> apicurioHeaders;
+  private @Nullable RegisteredSchema lastSchema;
+  private int lastId;
 
   /** The part is {@code key} or {@code value}. */
   public SchemaIdReader(String part) {
@@ -30,7 +32,8 @@ public final class SchemaIdReader {
   }
 
   /**
-   * Returns a payload with its schema, or null if it names none. This may wait for the registry.
+   * Returns a payload with its schema, or null if it names none. This may wait for the registry,
+   * which is the same in every call.
    */
   public @Nullable RegisteredPayload read(byte[] payload, Headers headers, SchemaRegistry registry)
       throws BadRecordException, InterruptedException {
@@ -44,8 +47,12 @@ public final class SchemaIdReader {
       return null;
     }
     try {
-      RegisteredSchema schema = registry.schema(new SchemaId.Numeric(WireFormat.schemaId(payload)));
-      return new RegisteredPayload(schema, payload, WireFormat.HEADER_BYTES, null);
+      int id = WireFormat.schemaId(payload);
+      if (lastSchema == null || id != lastId) {
+        lastSchema = registry.schema(new SchemaId.Numeric(id));
+        lastId = id;
+      }
+      return new RegisteredPayload(lastSchema, payload, WireFormat.HEADER_BYTES, null);
     } catch (BadRecordException e) {
       throw hasLongId(payload) ? new BadRecordException(advice(payload, headers)) : e;
     }

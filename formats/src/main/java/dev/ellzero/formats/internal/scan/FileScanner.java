@@ -3,53 +3,56 @@ package dev.ellzero.formats.internal.scan;
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.source.FileCursor;
 import dev.ellzero.formats.internal.update.BadRecordException;
-import dev.ellzero.formats.internal.update.BadSourceException;
 import dev.ellzero.formats.internal.update.UpdateBatch;
-import dev.ellzero.sketch.SketchSpec;
-import java.io.IOException;
-import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one file for a {@link Scan}. */
+/** Hands the records of a file, or of a block of one, to a visitor. */
 final class FileScanner implements ScannedRecord {
+  /** Few enough that a batch stays in the first-level cache between parse and fold. */
+  private static final int BATCH = 128;
+
   private final FileCursor cursor;
-  private final UpdateBatch updates = UpdateBatch.keepingCells();
+  private final SplitVisitor visitor;
+  private final UpdateBatch updates;
 
-  private FileScanner(FileCursor cursor) {
+  FileScanner(FileCursor cursor, SplitVisitor visitor) {
     this.cursor = cursor;
+    this.visitor = visitor;
+    this.updates = visitor.needsCells() ? UpdateBatch.keepingCells() : new UpdateBatch();
   }
 
-  static Optional<Shortfall> read(ScanSplit.OfFile split, SketchSpec spec, SplitVisitor visitor)
-      throws InterruptedException {
-    try (FileCursor cursor = FileCursor.open(split.path(), split.source(), spec)) {
-      new FileScanner(cursor).visitAll(visitor);
-      return Optional.empty();
-    } catch (BadSourceException e) {
-      return Optional.of(new Shortfall(split, Long.MAX_VALUE, String.valueOf(e.getMessage())));
-    } catch (IOException e) {
-      return Optional.of(new Shortfall(split, Long.MAX_VALUE, split.path() + ": " + e));
+  /** Visits the record at the cursor, and returns whether it was readable. */
+  boolean visit(ChangeHistory history) {
+    updates.clear();
+    boolean readable = true;
+    try {
+      cursor.parse(updates, history);
+    } catch (BadRecordException e) {
+      readable = false;
+      visitor.unreadable(this, e);
     }
+    history.takeFindings().forEach(visitor::found);
+    if (updates.size() > 0) {
+      visitor.visit(this);
+    } else if (readable && visitor instanceof BatchVisitor batches) {
+      batches.visit(updates, 1);
+    }
+    return readable;
   }
 
-  private void visitAll(SplitVisitor visitor) throws InterruptedException {
-    ChangeHistory history = new ChangeHistory();
-    while (cursor.next()) {
-      if (Thread.interrupted()) {
-        throw new InterruptedException();
-      }
+  /**
+   * Visits the next records, as long as their place in the file does not matter. Returns true if it
+   * has stopped at a record for which it does, and false at the end.
+   */
+  boolean visitOrdinary(BatchVisitor batches) {
+    int count;
+    do {
       updates.clear();
-      try {
-        cursor.parse(updates, history);
-      } catch (BadRecordException e) {
-        visitor.unreadable(this, e);
-      }
-      history.takeFindings().forEach(visitor::found);
-      if (updates.size() > 0) {
-        visitor.visit(this);
-      }
-    }
-    cursor.notes().forEach(visitor::noted);
+      count = cursor.parseOrdinary(updates, BATCH);
+      batches.visit(updates, count);
+    } while (count == BATCH);
+    return cursor.stoppedAtRecord();
   }
 
   @Override

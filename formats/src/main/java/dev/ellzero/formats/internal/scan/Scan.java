@@ -37,6 +37,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads) {
 
+  private static final int MAX_THREADS = 8;
+
+  /** Returns how many threads suit a scan that has this machine to itself. */
+  public static int usualThreads() {
+    return Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors());
+  }
+
   /** Returns a spec that lists the ids and values of a job's exactly, at another capacity. */
   public static LocatedSpec specOf(SketchSpec job, int capacity) {
     return job instanceof LocatedSpec located
@@ -47,6 +54,10 @@ public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads)
   /**
    * Reads every split once. One that cannot be read does not stop the others.
    *
+   * <p>A thread with no split left helps with a file that has a {@link BatchVisitor}, and asks for
+   * a visitor of its own. The file's unreadable records and findings still come in order, and one
+   * at a time.
+   *
    * @param visitors gives each split's visitor; it is called from several threads
    * @return what could not be read, in the order of the splits
    */
@@ -54,6 +65,12 @@ public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads)
       throws InterruptedException {
     AtomicInteger next = new AtomicInteger();
     Map<Integer, Shortfall> shortfalls = new ConcurrentSkipListMap<>();
+    Map<Integer, SharedFile> files = new ConcurrentSkipListMap<>();
+    for (int index = 0; index < splits.size(); index++) {
+      if (splits.get(index) instanceof ScanSplit.OfFile file) {
+        files.put(index, new SharedFile(file));
+      }
+    }
     Callable<Boolean> worker =
         () -> {
           Map<SourceSpec, TopicScanner> topics = new HashMap<>();
@@ -61,27 +78,35 @@ public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads)
             for (int index = next.getAndIncrement();
                 index < splits.size();
                 index = next.getAndIncrement()) {
-              int at = index;
-              SplitVisitor visitor = visitors.apply(splits.get(at));
-              read(splits.get(at), visitor, topics).ifPresent(found -> shortfalls.put(at, found));
+              SplitVisitor visitor = visitors.apply(splits.get(index));
+              SharedFile file = files.get(index);
+              Optional<Shortfall> missed =
+                  file == null
+                      ? read((ScanSplit.OfPartition) splits.get(index), visitor, topics)
+                      : file.read(spec, visitor);
+              files.remove(index);
+              if (missed.isPresent()) {
+                shortfalls.put(index, missed.get());
+                visitor.fellShort(missed.get());
+              }
               visitor.end();
             }
           } finally {
             topics.values().forEach(TopicScanner::close);
           }
+          for (SharedFile file : files.values()) {
+            file.help(visitors);
+          }
           return true;
         };
-    runOnThreads(worker, Math.max(1, Math.min(threads, splits.size())));
+    runOnThreads(worker, Math.max(1, files.isEmpty() ? Math.min(threads, splits.size()) : threads));
     return List.copyOf(shortfalls.values());
   }
 
   private Optional<Shortfall> read(
-      ScanSplit split, SplitVisitor visitor, Map<SourceSpec, TopicScanner> topics)
+      ScanSplit.OfPartition range, SplitVisitor visitor, Map<SourceSpec, TopicScanner> topics)
       throws InterruptedException {
-    if (split instanceof ScanSplit.OfFile file) {
-      return FileScanner.read(file, spec, visitor);
-    }
-    ScanSplit.OfPartition range = (ScanSplit.OfPartition) split;
+
     try {
       return topics
           .computeIfAbsent(range.source(), source -> new TopicScanner(range, spec, rules))
@@ -89,7 +114,7 @@ public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads)
     } catch (InterruptException e) {
       throw new InterruptedException(e.getMessage());
     } catch (KafkaException | BadSourceException e) {
-      return Optional.of(new Shortfall(split, Long.MAX_VALUE, range + ": " + e.getMessage()));
+      return Optional.of(new Shortfall(range, Long.MAX_VALUE, range + ": " + e.getMessage()));
     }
   }
 

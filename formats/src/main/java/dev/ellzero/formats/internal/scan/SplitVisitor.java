@@ -9,6 +9,11 @@ public interface SplitVisitor {
   /** Takes a record that the job would fold. */
   void visit(ScannedRecord record);
 
+  /** Returns whether the updates must have their compared cells, which makes a scan much slower. */
+  default boolean needsCells() {
+    return true;
+  }
+
   /** Takes the key and time of a record that is unreadable or late, as far as they are known. */
   default void rejected(Placement record) {}
 
@@ -27,6 +32,9 @@ public interface SplitVisitor {
   default boolean isDoneAt(long watermark) {
     return false;
   }
+
+  /** Takes what could not be read, at once. Throwing ends the scan. */
+  default void fellShort(Shortfall shortfall) {}
 
   /** Is called once after the split's last record, also if the rest of it could not be read. */
   default void end() {}

@@ -37,7 +37,7 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   private final TopicParser parser;
   private final PayloadText payloads;
   private final @Nullable EventTimeRules rules;
-  private final UpdateBatch updates = UpdateBatch.keepingCells();
+  private UpdateBatch updates = new UpdateBatch();
   private @Nullable ConsumerRecord<byte[], byte[]> current;
 
   TopicScanner(ScanSplit.OfPartition first, SketchSpec spec, @Nullable EventTimeRules rules) {
@@ -81,6 +81,7 @@ final class TopicScanner implements ScannedRecord, AutoCloseable {
   private void visitAll(
       ScanSplit.OfPartition split, TopicPartition partition, long to, SplitVisitor visitor)
       throws InterruptedException {
+    updates = visitor.needsCells() ? UpdateBatch.keepingCells() : new UpdateBatch();
     PartitionClock clock = split.clock().copy();
     ChangeHistory history = new ChangeHistory();
     long lastProgress = System.nanoTime();

@@ -28,9 +28,12 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,22 +46,33 @@ public final class FileCursor implements Closeable {
   private final String name;
   private final RecordReader records;
   private final RecordMapper mapper;
+  private final Supplier<RecordMapper> newMappers;
   private final @Nullable UpdateRecordParser updateRecords;
   private final @Nullable FooterSkipper skipper;
   private final FooterDetector footer;
   private final int skipLast;
   private final boolean hasAmounts;
 
+  /**
+   * The mappers of the blocks that have been joined. Making one can take a look through the file.
+   */
+  private final Deque<RecordMapper> spareMappers = new ArrayDeque<>();
+
+  private final ChangeHistory untouched = new ChangeHistory();
+  private boolean stoppedAtRecord;
+
   private FileCursor(
       String name,
       RecordReader records,
       RecordMapper mapper,
+      Supplier<RecordMapper> newMappers,
       @Nullable UpdateRecordParser updateRecords,
       @Nullable RecordCursor ahead,
       int skipLast) {
     this.name = name;
     this.records = records;
     this.mapper = mapper;
+    this.newMappers = newMappers;
     this.updateRecords = updateRecords;
     this.skipper = ahead == null ? null : new FooterSkipper(ahead, skipLast);
     this.footer = new FooterDetector(mapper.mapping().idEnd, this::describeCurrent);
@@ -97,18 +111,26 @@ public final class FileCursor implements Closeable {
         updateRecords = new UpdateRecordParser(source.settings(), source.sign(), validator);
       }
       FieldMapping mapping = new FieldMapping(source.settings());
-      RecordMapper mapper =
-          new RecordMapper(
-              source.settings(),
-              source.sign(),
-              validator,
-              mapping,
-              new AmbiguityResolver(again, mapping),
-              records.usesSemicolons(),
-              records.hasTypes(),
-              records::pathOf);
+      AmbiguityResolver.Reopener sample = again;
+      Supplier<RecordMapper> mappers =
+          () ->
+              new RecordMapper(
+                  source.settings(),
+                  source.sign(),
+                  validator,
+                  mapping,
+                  new AmbiguityResolver(sample, mapping),
+                  records.usesSemicolons(),
+                  records.hasTypes(),
+                  records::pathOf);
       return new FileCursor(
-          name, records, mapper, updateRecords, skipLast > 0 ? whole.open() : null, skipLast);
+          name,
+          records,
+          mappers.get(),
+          mappers,
+          updateRecords,
+          skipLast > 0 ? whole.open() : null,
+          skipLast);
     } catch (IOException e) {
       throw new BadSourceException(name + ": " + describe(e));
     }
@@ -173,6 +195,69 @@ public final class FileCursor implements Closeable {
     if (into.size() > before) {
       footer.summed(mapper.values, hasAmounts ? into.get(before).units : 0);
     }
+  }
+
+  /**
+   * Parses a block's next records, up to a limit, and returns how many. It stops at the end, and at
+   * a record that would be rejected or concerns the history of change events, which is one for
+   * {@link #parse}.
+   */
+  public int parseOrdinary(UpdateBatch into, int limit) {
+    int count = 0;
+    while (count < limit && next()) {
+      int before = into.size();
+      if (!isOrdinary(into)) {
+        into.truncate(before);
+        stoppedAtRecord = true;
+        break;
+      }
+      footer.summedInBlock(hasAmounts && into.size() > before ? into.get(before).units : 0);
+      count++;
+    }
+    return count;
+  }
+
+  private boolean isOrdinary(UpdateBatch into) {
+    try {
+      records.map(mapper, into, untouched);
+      return !untouched.isChangeStream() && untouched.takeFindings().isEmpty();
+    } catch (BadRecordException rejectedAgainByParse) {
+      return false;
+    }
+  }
+
+  /** Returns whether {@link #parseOrdinary} has stopped at a record. */
+  public boolean stoppedAtRecord() {
+    return stoppedAtRecord;
+  }
+
+  /** Returns whether {@link #cut} can give blocks of this file. */
+  public boolean canBeCut() {
+    return records.canBeCut() && skipper == null && !mapper.detectsChangeEvents();
+  }
+
+  /**
+   * Does what {@link RecordReader#cut} does. This cursor may go on once it has joined the block.
+   */
+  public @Nullable FileCursor cut() {
+    RecordReader block = records.cut();
+    if (block == null) {
+      return null;
+    }
+    RecordMapper own = spareMappers.isEmpty() ? newMappers.get() : spareMappers.pop();
+    return new FileCursor(name, block, own, newMappers, null, null, 0);
+  }
+
+  /** Closes a block that has been read, and takes over what it adds to the {@link #notes}. */
+  public void join(FileCursor block) {
+    try {
+      block.close();
+    } catch (IOException e) {
+      throw new BadSourceException(name + ": " + describe(e));
+    }
+    footer.add(block.footer);
+    mapper.addAssumptionsOf(block.mapper);
+    spareMappers.push(block.mapper);
   }
 
   /** Returns what the user should know about how the file was read, once it has ended. */

@@ -1,6 +1,7 @@
 package dev.ellzero.formats.internal.source;
 
 import dev.ellzero.formats.internal.value.InputText;
+import dev.ellzero.formats.internal.value.Utf8Slice;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -64,8 +65,21 @@ final class FooterDetector {
     take(isFooter);
   }
 
+  /** Takes a row that is far from the file's end, and so no footer. */
+  void summedInBlock(long amount) {
+    sum += amount;
+    ordinaryRows++;
+  }
+
   void rejected(String text, String reason) {
     take(MENTION.matcher(text).find() || OTHER_SHAPE.matcher(reason).find());
+  }
+
+  /** Takes the rows that another has watched, which were not the file's last. */
+  void add(FooterDetector block) {
+    ordinaryRows += block.ordinaryRows;
+    sum += block.sum;
+    footerRows = 0;
   }
 
   private void take(boolean isFooter) {
@@ -78,10 +92,15 @@ final class FooterDetector {
   }
 
   private static boolean isLabel(@Nullable Object value) {
-    if (value instanceof Map<?, ?> row) {
-      return !row.isEmpty() && isLabel(row.values().iterator().next());
+    if (value instanceof Utf8Slice text) {
+      return LABEL_STARTS.indexOf(text.bytes()[text.from()]) >= 0 && isLabel(text.toString());
     }
-    if (!(value instanceof String cell) || cell.length() > MAX_LABEL_CHARS) {
+    if (!(value instanceof String cell)) {
+      return value instanceof Map<?, ?> row
+          && !row.isEmpty()
+          && isLabel(row.values().iterator().next());
+    }
+    if (cell.length() > MAX_LABEL_CHARS) {
       return false;
     }
     String text = InputText.trim(cell);

@@ -13,6 +13,7 @@ import dev.ellzero.formats.internal.value.FieldPath;
 import dev.ellzero.formats.internal.value.ValueJson;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one file in one format. The defaults suit any format that decodes records into maps. */
 public interface RecordReader extends RecordCursor {
@@ -38,6 +39,19 @@ public interface RecordReader extends RecordCursor {
   /** Like {@link #text}, but with the fields that a reader leaves unread, which may be slow. */
   default String wholeText(int enough) throws BadRecordException {
     return text(enough);
+  }
+
+  /** Returns whether {@link #cut} can give blocks of this file. */
+  default boolean canBeCut() {
+    return false;
+  }
+
+  /**
+   * Takes the next records out as a reader of their own, which another thread may use. Returns null
+   * if the next record must be read with {@link #next}, as the file's last ones must.
+   */
+  default @Nullable RecordReader cut() {
+    return null;
   }
 
   /** Returns what the user should know about how the file is read. */

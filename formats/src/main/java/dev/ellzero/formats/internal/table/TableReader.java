@@ -2,10 +2,7 @@ package dev.ellzero.formats.internal.table;
 
 import dev.ellzero.formats.internal.changestream.ChangeHistory;
 import dev.ellzero.formats.internal.mapping.Field;
-import dev.ellzero.formats.internal.mapping.FieldMapping;
 import dev.ellzero.formats.internal.mapping.RecordMapper;
-import dev.ellzero.formats.internal.options.Settings;
-import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.spi.RecordReader;
 import dev.ellzero.formats.internal.update.BadRecordException;
 import dev.ellzero.formats.internal.update.Placement;
@@ -18,29 +15,26 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads fields from the columns of a table, which are looked up once and not in each row.
+ * Reads fields from the columns of a table.
  *
  * @param <C> the cells of a row
  */
 public abstract class TableReader<C> implements RecordReader {
-  private static final TableColumns.Address WHOLE_ROW = new TableColumns.Address(-1, "");
-
+  protected final Table table;
   protected final TableLayout layout;
   protected final TableColumns columns;
-  private final List<Field> fields;
-  private final TableColumns.Address[] addresses;
 
-  /** Throws if the table lacks a named column. */
-  protected TableReader(TableLayout layout, Settings settings) throws IOException {
-    List<String> given = SourceOptions.list(settings, SourceOptions.COLUMNS);
-    this.layout = layout;
-    this.columns =
-        new TableColumns(given.isEmpty() ? layout.header() : given, layout.width(), settings);
-    this.fields = new FieldMapping(settings).fields();
-    this.addresses = new TableColumns.Address[fields.size()];
-    for (int i = 0; i < addresses.length && !layout.isEmpty(); i++) {
-      addresses[i] = fields.get(i).isWholeRecord() ? WHOLE_ROW : columns.addressOf(fields.get(i));
-    }
+  /** In the order of the mapping's fields. */
+  protected final TableColumns.Address[] addresses;
+
+  private final List<Field> fields;
+
+  protected TableReader(Table table) {
+    this.table = table;
+    this.layout = table.layout;
+    this.columns = table.columns;
+    this.fields = table.fields;
+    this.addresses = table.addresses;
   }
 
   @Override
@@ -72,7 +66,9 @@ public abstract class TableReader<C> implements RecordReader {
   }
 
   private @Nullable Object value(C cells, TableColumns.Address address) throws BadRecordException {
-    return address.equals(WHOLE_ROW) ? named(cells) : address.in(cell(cells, address.index()));
+    return address.index() == Table.WHOLE_ROW.index()
+        ? named(cells)
+        : address.in(cell(cells, address.index()));
   }
 
   @Override

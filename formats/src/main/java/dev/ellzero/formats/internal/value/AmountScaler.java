@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * the scale. An amount that does not fit gets an IllegalArgumentException with the options to set.
  */
 public final class AmountScaler {
+  /** What {@link #plainUnits} gives for text that it leaves to others. */
+  public static final long NOT_PLAIN = Long.MIN_VALUE;
+
   /** A longer text may be the print of a float or a double. */
   private static final int SHORT_TEXT = 15;
 
@@ -22,12 +25,16 @@ public final class AmountScaler {
   private final BigDecimal factor;
   private final @Nullable Integer round;
   private final boolean multiplies;
+  private final boolean isPlain;
+  private final ShortDecimal plain = new ShortDecimal();
 
   public AmountScaler(Settings settings, int scale) {
     this.scale = scale;
     this.factor = settings.find(SourceOptions.MULTIPLY).orElse(BigDecimal.ONE);
     this.round = settings.find(SourceOptions.ROUND).orElse(null);
     this.multiplies = factor.compareTo(BigDecimal.ONE) != 0;
+    // At these scales, eight digits are always in range.
+    this.isPlain = !multiplies && round == null && scale <= FixedPoint.MAX_SCALE - Long.BYTES;
   }
 
   public long units(long amount) {
@@ -51,6 +58,16 @@ public final class AmountScaler {
     } catch (IllegalArgumentException doesNotFit) {
       return units(parse(amount.toString()));
     }
+  }
+
+  /**
+   * Returns the units of a {@link ShortDecimal} that needs no more than scaling, or else {@link
+   * #NOT_PLAIN}.
+   */
+  public long plainUnits(Utf8Slice amount) {
+    return isPlain && plain.read(amount) && !plain.isAmbiguous() && plain.decimals() <= scale
+        ? FixedPoint.units(plain.unscaled(), scale - plain.decimals())
+        : NOT_PLAIN;
   }
 
   private static BigDecimal parse(String text) {

@@ -31,9 +31,6 @@ public final class TimeParser {
   private static final long YEAR_1990 = 631_152_000L;
   private static final long YEAR_2100 = 4_102_444_800L;
 
-  /** A template of an ISO time in UTC. Each digit is the highest allowed at its position. */
-  private static final String PLAIN_UTC = "9999-19-39T29:59:59.999Z";
-
   private static final Pattern NUMBER =
       Pattern.compile("-?\\d{1,20}(?:[.,]\\d{1,20})?(?:[eE]\\+?\\d\\d?)?");
   private static final Pattern COMPACT =
@@ -112,18 +109,9 @@ public final class TimeParser {
     if (pattern != null) {
       return patterned(pattern.parse(text));
     }
-    if (isPlainUtc(text)) {
-      long seconds =
-          LocalDateTime.of(
-                  at(text, 0, 4),
-                  at(text, 5, 7),
-                  at(text, 8, 10),
-                  at(text, 11, 13),
-                  at(text, 14, 16),
-                  at(text, 17, 19))
-              .toEpochSecond(ZoneOffset.UTC);
-      return Instant.ofEpochSecond(
-          seconds, text.length() == PLAIN_UTC.length() ? 1_000_000L * at(text, 20, 23) : 0);
+    IsoTime.Parts iso = IsoTime.parse(text);
+    if (iso != null) {
+      return instantOf(iso.date(), Objects.requireNonNullElse(iso.offset(), zone), iso.clock());
     }
     if (NUMBER.matcher(text).matches() && (unit != null || !COMPACT.matcher(text).matches())) {
       return epoch(text);
@@ -133,29 +121,11 @@ public final class TimeParser {
       throw new IllegalArgumentException(
           show(value) + " is not a time in a known spelling; give its pattern with --time-format");
     }
-    LocalDate date = written.date(order, shown);
-    ZoneId named = written.zone(zone);
-    LocalTime clock = written.clock();
-    return clock == null ? date.atStartOfDay(named).toInstant() : inZone(date.atTime(clock), named);
+    return instantOf(written.date(order, shown), written.zone(zone), written.clock());
   }
 
-  /** The commonest spelling, with or without milliseconds, is read without a regular expression. */
-  private static boolean isPlainUtc(String text) {
-    if ((text.length() != 20 && text.length() != PLAIN_UTC.length()) || !text.endsWith("Z")) {
-      return false;
-    }
-    for (int i = 0; i < text.length() - 1; i++) {
-      char c = text.charAt(i);
-      char model = PLAIN_UTC.charAt(i);
-      if (Character.isDigit(model) ? c < '0' || c > model : c != model) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private static int at(String text, int from, int to) {
-    return Integer.parseInt(text, from, to, 10);
+  private static Instant instantOf(LocalDate date, ZoneId zone, @Nullable LocalTime clock) {
+    return clock == null ? date.atStartOfDay(zone).toInstant() : inZone(date.atTime(clock), zone);
   }
 
   private Instant patterned(TemporalAccessor parsed) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.options.SourceOptions;
 import dev.ellzero.formats.internal.table.RowSample;
+import dev.ellzero.formats.internal.table.Table;
 import dev.ellzero.formats.internal.table.TableLayout;
 import dev.ellzero.formats.internal.table.TableReader;
 import dev.ellzero.formats.internal.table.TableRow;
@@ -41,7 +42,7 @@ final class SheetReader extends TableReader<SheetRow> {
       TableLayout layout,
       Settings settings)
       throws IOException {
-    super(layout, settings);
+    super(new Table(layout, settings));
     this.workbook = workbook;
     this.sheet = sheet;
     this.rows = rows;

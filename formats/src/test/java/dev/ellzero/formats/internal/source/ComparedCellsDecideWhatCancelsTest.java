@@ -106,9 +106,9 @@ class ComparedCellsDecideWhatCancelsTest {
 
     assertThat(sums(rows, "id=id compare=a,b"))
         .containsOnlyKeys(
-            "7CQK7Xe1-Ms8", "8888888888888888888888888888888888CvjUeSl_TfqSY894ieOkJ9");
+            "7C_wsXq3iVW8", "8888888888888888888888888888888888CvjUeSl_TfqQNoP-Qut3zt");
     assertThat(sums("id,a,b/7,x,", "id=id compare=* id-type=LONG"))
-        .containsOnlyKeys("00000000-0000-0007-314d-c71f820c5292");
+        .containsOnlyKeys("00000000-0000-0007-3953-075427fc84da");
   }
 
   @ParameterizedTest

@@ -1,7 +1,6 @@
 package dev.ellzero.sketch.internal.located;
 
 import dev.ellzero.sketch.internal.UnitRange;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +61,7 @@ public final class UpdateBuffer {
     return rows;
   }
 
-  /** Returns the index for the next id. For ids of several words, the words there are zero. */
+  /** Returns the index for the next id. */
   public int nextId() {
     return end + 1;
   }
@@ -104,9 +103,7 @@ public final class UpdateBuffer {
     if (sorted != null) {
       sorted.addAll(count);
     }
-    if (stride > 2) {
-      Arrays.fill(rows, 0, end, 0);
-    }
+
     end = 0;
     state.addedUnreduced(count);
   }

@@ -69,7 +69,7 @@ public final class StampWriter {
       char c = id.charAt(i);
       if (c >= 0x80) {
         byte[] utf8 = new byte[3 * id.length()];
-        return bytes(time, Arrays.copyOf(utf8, Utf8.encode(id, utf8)));
+        return bytes(time, Arrays.copyOf(utf8, Utf8.encode(id, utf8, 0)));
       }
       stamp[prefix.length + i] = (byte) c;
     }
