@@ -41,6 +41,17 @@ class ACommandLoadsOnlyWhatItNeedsTest {
         .noneMatch(name -> name.startsWith("org.apache.flink."));
   }
 
+  @Test
+  void aRunOnFilesStartsNoCluster(@TempDir Path folder) throws Exception {
+    Path rows = Files.writeString(folder.resolve("rows.csv"), "id,t\na,2026-01-05\n");
+
+    assertThat(
+            classesLoadedBy(
+                "run --id id --time t --window 1d --plus " + rows, folder.resolve("output")))
+        .anyMatch(name -> name.endsWith(".DirectRun"))
+        .noneMatch(name -> name.endsWith(".MiniCluster"));
+  }
+
   private static List<String> classesLoadedBy(String arguments, Path output) throws Exception {
     ProcessBuilder builder =
         new ProcessBuilder(

@@ -60,7 +60,7 @@ class LayersTest {
         + " avro protobuf parquet xlsx sketches source scan explain",
     "flink, wire caveat sender kafka request source.merge source.reader source fold state decode replay settle explain sink"
         + " graph job",
-    "cli, command process check topic http broker query explain run sketch tail size solve experiment demo"
+    "cli, command process check topic http broker query explain direct run sketch tail size solve experiment demo"
   })
   void everyInternalPackageUsesOnlyThoseBeforeIt(String module, String order) {
     String prefix = "dev.ellzero." + module + ".internal.";

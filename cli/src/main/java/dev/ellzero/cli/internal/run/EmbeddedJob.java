@@ -47,7 +47,7 @@ import org.apache.flink.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The shipped job, running on a MiniCluster of its own in this process. */
-public final class EmbeddedJob implements AutoCloseable {
+public final class EmbeddedJob implements RunningJob {
   private static final Duration STOP_TIMEOUT = Duration.ofSeconds(30);
 
   /** The job in the state folder has committed all its reports, so running it would repeat them. */
@@ -177,7 +177,7 @@ public final class EmbeddedJob implements AutoCloseable {
     return id;
   }
 
-  /** Returns the checkpoint or savepoint that the job started from. */
+  @Override
   public Optional<Path> restoredFrom() {
     return restoredFrom;
   }
@@ -187,16 +187,13 @@ public final class EmbeddedJob implements AutoCloseable {
     return cluster.getArchivedExecutionGraph(id).get();
   }
 
-  /** Returns the counts so far; while the job runs they are up to half a second old. */
+  @Override
   public Summary summary() throws Exception {
     return Summary.of(accumulators());
   }
 
-  /**
-   * Returns the sources that had no record. A job that was restored or restarted has lost its
-   * earlier counts, so it returns none.
-   */
-  List<String> emptySources() throws Exception {
+  @Override
+  public List<String> emptySources() throws Exception {
     Map<String, Object> counts = accumulators();
     boolean restarted = restoredFrom.isPresent() || lastFailure() != null;
     return IntStream.range(0, restarted ? 0 : plan.sources().size())
@@ -210,16 +207,12 @@ public final class EmbeddedJob implements AutoCloseable {
         graph().getAccumulatorsSerialized(), getClass().getClassLoader());
   }
 
-  /** Returns the last failure that the job restarted after. */
-  @Nullable ErrorInfo lastFailure() throws ExecutionException, InterruptedException {
+  @Override
+  public @Nullable ErrorInfo lastFailure() throws ExecutionException, InterruptedException {
     return graph().getFailureInfo();
   }
 
-  /**
-   * Waits for the job to end, and returns whether it has.
-   *
-   * @throws IllegalStateException with a message for the user, if it failed
-   */
+  @Override
   public boolean await(Duration timeout) throws Exception {
     JobResult ended;
     try {
@@ -246,6 +239,7 @@ public final class EmbeddedJob implements AutoCloseable {
    *
    * @return whether that worked; if not, the job is cancelled and its last checkpoint stands
    */
+  @Override
   public boolean stop() throws Exception {
     stopped = true;
     try {

@@ -2,6 +2,7 @@ package dev.ellzero.cli.internal.run;
 
 import dev.ellzero.flink.internal.kafka.NonRetriableFailures;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
+import dev.ellzero.formats.internal.update.BadSourceException;
 import java.util.Optional;
 import org.apache.flink.util.ExceptionUtils;
 import org.apache.flink.util.SerializedThrowable;
@@ -36,6 +37,6 @@ final class JobFailures {
     while (root.getCause() != null) {
       root = root.getCause();
     }
-    return root.toString();
+    return root instanceof BadSourceException ? String.valueOf(root.getMessage()) : root.toString();
   }
 }

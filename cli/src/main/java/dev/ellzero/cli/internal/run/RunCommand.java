@@ -3,6 +3,7 @@ package dev.ellzero.cli.internal.run;
 import dev.ellzero.cli.internal.check.CheckResult;
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
+import dev.ellzero.cli.internal.direct.DirectRun;
 import dev.ellzero.cli.internal.http.Monitor;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
@@ -93,7 +94,10 @@ public final class RunCommand implements Callable<Integer> {
             && plan.sources().stream().noneMatch(SourceSpec::holdsSketches);
     boolean checks = plan.settings().get(JobOptions.CHECK);
     Consoles.onMessage(streams.out(), this::say);
-    try (EmbeddedJob job = EmbeddedJob.start(plan, streams.out(), monitor);
+    try (RunningJob job =
+            DirectRun.suits(plan)
+                ? new DirectJob(plan, streams.out(), this::say)
+                : EmbeddedJob.start(plan, streams.out(), monitor);
         StopSignal signal = new StopSignal().listen()) {
       job.restoredFrom().ifPresent(path -> say("resuming from " + path));
       plan.settings()
@@ -135,7 +139,7 @@ public final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private void watch(EmbeddedJob job, JobPlan plan) throws Exception {
+  private void watch(RunningJob job, JobPlan plan) throws Exception {
     ErrorInfo failure = job.lastFailure();
     if (failure != null && failure.getTimestamp() != lastFailureTime && !job.await(TICK)) {
       lastFailureTime = failure.getTimestamp();
@@ -155,7 +159,7 @@ public final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private int stop(EmbeddedJob job, JobPlan plan, boolean checks) throws Exception {
+  private int stop(RunningJob job, JobPlan plan, boolean checks) throws Exception {
     say("stopping; a second Ctrl-C stops at once");
     boolean saved = job.stop();
     if (plan.settings().has(JobOptions.STATE_DIR)) {

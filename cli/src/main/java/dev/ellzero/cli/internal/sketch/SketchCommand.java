@@ -2,6 +2,7 @@ package dev.ellzero.cli.internal.sketch;
 
 import dev.ellzero.cli.internal.command.CommandStreams;
 import dev.ellzero.cli.internal.command.ExitStatus;
+import dev.ellzero.cli.internal.direct.RejectedFile;
 import dev.ellzero.cli.internal.process.Cleanup;
 import dev.ellzero.flink.Caveat.Kind;
 import dev.ellzero.flink.internal.explain.PartitionRange;
@@ -117,7 +118,8 @@ public final class SketchCommand implements Callable<Integer> {
     SketchPlan plan =
         SketchPlan.of(invocation, new Target(output), new Target(rejectedPath), this::say);
     try (Cleanup cleanup = new Cleanup();
-        RejectedFile rejected = new RejectedFile(Path.of(rejectedPath), this::say)) {
+        RejectedFile rejected =
+            new RejectedFile(Path.of(rejectedPath), line -> say("rejected " + line))) {
       InputFaults faults = new InputFaults();
       try {
         summarize(

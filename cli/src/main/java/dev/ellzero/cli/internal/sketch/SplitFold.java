@@ -2,6 +2,7 @@ package dev.ellzero.cli.internal.sketch;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.cli.internal.direct.RejectedFile;
 import dev.ellzero.flink.Caveat.Kind;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.SketchPlan;
@@ -59,6 +60,11 @@ final class SplitFold implements SplitVisitor {
   }
 
   @Override
+  public boolean needsCells() {
+    return false;
+  }
+
+  @Override
   public void visit(ScannedRecord record) {
     UpdateBatch updates = record.updates();
     for (int i = 0; i < updates.size(); i++) {
@@ -112,14 +118,8 @@ final class SplitFold implements SplitVisitor {
 
   private RejectedRecord rejection(ScannedRecord record, String reason) {
     if (split instanceof ScanSplit.OfFile file) {
-      return Rejections.of(
-          RejectionCause.UNREADABLE,
-          record.positionUnit().equals("line")
-              ? reason
-              : Rejections.inRecord(record.positionUnit(), record.position(), reason),
-          file.path().equals("-") ? "standard input" : file.path(),
-          record.position(),
-          record.original());
+      return Rejections.inFile(
+          file.path(), record.positionUnit(), record.position(), reason, record.original());
     }
     return Rejections.of(
         RejectionCause.UNREADABLE, reason, Objects.requireNonNull(record.kafkaRecord()));

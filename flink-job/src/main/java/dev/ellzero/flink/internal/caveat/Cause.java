@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.caveat;
 
 import dev.ellzero.flink.Caveat;
+import dev.ellzero.formats.internal.changestream.Finding;
 import dev.ellzero.formats.internal.time.Windows;
 import java.io.IOException;
 import java.io.Serializable;
@@ -27,6 +28,12 @@ public record Cause(Caveat.Kind kind, int source, String message, boolean inTota
   /** Returns a cause that touches only what lies in its span. */
   public static Cause passing(Caveat.Kind kind, int source, String message) {
     return new Cause(kind, source, message, false, 0);
+  }
+
+  /** Returns the cause for a sign that a change stream does not add up. */
+  public static Cause of(Finding finding, int source) {
+    return new Cause(
+        Caveat.Kind.CHANGE_STREAM, source, finding.message(), true, finding.threshold());
   }
 
   /** Returns the cause for rejected records that could have had any key or any time. */

@@ -1,17 +1,13 @@
 package dev.ellzero.flink.internal.decode;
 
 import dev.ellzero.flink.Report;
-import dev.ellzero.flink.SourceTotal;
 import dev.ellzero.flink.internal.caveat.SourceName;
-import dev.ellzero.flink.internal.fold.CountedSketch;
 import dev.ellzero.flink.internal.state.FiredSketch;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.Status;
-import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -58,34 +54,7 @@ public final class DecodeFunction extends RichMapFunction<FiredSketch, Report> {
     Decoded decoded =
         refusal == null ? decode(fired.counted().sketch(spec)) : ReportRecords.failed(refusal);
     byStatus.get(decoded.status().ordinal()).inc();
-    return new Report(
-        fired.key(),
-        ReportRecords.instant(fired.windowStart()),
-        ReportRecords.instant(fired.windowEnd()),
-        fired.revision(),
-        fired.counted().updates(),
-        decoded,
-        fired.requestId(),
-        refusal == null ? totals(fired.counted()) : List.of(),
-        fired.caveats());
-  }
-
-  /** Returns no totals unless they account for every update, which old state's do not. */
-  private List<SourceTotal> totals(CountedSketch counted) {
-    List<SourceTotal> totals = new ArrayList<>();
-    long updates = 0;
-    for (SourceName source : sources) {
-      BigInteger units = counted.bySource().units(source.index());
-      BigDecimal sum =
-          new BigDecimal(source.sign() > 0 ? units : units.negate(), spec.scale())
-              .stripTrailingZeros();
-      long count = counted.bySource().updates(source.index());
-      totals.add(
-          new SourceTotal(
-              source.name(), source.sign(), count, sum.setScale(Math.max(0, sum.scale()))));
-      updates += count;
-    }
-    return updates == counted.updates() ? List.copyOf(totals) : List.of();
+    return FiredReports.of(fired, decoded, sources, spec.scale());
   }
 
   private Decoded decode(Sketch sketch) {

@@ -7,11 +7,8 @@ import dev.ellzero.formats.internal.explain.Explainer;
 import dev.ellzero.formats.internal.scan.ScanSplit;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import java.io.Serializable;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.TreeMap;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
@@ -24,8 +21,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
 /**
  * Holds the reports that have entries until the input ends, then reads the input again for their
- * records. It has one subtask, so that one scan serves every key and window. Only the newest
- * revision of a report is kept, since the input as it ends explains no other.
+ * records. It has one subtask, so that one scan serves every key and window.
  *
  * <p>The watermark is held to the end too, so the reports are not late to the operators that
  * follow.
@@ -36,12 +32,6 @@ public final class ExplainOperator extends AbstractStreamOperator<ReportRecord>
 
   /** The operator's uid in savepoints. */
   public static final String UID = "ellzero-explain";
-
-  /** Reports that are equal in this order are revisions of each other. */
-  private static final Comparator<ReportRecord> ORDER =
-      Comparator.comparing(
-              ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.<Instant>naturalOrder()))
-          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()));
 
   /**
    * One of the job's sources, as it was when the job was submitted.
@@ -55,8 +45,7 @@ public final class ExplainOperator extends AbstractStreamOperator<ReportRecord>
   private final Explainer explainer;
   private final ArrayList<Input> inputs;
 
-  private transient TreeMap<ReportRecord, ReportRecord> held;
-  private transient long heldEntries;
+  private transient HeldReports held;
   private transient ListState<ReportRecord> storedReports;
 
   /**
@@ -83,41 +72,19 @@ public final class ExplainOperator extends AbstractStreamOperator<ReportRecord>
       storedPartitions.update(
           inputs.stream().flatMap(input -> input.partitions().stream()).toList());
     }
-    held = new TreeMap<>(ORDER);
-    storedReports.get().forEach(this::hold);
+    held = new HeldReports();
+    // They all fitted when they were stored, so none is released.
+    storedReports.get().forEach(held::add);
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    storedReports.update(List.copyOf(held.values()));
+    storedReports.update(held.all());
   }
 
   @Override
   public void processElement(StreamRecord<ReportRecord> element) {
-    ReportRecord report = element.getValue();
-    release(report);
-    if (report.getEntries().isEmpty()) {
-      output.collect(element);
-      return;
-    }
-    hold(report);
-    // The entries that are explained are the first by window and key, in whatever order they come.
-    while (heldEntries - held.lastKey().getEntries().size() >= Explainer.MAX_ENTRIES) {
-      ReportRecord last = held.lastKey();
-      release(last);
-      output.collect(new StreamRecord<>(Explainer.unexplainedFrom(0, last)));
-    }
-  }
-
-  private void hold(ReportRecord report) {
-    held.put(report, report);
-    heldEntries += report.getEntries().size();
-  }
-
-  /** Forgets the revision that is held of a report's key and window, if there is one. */
-  private void release(ReportRecord report) {
-    ReportRecord revision = held.remove(report);
-    heldEntries -= revision == null ? 0 : revision.getEntries().size();
+    held.add(element.getValue()).forEach(report -> output.collect(element.replace(report)));
   }
 
   @Override
@@ -127,11 +94,10 @@ public final class ExplainOperator extends AbstractStreamOperator<ReportRecord>
 
   @Override
   public void finish() throws Exception {
-    for (ReportRecord report : explainer.explain(List.copyOf(held.values()), splits()).reports()) {
+    for (ReportRecord report : explainer.explain(held.all(), splits()).reports()) {
       output.collect(new StreamRecord<>(report));
     }
-    held.clear();
-    heldEntries = 0;
+    held = new HeldReports();
     output.emitWatermark(Watermark.MAX_WATERMARK);
   }
 

@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.fold;
 
 import dev.ellzero.sketch.Decoded;
+import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import dev.ellzero.sketch.Status;
@@ -15,6 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class CountedSketch {
   private @Nullable Sketch sketch;
   private byte @Nullable [] bytes;
+
+  /**
+   * Updates that are yet to be folded, as pairs of a long id and its units. Only a partial has
+   * them.
+   */
+  private long @Nullable [] pairs;
+
   private final SourceCounts bySource;
   private long updates;
   private long accountedBytes;
@@ -33,6 +41,12 @@ public final class CountedSketch {
     this.accountedBytes = accountedBytes;
   }
 
+  CountedSketch(long[] pairs, SourceCounts bySource) {
+    this.pairs = pairs;
+    this.updates = pairs.length / 2;
+    this.bySource = bySource;
+  }
+
   /** Returns an empty sketch, with no updates. */
   public static CountedSketch empty(SketchSpec spec) {
     return new CountedSketch(spec.newSketch(), 0, new SourceCounts());
@@ -41,13 +55,27 @@ public final class CountedSketch {
   /** Returns the sketch itself, which has this spec. */
   public Sketch sketch(SketchSpec spec) {
     if (sketch == null) {
-      sketch = spec.read(Objects.requireNonNull(bytes));
+      sketch =
+          pairs != null ? fold(pairs, spec.newSketch()) : spec.read(Objects.requireNonNull(bytes));
       bytes = null;
+      pairs = null;
     }
     return sketch;
   }
 
-  /** Returns the sketch's compact bytes. */
+  private static Sketch fold(long[] pairs, Sketch into) {
+    Id id = new Id();
+    for (int i = 0; i < pairs.length; i += 2) {
+      into.addUnits(id.setLong(pairs[i]), pairs[i + 1]);
+    }
+    return into;
+  }
+
+  long @Nullable [] pairs() {
+    return pairs;
+  }
+
+  /** Returns the sketch's compact bytes. A partial must have been used first. */
   public byte[] bytes() {
     return sketch == null ? Objects.requireNonNull(bytes) : sketch.toCompactBytes();
   }
@@ -80,13 +108,21 @@ public final class CountedSketch {
 
   /** Adds another sketch and its counts, which are left as they were. */
   public void merge(CountedSketch other, SketchSpec spec) {
-    sketch(spec).merge(other.sketch(spec));
+    // A large sketch would keep a buffer for updates, which a merge does without.
+    if (other.pairs != null && sketch(spec).heapBytes() < spec.maxBytes() / 4) {
+      fold(other.pairs, sketch(spec));
+    } else {
+      sketch(spec).merge(other.sketch(spec));
+    }
     updates += other.updates;
     bySource.add(other.bySource);
   }
 
   /** Returns an independent copy. */
   public CountedSketch copy() {
+    if (pairs != null) {
+      return new CountedSketch(pairs, bySource.copy());
+    }
     CountedSketch copy =
         sketch == null
             ? new CountedSketch(bytes(), updates, bySource.copy(), 0)

@@ -32,7 +32,7 @@ final class KeyIndex {
 
   /** Returns a key's number, or {@link #NONE}. A wrong hash code only makes this slower. */
   int find(String key, int hash) {
-    int slot = (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(cache.length - 1);
+    int slot = slotOf(hash);
     long first = cache[slot];
     long entry = (int) (first >>> Integer.SIZE) == hash ? first : cache[slot ^ 1];
     int cached = (int) entry - 1;
@@ -43,8 +43,17 @@ final class KeyIndex {
     if (number == null) {
       return NONE;
     }
-    cache[first == 0 ? slot : slot ^ 1] = (long) hash << Integer.SIZE | (number + 1);
+    remember(hash, number);
     return number;
+  }
+
+  private int slotOf(int hash) {
+    return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(cache.length - 1);
+  }
+
+  private void remember(int hash, int number) {
+    int slot = slotOf(hash);
+    cache[cache[slot] == 0 ? slot : slot ^ 1] = (long) hash << Integer.SIZE | (number + 1);
   }
 
   /** Returns the number given to a key that had none. */
@@ -52,10 +61,17 @@ final class KeyIndex {
     int number = numbers.size();
     if (number == keys.length) {
       keys = Arrays.copyOf(keys, 2 * number);
+      long[] smaller = cache;
       cache = new long[SLOTS_A_KEY * keys.length];
+      for (long entry : smaller) {
+        if (entry != 0) {
+          remember((int) (entry >>> Integer.SIZE), (int) entry - 1);
+        }
+      }
     }
     keys[number] = key;
     numbers.put(key, number);
+    remember(key.hashCode(), number);
     return number;
   }
 }

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The sketches of many busy keys do not fit the processor's caches, and an update would wait for
  * memory at each of its cells. So updates of long ids queue by key, and are folded in bursts that
- * fetch a sketch once. A key that is less busy may have no sketch until it is sent on.
+ * fetch a sketch once. A key that is less busy may have no sketch, and its updates are then sent on
+ * as they are.
  */
 final class PaneBuffer {
   /** A key's text, and its share of the map and the arrays. */
@@ -173,6 +174,14 @@ final class PaneBuffer {
 
   private long send(int number, BiConsumer<@Nullable String, CountedSketch> out) {
     if (sums[number] == null && tails[number] == UpdateQueues.EMPTY) {
+      return 0;
+    }
+    if (sums[number] == null && UpdateQueues.bytesOf(blocks[number]) < spec.maxBytes() / 4) {
+      // A sketch of so few updates would be no smaller, and the receiver would only take it apart.
+      long[] pairs = queues.take(tails[number]);
+      tails[number] = UpdateQueues.EMPTY;
+      blocks[number] = 0;
+      out.accept(numbers.key(number), new CountedSketch(pairs, take(counts, number * countsWidth)));
       return 0;
     }
     PartialSketch sum = drain(number);

@@ -15,20 +15,21 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One subtask's partial sketches, by pane and key. */
-final class PreFoldBuffer {
-  /**
-   * Past this size everything is flushed. A smaller budget would flush 1,000 busy keys over and
-   * over.
-   */
-  private static final long MAX_BUDGET_BYTES = 64L << 20;
-
+public final class PreFoldBuffer {
+  private static final long MAX_BUDGET_BYTES = 128L << 20;
   private static final int RECENT_PANES = 64;
 
   private final SketchSpec spec;
   private final @Nullable Windows windows;
   private final int sources;
   private final int maxOpenPanes;
+
+  /**
+   * Past this many bytes everything is flushed. It holds 1,000 busy keys with text ids, given the
+   * heap.
+   */
   private final long budget;
+
   private final Consumer<PreFoldOutput> out;
   private final UpdateQueues queues;
 
@@ -58,7 +59,14 @@ final class PreFoldBuffer {
     }
   }
 
-  PreFoldBuffer(SketchSpec spec, Triggers triggers, int sources, Consumer<PreFoldOutput> out) {
+  /**
+   * Makes an empty buffer.
+   *
+   * @param slots how many such buffers may share the heap
+   * @param out takes the partial sketches that are flushed
+   */
+  public PreFoldBuffer(
+      SketchSpec spec, Triggers triggers, int sources, int slots, Consumer<PreFoldOutput> out) {
     this.sources = sources;
     this.spec = spec;
     this.windows = triggers.windows();
@@ -69,12 +77,13 @@ final class PreFoldBuffer {
     // A budget below a few full sketches would flush each one as soon as it filled.
     this.budget =
         Math.max(
-            Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 16), 4 * spec.maxBytes());
+            Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 4 / Math.max(2, slots)),
+            4 * spec.maxBytes());
     this.queues = new UpdateQueues(Math.min(budget, MAX_BUDGET_BYTES) / 2);
   }
 
   /** Folds an update that the spec has accepted. The key's hash code speeds its look-up. */
-  void add(int source, @Nullable String key, int keyHash, long time, Id id, long units) {
+  public void add(int source, @Nullable String key, int keyHash, long time, Id id, long units) {
     Pane pane = last;
     if (pane == null || time < pane.start || time >= pane.end) {
       pane = find(time);
@@ -92,7 +101,7 @@ final class PreFoldBuffer {
    *
    * @return how many updates that was
    */
-  int addUnkeyed(int source, UpdateBatch updates) {
+  public int addUnkeyed(int source, UpdateBatch updates) {
     if (updates.size() == 0 || updates.get(0).key() != null) {
       return 0;
     }
@@ -109,7 +118,7 @@ final class PreFoldBuffer {
    * Counts a rejected record in the partial sketch that it would have been folded into. It opens no
    * pane, or a flood of late records would pass the limit on those.
    */
-  void reject(int source, @Nullable String key, long time, boolean late) {
+  public void reject(int source, @Nullable String key, long time, boolean late) {
     long start = windows == null ? 0 : windows.paneOf(time);
     Pane pane = panes.get(start);
     if (pane == null || late) {
@@ -174,19 +183,24 @@ final class PreFoldBuffer {
           panes.computeIfAbsent(
               start, key -> new Pane(key, key + length, new PaneBuffer(spec, sources, queues)));
       recent[slot] = pane;
-      if (panes.size() > maxOpenPanes) {
-        throw NonRecoverable.because(
-            "more than "
-                + maxOpenPanes
-                + " windows are open at once; check the time field and its unit, use a longer"
-                + " window or slide, or raise --max-open-windows");
-      }
+      checkOpenPanes(panes.size(), maxOpenPanes);
     }
     return pane;
   }
 
+  /** Ends the job if it has more panes open than its limit. */
+  public static void checkOpenPanes(int open, int limit) {
+    if (open > limit) {
+      throw NonRecoverable.because(
+          "more than "
+              + limit
+              + " windows are open at once; check the time field and its unit, use a longer"
+              + " window or slide, or raise --max-open-windows");
+    }
+  }
+
   /** Flushes every pane. */
-  void flush() {
+  public void flush() {
     panes.values().forEach(this::send);
   }
 

@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.core.execution.CheckpointingMode;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
@@ -96,7 +97,13 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
           "ellzero needs execution.checkpointing.mode EXACTLY_ONCE: otherwise a restart counts"
               + " updates twice, and reports them as duplicates");
     }
-    partials = new PreFoldBuffer(spec, triggers, input.sources(), this::send);
+    int slots =
+        getContainingTask()
+            .getEnvironment()
+            .getTaskManagerInfo()
+            .getConfiguration()
+            .get(TaskManagerOptions.NUM_TASK_SLOTS);
+    partials = new PreFoldBuffer(spec, triggers, input.sources(), slots, this::send);
     notices = new NoticeBuffer(triggers.windows());
     latestBroadcast = List.of();
     collector =

@@ -105,7 +105,7 @@ public sealed interface PreFoldOutput {
         out.writeByte(PARTIAL);
         FieldCodecs.writeText(partial.key(), out);
         out.writeLong(partial.pane());
-        TallyCodec.INSTANCE.write(partial.counted(), out);
+        writeCounted(partial.counted(), out);
         out.writeBoolean(partial.late());
         Coverage coverage = partial.coverage();
         out.writeBoolean(coverage != null);
@@ -133,6 +133,31 @@ public sealed interface PreFoldOutput {
       }
     }
 
+    private static void writeCounted(CountedSketch counted, DataOutputView out) throws IOException {
+      long[] pairs = counted.pairs();
+      out.writeBoolean(pairs != null);
+      if (pairs == null) {
+        TallyCodec.INSTANCE.write(counted, out);
+        return;
+      }
+      out.writeInt(pairs.length);
+      for (long word : pairs) {
+        out.writeLong(word);
+      }
+      counted.bySource().write(out);
+    }
+
+    private static CountedSketch readCounted(DataInputView in) throws IOException {
+      if (!in.readBoolean()) {
+        return TallyCodec.INSTANCE.read(in);
+      }
+      long[] pairs = new long[in.readInt()];
+      for (int i = 0; i < pairs.length; i++) {
+        pairs[i] = in.readLong();
+      }
+      return new CountedSketch(pairs, SourceCounts.read(in));
+    }
+
     @Override
     public PreFoldOutput read(DataInputView in) throws IOException {
       return switch (in.readByte()) {
@@ -140,7 +165,7 @@ public sealed interface PreFoldOutput {
             new Partial(
                 FieldCodecs.readText(in),
                 in.readLong(),
-                TallyCodec.INSTANCE.read(in),
+                readCounted(in),
                 in.readBoolean(),
                 in.readBoolean() ? COVERAGE.read(in) : null);
         case HEARD -> new Heard(HEARTBEAT.read(in), in.readLong());

@@ -71,6 +71,24 @@ final class UpdateQueues {
 
   /** Moves a queue's updates into a sum. The queue is {@link #EMPTY} after that. */
   void drain(int tail, PartialSketch into) {
+    into.addAll(burst, gather(tail), scratch);
+  }
+
+  /**
+   * Returns a queue's updates as pairs of an id and its units. The queue is {@link #EMPTY} after
+   * that.
+   */
+  long[] take(int tail) {
+    return Arrays.copyOf(burst, gather(tail));
+  }
+
+  /** Returns the most bytes that the updates in so many blocks take. */
+  static long bytesOf(int blocks) {
+    return (long) blocks * BLOCK * Long.BYTES;
+  }
+
+  /** Frees a queue, and returns how many longs of it are now in {@link #burst}. */
+  private int gather(int tail) {
     // Copying first fetches many blocks at once, where folding would wait for each in turn.
     int length = 0;
     for (int block = lastBlock(tail), end = tail; block != 0; end = (block + 1) * BLOCK) {
@@ -82,12 +100,12 @@ final class UpdateQueues {
       used--;
       block = before;
     }
-    into.addAll(burst, length, scratch);
     if (used == 0) {
       // Blocks that are given in order lie close together.
       free = 0;
       untouched = 1;
     }
+    return length;
   }
 
   private static int lastBlock(int tail) {

@@ -176,7 +176,7 @@ public final class JobOptions {
           "parallelism",
           "N",
           integer(1, 32_768),
-          "Subtasks for each operator. Without it, the cores up to 4, or the cluster's setting.");
+          "Subtasks for each operator, or threads in a run without Flink. Without it, the cores up to 4 (threads: 8), or the cluster's setting.");
   public static final Option<Duration> CHECKPOINT_EVERY =
       span("checkpoint-every", "Checkpoint, and so commit a topic's reports, this often.")
           .orElse("5s");

@@ -170,8 +170,8 @@ public final class JobWiring {
 
   private void wire(OutputWiring outputs) throws InterruptedException {
     Map<String, Source<?, ?, ?>> members = sources();
-    List<SourceName> names = names(List.copyOf(members.keySet()));
-    Triggers triggers = triggers();
+    List<SourceName> names = GraphPlan.names(plan);
+    Triggers triggers = GraphPlan.triggers(plan);
     SingleOutputStreamOperator<FoldInput> feed =
         ingest(
             members,
@@ -196,7 +196,7 @@ public final class JobWiring {
             List.of(new SketchDefinition.Input<>(feed, 1, input -> input)),
             names,
             new SketchDefinition.ReplayInput(
-                ReplayOptions.settings(plan, names), feed.getSideOutput(OffsetRange.SIDE_OUTPUT)),
+                GraphPlan.replay(plan), feed.getSideOutput(OffsetRange.SIDE_OUTPUT)),
             settings.get(JobOptions.MIN_ABS),
             ids == null ? id -> id : id -> ids.recordId(id).text(),
             "ellzero",
@@ -242,14 +242,9 @@ public final class JobWiring {
 
   /** Returns the sources in order, by the names that savepoints know them by. */
   private Map<String, Source<?, ?, ?>> sources() {
-    ReaderSettings rules =
-        new ReaderSettings(
-            plan.spec(),
-            plan.windows(),
-            settings.get(JobOptions.MAX_FUTURE).toMillis(),
-            settings.get(JobOptions.GIVE_UP_AFTER));
+    ReaderSettings rules = GraphPlan.readers(plan);
     Map<String, Source<?, ?, ?>> sources = new LinkedHashMap<>();
-    Map<String, Integer> seen = new HashMap<>();
+    List<String> members = GraphPlan.members(plan);
     for (SourceSpec source : plan.sources()) {
       Source<ParsedChunk, ?, ?> reader =
           source.isTopic()
@@ -259,31 +254,8 @@ public final class JobWiring {
                   new StartingOffsets(source.settings().get(JobOptions.START)),
                   plan.bounded())
               : new FileSource(source, rules);
-      String term = JobPlan.term(source);
-      sources.put(term + " #" + seen.merge(term, 1, Integer::sum), reader);
+      sources.put(members.get(sources.size()), reader);
     }
     return sources;
-  }
-
-  /** A restore may name the sources in another order, so state numbers them alphabetically. */
-  private List<SourceName> names(List<String> members) {
-    List<String> sorted = members.stream().sorted().toList();
-    List<SourceName> names = new ArrayList<>();
-    for (SourceSpec source : plan.sources()) {
-      int index = sorted.indexOf(members.get(names.size()));
-      names.add(new SourceName(index, source.location(), source.sign(), source.holdsSketches()));
-    }
-    return names;
-  }
-
-  private Triggers triggers() {
-    int maxOpen = settings.get(JobOptions.MAX_OPEN_WINDOWS);
-    if (plan.windows() != null) {
-      boolean total = plan.answersRequests() && !settings.get(JobOptions.NO_TOTAL);
-      return new Triggers(plan.windows(), total, 0, false, maxOpen);
-    }
-    Duration usual = plan.bounded() ? Duration.ZERO : Duration.ofSeconds(10);
-    long period = settings.find(JobOptions.REPORT_EVERY).orElse(usual).toMillis();
-    return new Triggers(null, true, period, period > 0, maxOpen);
   }
 }

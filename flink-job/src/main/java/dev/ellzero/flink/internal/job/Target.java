@@ -30,7 +30,7 @@ public record Target(String location) {
   }
 
   /** Returns a file's path from the root, since tasks may run in another folder. */
-  String path() {
+  public String path() {
     return isConsole() ? location : Path.of(location).toAbsolutePath().normalize().toString();
   }
 

@@ -30,17 +30,22 @@ public final class DecodeForReplay extends RichMapFunction<FiredSketch, DecodedS
 
   @Override
   public DecodedSketch map(FiredSketch fired) {
-    Report report = decode.map(fired);
+    return triage(fired, decode.map(fired), settings);
+  }
+
+  /** Returns a report with its sketch if it is to be replayed. */
+  static DecodedSketch triage(FiredSketch fired, Report report, ReplaySettings settings) {
     if (!settings.enabled() || report.decoded().suggestedCapacity() == null) {
       return new DecodedSketch(report, null);
     }
-    String obstacle = obstacle(fired, report);
+    String obstacle = obstacle(fired, report, settings);
     return obstacle == null
         ? new DecodedSketch(report, fired.counted().bytes())
         : new DecodedSketch(Replay.withReason(report, report.revision(), obstacle), null);
   }
 
-  private @Nullable String obstacle(FiredSketch fired, Report report) {
+  private static @Nullable String obstacle(
+      FiredSketch fired, Report report, ReplaySettings settings) {
     if (settings.inputs().stream().anyMatch(input -> input.source().holdsSketches())) {
       return "A sketch cannot be enlarged: have its senders use a larger capacity, or run on the"
           + " records themselves.";

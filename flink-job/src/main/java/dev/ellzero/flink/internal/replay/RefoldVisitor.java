@@ -1,8 +1,8 @@
 package dev.ellzero.flink.internal.replay;
 
 import dev.ellzero.flink.internal.source.OffsetRange;
+import dev.ellzero.formats.internal.scan.BatchVisitor;
 import dev.ellzero.formats.internal.scan.ScannedRecord;
-import dev.ellzero.formats.internal.scan.SplitVisitor;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
@@ -14,7 +14,7 @@ import java.util.NavigableMap;
 import org.jspecify.annotations.Nullable;
 
 /** Folds one split's updates into the reports that they belong to. */
-final class RefoldVisitor implements SplitVisitor {
+final class RefoldVisitor implements BatchVisitor {
   /** The sketches are shared by the scan's threads, which take turns for this many updates. */
   private static final int BURST = 1_024;
 
@@ -41,7 +41,16 @@ final class RefoldVisitor implements SplitVisitor {
 
   @Override
   public void visit(ScannedRecord record) {
-    UpdateBatch updates = record.updates();
+    fold(record.updates(), record.position());
+  }
+
+  /** Only files give batches, and their offsets do not matter. */
+  @Override
+  public void visit(UpdateBatch updates, int records) {
+    fold(updates, -1);
+  }
+
+  private void fold(UpdateBatch updates, long offset) {
     for (int i = 0; i < updates.size(); i++) {
       Update update = updates.get(i);
       NavigableMap<Long, Refold> byEnd = byKey.get(update.key());
@@ -50,7 +59,7 @@ final class RefoldVisitor implements SplitVisitor {
       }
       if (windows == null) {
         add(byEnd.firstEntry().getValue(), update.id, update.units);
-      } else if (wasFolded(windows.paneOf(update.time), record)) {
+      } else if (wasFolded(windows.paneOf(update.time), offset)) {
         addToWindows(windows, byEnd, update);
       }
     }
@@ -59,12 +68,12 @@ final class RefoldVisitor implements SplitVisitor {
     }
   }
 
-  private boolean wasFolded(long pane, ScannedRecord record) {
+  private boolean wasFolded(long pane, long offset) {
     if (byPane == null) {
       return true;
     }
     OffsetRange range = byPane.get(pane);
-    return range != null && record.position() >= range.first() && record.position() <= range.last();
+    return range != null && offset >= range.first() && offset <= range.last();
   }
 
   private void addToWindows(Windows time, NavigableMap<Long, Refold> byEnd, Update update) {

@@ -1,9 +1,14 @@
 package dev.ellzero.flink.internal.replay;
 
+import dev.ellzero.flink.Report;
+import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.formats.internal.scan.Scan;
+import dev.ellzero.sketch.Decoded;
 import dev.ellzero.sketch.LocatedSpec;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.LongSupplier;
 
 /** Fits replays into {@code --max-capacity} and into half of the heap. */
 final class ReplayLimits {
@@ -49,8 +54,29 @@ final class ReplayLimits {
   }
 
   /** Returns whether a replay has no larger sketch to try. */
-  boolean isAtLimit(Replay replay) {
+  private boolean isAtLimit(Replay replay) {
     return specOf(replay).capacity() == largest();
+  }
+
+  /**
+   * Returns the report that a pass has made of a replay. If it needs a larger sketch and can have
+   * one, this returns nothing, and resizes it for another pass.
+   *
+   * @param revision is asked only if there is a report
+   */
+  Optional<Report> conclude(Replay replay, ReplayPass.Outcome outcome, LongSupplier revision) {
+    if (outcome instanceof ReplayPass.Outcome.Failed failed) {
+      return Optional.of(Replay.withReason(replay.report, revision.getAsLong(), failed.reason()));
+    }
+    Decoded decoded = ((ReplayPass.Outcome.Proved) outcome).decoded();
+    if (decoded.suggestedCapacity() == null) {
+      return Optional.of(ReportRecords.revised(replay.report, revision.getAsLong(), decoded));
+    }
+    if (isAtLimit(replay)) {
+      return Optional.of(Replay.withReason(replay.report, revision.getAsLong(), whyTooLarge()));
+    }
+    replay.resize(decoded);
+    return Optional.empty();
   }
 
   /** Returns why a replay that does not fit is given up. */

@@ -1,12 +1,9 @@
 package dev.ellzero.flink.internal.replay;
 
 import dev.ellzero.flink.Report;
-import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.source.OffsetRange;
 import dev.ellzero.flink.internal.wire.CodecSerializer;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
-import dev.ellzero.sketch.Decoded;
-import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
@@ -253,12 +250,8 @@ public final class ReplayOperator extends AbstractStreamOperator<Report>
     try {
       outcomes = pass.outcomes().get();
     } catch (ExecutionException e) {
-      // Failing the job would only repeat the replay, and stop the reports of other windows.
-      LOG.warn("A replay failed", e.getCause());
       outcomes =
-          Collections.nCopies(
-              pass.replays().size(),
-              new ReplayPass.Outcome.Failed("Its replay failed: " + e.getCause() + "."));
+          ReplayPass.failed(pass.replays().size(), Objects.requireNonNullElse(e.getCause(), e));
     }
     running = null;
     for (int i = 0; i < outcomes.size(); i++) {
@@ -271,21 +264,13 @@ public final class ReplayOperator extends AbstractStreamOperator<Report>
 
   /** Emits a replay's result, or leaves it waiting for another pass. */
   private void conclude(Replay replay, ReplayPass.Outcome outcome) {
-    if (outcome instanceof ReplayPass.Outcome.Failed failed) {
-      if (replay.retryAt == 0 && settings.lateness() > 0 && !settings.bounded()) {
-        replay.retryAt = getProcessingTimeService().getCurrentProcessingTime() + RETRY_MILLIS;
-      } else {
-        emit(Replay.withReason(replay.report, end(replay), failed.reason()));
-      }
-      return;
-    }
-    Decoded decoded = ((ReplayPass.Outcome.Proved) outcome).decoded();
-    if (decoded.suggestedCapacity() == null) {
-      emit(ReportRecords.revised(replay.report, end(replay), decoded));
-    } else if (limits.isAtLimit(replay)) {
-      emit(Replay.withReason(replay.report, end(replay), limits.whyTooLarge()));
+    if (outcome instanceof ReplayPass.Outcome.Failed
+        && replay.retryAt == 0
+        && settings.lateness() > 0
+        && !settings.bounded()) {
+      replay.retryAt = getProcessingTimeService().getCurrentProcessingTime() + RETRY_MILLIS;
     } else {
-      replay.resize(decoded);
+      limits.conclude(replay, outcome, () -> end(replay)).ifPresent(this::emit);
     }
   }
 

@@ -7,6 +7,7 @@ import dev.ellzero.formats.internal.scan.ScanSplit;
 import dev.ellzero.formats.internal.scan.Shortfall;
 import dev.ellzero.sketch.Decoded;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -16,12 +17,15 @@ import java.util.Properties;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One scan of the input, for all the replays that are given to it. It runs off the task's thread.
  */
 final class ReplayPass implements Callable<List<ReplayPass.Outcome>> {
-  private static final int MAX_THREADS = 8;
+
+  private static final Logger LOG = LoggerFactory.getLogger(ReplayPass.class);
 
   /** What became of one replay. */
   sealed interface Outcome {
@@ -53,13 +57,21 @@ final class ReplayPass implements Callable<List<ReplayPass.Outcome>> {
       byKey.computeIfAbsent(subject.key(), key -> new TreeMap<>()).put(subject.end(), refold);
     }
     settings.inputs().forEach(this::addSplits);
-    int cores = Runtime.getRuntime().availableProcessors();
     // A live job goes on reading meanwhile.
-    int threads = Math.min(MAX_THREADS, settings.bounded() ? cores : cores / 2);
+    int threads = settings.bounded() ? Scan.usualThreads() : Scan.usualThreads() / 2;
     List<Shortfall> shortfalls =
         new Scan(settings.spec(), settings.rules(), threads)
             .run(splits, split -> new RefoldVisitor(settings.windows(), byKey, offsets.get(split)));
     return refolds.stream().map(refold -> outcome(refold, shortfalls)).toList();
+  }
+
+  /**
+   * Returns the outcomes of a pass that threw. Failing the job would only repeat it, and stop the
+   * reports of other windows.
+   */
+  static List<Outcome> failed(int replays, Throwable cause) {
+    LOG.warn("A replay failed", cause);
+    return Collections.nCopies(replays, new Outcome.Failed("Its replay failed: " + cause + "."));
   }
 
   private void addSplits(ReplaySettings.Input input) {

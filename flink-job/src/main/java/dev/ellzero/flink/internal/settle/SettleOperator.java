@@ -51,6 +51,7 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
   private final ArrayList<SourceName> sources;
   private transient KeyedSettleState state;
   private transient CaveatLedger ledger;
+  private transient CaveatLedger.Snapshots ledgerSnapshots;
   private transient InternalTimerService<VoidNamespace> timers;
   private transient ListState<Long> storedWatermark;
   private transient InputProgress progress;
@@ -71,7 +72,8 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
     OperatorStateStore store = context.getOperatorStateStore();
-    ledger = new CaveatLedger(rules.windows(), store);
+    ledger = new CaveatLedger(rules.windows());
+    ledgerSnapshots = ledger.keepIn(store);
     storedWatermark = store.getUnionListState(new ListStateDescriptor<>("watermark", Types.LONG));
     progress = new InputProgress(sources, store);
     storedWatermark.get().forEach(time -> lastWatermark = Math.max(lastWatermark, time));
@@ -79,7 +81,7 @@ public final class SettleOperator extends AbstractStreamOperator<Report>
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    ledger.snapshot(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
+    ledgerSnapshots.take(getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0);
     storedWatermark.update(List.of(lastWatermark));
     progress.snapshot();
   }

@@ -9,9 +9,8 @@ import dev.ellzero.formats.internal.report.ReportWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
@@ -25,24 +24,12 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Writes reports to one file or to standard output. Reports that close together are sorted by
- * window and key, so that the output does not depend on the parallelism.
- */
+/** Writes reports to one file or to standard output. Reports that close together are sorted. */
 public final class ReportPrinter extends AbstractStreamOperator<Void>
     implements OneInputStreamOperator<ReportRecord, Void> {
   private static final long serialVersionUID = 1L;
 
-  private static final Comparator<ReportRecord> ORDER =
-      Comparator.comparing(
-              ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.naturalOrder()))
-          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()))
-          .thenComparingLong(ReportRecord::getRevision);
-
   private static final long LIVE_FLUSH_MILLIS = 500;
-
-  /** Past this many entries and reports, what waits is written; the order is then only by batch. */
-  private static final long MAX_WAITING = 300_000;
 
   private final String target;
   private final ReportFormat format;
@@ -51,8 +38,6 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
 
   private transient @Nullable ResumableFile file;
   private transient @Nullable ReportWriter writer;
-  private transient List<ReportRecord> waiting;
-  private transient long waitingSize;
 
   ReportPrinter(String target, ReportFormat format, String console, boolean live) {
     this.target = target;
@@ -90,13 +75,12 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
               + " topic");
     }
     OutputStream out = file == null ? Consoles.named(console) : file.stream();
-    if (format == ReportFormat.CSV) {
-      CsvHeader header = csvHeader(context.getOperatorStateStore(), continues);
-      writer = continues ? header.continueIn(out) : format.open(out, false);
-    } else {
-      writer = format.open(out, continues);
-    }
-    waiting = new ArrayList<>();
+    CsvHeader header =
+        format == ReportFormat.CSV ? csvHeader(context.getOperatorStateStore(), continues) : null;
+    writer =
+        new SortingWriter(
+            header != null && continues ? header.continueIn(out) : format.open(out, continues),
+            out);
   }
 
   /**
@@ -128,11 +112,7 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
 
   @Override
   public void processElement(StreamRecord<ReportRecord> element) throws IOException {
-    waiting.add(element.getValue());
-    waitingSize += 1 + element.getValue().getEntries().size();
-    if (waitingSize > MAX_WAITING) {
-      write();
-    }
+    Objects.requireNonNull(writer).write(element.getValue());
   }
 
   @Override
@@ -149,18 +129,8 @@ public final class ReportPrinter extends AbstractStreamOperator<Void>
   }
 
   private void write() throws IOException {
-    if (writer == null || waiting.isEmpty()) {
-      return;
-    }
-    waiting.sort(ORDER);
-    for (ReportRecord report : waiting) {
-      writer.write(report);
-    }
-    waiting.clear();
-    waitingSize = 0;
-    writer.flush();
-    if (file == null && Consoles.named(console).checkError()) {
-      throw NonRecoverable.because("standard output was closed before all reports were written");
+    if (writer != null) {
+      writer.flush();
     }
   }
 

@@ -19,11 +19,20 @@ public final class FileNotes {
 
   private final ListAccumulator<String> first = new ListAccumulator<>();
 
-  FileNotes(RuntimeContext context) {
+  /** Makes an empty list of notes. */
+  public FileNotes() {}
+
+  void publishIn(RuntimeContext context) {
     context.addAccumulator(ACCUMULATOR, first);
   }
 
-  void addAll(List<String> notes) {
+  /** Returns the first notes. */
+  public List<String> first() {
+    return List.copyOf(first.getLocalValue());
+  }
+
+  /** Takes a file's notes. */
+  public void addAll(List<String> notes) {
     for (String note : notes) {
       LOG.info("{}", note);
       int count = first.getLocalValue().size();

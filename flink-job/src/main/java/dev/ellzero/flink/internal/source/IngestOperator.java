@@ -128,7 +128,8 @@ public final class IngestOperator extends AbstractStreamOperator<FoldInput>
     sources = new SourceProgress(plan, clock);
     records = new CheckpointedCounter(RECORDS, getRuntimeContext(), store);
     tombstones = new CheckpointedCounter(TOMBSTONES, getRuntimeContext(), store);
-    fileNotes = new FileNotes(getRuntimeContext());
+    fileNotes = new FileNotes();
+    fileNotes.publishIn(getRuntimeContext());
     latestInFiles =
         store.getListState(new ListStateDescriptor<>("latest time in files", Types.LONG));
     latestInFiles.get().forEach(sources::sawInFile);

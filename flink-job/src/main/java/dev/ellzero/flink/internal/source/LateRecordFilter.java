@@ -2,7 +2,6 @@ package dev.ellzero.flink.internal.source;
 
 import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
-import dev.ellzero.flink.Caveat;
 import dev.ellzero.flink.internal.caveat.Cause;
 import dev.ellzero.flink.internal.caveat.Notice;
 import dev.ellzero.flink.internal.caveat.Span;
@@ -62,18 +61,12 @@ final class LateRecordFilter {
     }
     dropLate(chunk, from, chunk.updates().size());
     for (Finding finding : chunk.findings()) {
-      Cause cause =
-          new Cause(
-              Caveat.Kind.CHANGE_STREAM,
-              chunk.source(),
-              finding.message(),
-              true,
-              finding.threshold());
+
       Span span =
           partitionState == null || rules == null
               ? Span.ALL
               : Span.of(Long.MIN_VALUE, present(rules, partitionState));
-      notice(new Notice.Fault(cause, span, 1));
+      notice(new Notice.Fault(Cause.of(finding, chunk.source()), span, 1));
     }
   }
 

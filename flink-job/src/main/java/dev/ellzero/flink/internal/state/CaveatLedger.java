@@ -21,14 +21,27 @@ public final class CaveatLedger {
   private final @Nullable Windows windows;
   private final FaultSet inSpans;
   private final FaultSet inTotals = new FaultSet(null);
-  private final ListState<Notice> storedInSpans;
-  private final ListState<Notice> storedInTotals;
 
-  public CaveatLedger(@Nullable Windows windows, OperatorStateStore store) throws Exception {
+  /** Writes a ledger to the state that it was restored from. */
+  @FunctionalInterface
+  public interface Snapshots {
+    /** Every subtask restores what all have stored, so one alone stores its copy. */
+    void take(boolean stores) throws Exception;
+  }
+
+  public CaveatLedger(@Nullable Windows windows) {
     this.windows = windows;
     inSpans = new FaultSet(windows);
-    storedInSpans = restore(store, "faults in spans", inSpans);
-    storedInTotals = restore(store, "faults in totals", inTotals);
+  }
+
+  /** Enters the faults that an operator's state has, and returns what stores them there again. */
+  public Snapshots keepIn(OperatorStateStore store) throws Exception {
+    ListState<Notice> storedInSpans = restore(store, "faults in spans", inSpans);
+    ListState<Notice> storedInTotals = restore(store, "faults in totals", inTotals);
+    return stores -> {
+      storedInSpans.update(new ArrayList<>(inSpans.select(all -> stores)));
+      storedInTotals.update(new ArrayList<>(inTotals.select(all -> stores)));
+    };
   }
 
   private static ListState<Notice> restore(OperatorStateStore store, String name, FaultSet into)
@@ -38,12 +51,6 @@ public final class CaveatLedger {
             new ListStateDescriptor<>(name, new CodecSerializer<>(new Notice.Bytes())));
     state.get().forEach(notice -> into.add((Notice.Fault) notice));
     return state;
-  }
-
-  /** Every subtask restores what all have stored, so one alone stores its copy. */
-  public void snapshot(boolean stores) throws Exception {
-    storedInSpans.update(new ArrayList<>(inSpans.select(all -> stores)));
-    storedInTotals.update(new ArrayList<>(inTotals.select(all -> stores)));
   }
 
   public void add(Notice notice) {

@@ -141,6 +141,18 @@ final class KeyedSketches {
 
   /** Returns what a window's report decodes, or null if none of its panes has had an update. */
   @Nullable CountedSketch window(Windows windows, long end) throws Exception {
+    return window(spec, windows, end, panes::get);
+  }
+
+  /** Gives one key's sketch of a pane, if it has one. */
+  @FunctionalInterface
+  interface Panes {
+    @Nullable CountedSketch get(long pane) throws Exception;
+  }
+
+  /** Does the same for panes that are kept anywhere. */
+  static @Nullable CountedSketch window(SketchSpec spec, Windows windows, long end, Panes panes)
+      throws Exception {
     Sketch sum = null;
     long updates = 0;
     SourceCounts bySource = new SourceCounts();

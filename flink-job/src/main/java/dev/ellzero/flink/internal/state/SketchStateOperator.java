@@ -74,6 +74,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   private final ArrayList<SourceName> sources;
   private final TreeMap<String, String> settings;
   private transient CaveatLedger ledger;
+  private transient CaveatLedger.Snapshots ledgerSnapshots;
   private transient @Nullable SenderCaveats senders;
   private transient ReportTrigger trigger;
   private transient RequestResponder answers;
@@ -102,7 +103,8 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   public void initializeState(StateInitializationContext context) throws Exception {
     OperatorStateStore store = context.getOperatorStateStore();
     SettingsGuard.apply(store, settings);
-    ledger = new CaveatLedger(triggers.windows(), store);
+    ledger = new CaveatLedger(triggers.windows());
+    ledgerSnapshots = ledger.keepIn(store);
     Windows windows = triggers.windows();
     if (windows != null && sources.stream().anyMatch(SourceName::holdsSketches)) {
       senders =
@@ -124,7 +126,7 @@ public final class SketchStateOperator extends AbstractStreamOperator<FiredSketc
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     boolean first = getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0;
-    ledger.snapshot(first);
+    ledgerSnapshots.take(first);
     if (senders != null) {
       senders.snapshot(first);
     }

@@ -52,8 +52,22 @@ public final class Rejections {
         : ByteBuffer.wrap(Arrays.copyOf(FieldCodecs.bytesOf(bytes), limit));
   }
 
+  /**
+   * Rejects a record of a file, or of standard input for {@code -}, at a position that counts some
+   * unit.
+   */
+  public static RejectedRecord inFile(
+      String path, String unit, long position, String reason, byte[] original) {
+    return of(
+        RejectionCause.UNREADABLE,
+        unit.equals("line") ? reason : inRecord(unit, position, reason),
+        path.equals("-") ? "standard input" : path,
+        position,
+        original);
+  }
+
   /** Returns the reason for a file whose positions count records or rows, not lines. */
-  public static String inRecord(String unit, long number, String reason) {
+  private static String inRecord(String unit, long number, String reason) {
     return unit + " " + number + ": " + reason;
   }
 

@@ -12,6 +12,8 @@ import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -23,6 +25,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.apache.flink.core.memory.DataInputDeserializer;
+import org.apache.flink.core.memory.DataOutputSerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -38,9 +42,13 @@ class PreFoldBufferTest {
           false,
           1_000);
 
+  /** In the tests' heap of 2 GB, that makes a budget of 64 MB. */
+  private static final int SLOTS = 8;
+
   private final List<PreFoldOutput.Partial> sent = new ArrayList<>();
   private final PreFoldBuffer partials =
-      new PreFoldBuffer(SPEC, SLIDING, 2, output -> sent.add((PreFoldOutput.Partial) output));
+      new PreFoldBuffer(
+          SPEC, SLIDING, 2, SLOTS, output -> sent.add((PreFoldOutput.Partial) output));
   private final Id id = new Id();
 
   private void add(String key, long time, Id update, long units) {
@@ -58,8 +66,9 @@ class PreFoldBufferTest {
             spec,
             SLIDING,
             2,
+            SLOTS,
             output -> {
-              PreFoldOutput.Partial partial = (PreFoldOutput.Partial) output;
+              PreFoldOutput.Partial partial = shipped(output);
               assertThat(partial.counted().updates()).isPositive();
               got.computeIfAbsent(
                       partial.key() + " " + partial.pane(), name -> CountedSketch.empty(spec))
@@ -92,6 +101,17 @@ class PreFoldBufferTest {
     assertThat(subject.bytes()).isZero();
     assertThat(got.keySet()).isEqualTo(expected.keySet());
     expected.forEach((name, counted) -> assertSame(got.get(name), counted, spec));
+  }
+
+  private static PreFoldOutput.Partial shipped(PreFoldOutput output) {
+    try {
+      DataOutputSerializer bytes = new DataOutputSerializer(64);
+      new PreFoldOutput.Bytes().write(output, bytes);
+      return (PreFoldOutput.Partial)
+          new PreFoldOutput.Bytes().read(new DataInputDeserializer(bytes.getCopyOfBuffer()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Returns null or one of 255 keys, many of which share a hash code, as "Aa" and "BB" do. */

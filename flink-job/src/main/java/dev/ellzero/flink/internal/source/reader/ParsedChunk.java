@@ -106,6 +106,10 @@ public final class ParsedChunk {
     return notes;
   }
 
+  void reject(RejectedRecord record, Placement placement) {
+    unreadable.add(new Unreadable(record, placement, updates.size()));
+  }
+
   void note(ChangeHistory changes) {
     List<Finding> found = changes.takeFindings();
     if (!found.isEmpty()) {

@@ -1,6 +1,6 @@
 package dev.ellzero.flink.internal.source.reader;
 
-import dev.ellzero.avro.RejectionCause;
+import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.source.FileCursor;
@@ -16,7 +16,7 @@ record RecordChunks(FileSplit split, FileCursor cursor, RecordValidator validato
 
   @Override
   public boolean skip() {
-    validator.resumed();
+    validator.sawReadable();
     return cursor.next();
   }
 
@@ -45,15 +45,10 @@ record RecordChunks(FileSplit split, FileCursor cursor, RecordValidator validato
         chunk.updates.truncate(from);
         byte[] original = cursor.original();
         rejectedBytes += original.length;
-        String name = split.path().equals("-") ? "standard input" : split.path();
-        if (!cursor.positionUnit().equals("line")) {
-          violation = Rejections.inRecord(cursor.positionUnit(), cursor.position(), violation);
-        }
-        validator.reject(
-            Rejections.of(RejectionCause.UNREADABLE, violation, name, cursor.position(), original),
-            placement,
-            Long.MAX_VALUE,
-            chunk);
+        RejectedRecord rejected =
+            Rejections.inFile(
+                split.path(), cursor.positionUnit(), cursor.position(), violation, original);
+        chunk.reject(rejected, validator.reject(rejected, placement, Long.MAX_VALUE));
         giveUpIfHopeless(false);
       }
     }

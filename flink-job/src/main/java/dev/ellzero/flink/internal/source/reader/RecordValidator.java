@@ -11,19 +11,19 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Checks one source's parsed records, and notices if it starts with nothing but bad ones. */
-final class RecordValidator {
+public final class RecordValidator {
   private final ReaderSettings rules;
   private boolean readable;
   private long rejected;
   private @Nullable RejectedRecord first;
 
-  RecordValidator(ReaderSettings rules) {
+  public RecordValidator(ReaderSettings rules) {
     this.rules = rules;
     this.readable = rules.giveUpAfter() == 0;
   }
 
-  /** Notes that the source has been read before, so its present records are not its first. */
-  void resumed() {
+  /** Notes that the source has had a readable record, perhaps before a restore. */
+  public void sawReadable() {
     readable = true;
   }
 
@@ -62,16 +62,15 @@ final class RecordValidator {
             + " ahead of this machine's clock; if that is meant, raise --max-future";
   }
 
-  /** Puts a rejected record in a chunk, without its time if that is not believable. */
-  void reject(RejectedRecord record, Placement placement, long latest, ParsedChunk chunk) {
-    boolean timed = !rules.windowed() || violation(placement.time(), latest) == null;
-    chunk.unreadable.add(
-        new ParsedChunk.Unreadable(
-            record, timed ? placement : Placement.UNKNOWN, chunk.updates.size()));
+  /** Notes a rejected record, and returns its placement if its time is believable. */
+  public Placement reject(RejectedRecord record, Placement placement, long latest) {
     if (!readable) {
       first = first == null ? record : first;
       rejected++;
     }
+    return !rules.windowed() || violation(placement.time(), latest) == null
+        ? placement
+        : Placement.UNKNOWN;
   }
 
   /**
@@ -79,7 +78,7 @@ final class RecordValidator {
    *
    * @param ended whether it has no more records, so that fewer than the limit count too
    */
-  @Nullable String failure(boolean ended) {
+  public @Nullable String failure(boolean ended) {
     if (readable || first == null || (!ended && rejected < rules.giveUpAfter())) {
       return null;
     }

@@ -1,5 +1,6 @@
 package dev.ellzero.flink.internal.source.reader;
 
+import dev.ellzero.avro.RejectedRecord;
 import dev.ellzero.avro.RejectionCause;
 import dev.ellzero.flink.internal.kafka.KafkaAccess;
 import dev.ellzero.flink.internal.kafka.NonRetriableFailures;
@@ -189,8 +190,8 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
     chunk.note(partitionState.changes);
     if (violation != null) {
       chunk.updates.truncate(from);
-      validator.reject(
-          Rejections.of(RejectionCause.UNREADABLE, violation, record), placement, latest, chunk);
+      RejectedRecord rejected = Rejections.of(RejectionCause.UNREADABLE, violation, record);
+      chunk.reject(rejected, validator.reject(rejected, placement, latest));
     } else if (rules.windowed()) {
       for (int i = from; i < chunk.updates.size(); i++) {
         chunk.origins.add(record);
@@ -214,7 +215,7 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
         changes = restored.changes;
         senders = restored.senders;
         if (restored.readable) {
-          validator.resumed();
+          validator.sawReadable();
         }
         if (restored.old) {
           topicState.starts.add(
