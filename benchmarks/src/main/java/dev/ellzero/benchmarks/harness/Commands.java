@@ -15,6 +15,6 @@ public final class Commands {
                 .usageHelp(true)
                 .description("Show this.")
                 .build());
-    return line.execute(args);
+    return line.setCaseInsensitiveEnumValuesAllowed(true).execute(args);
   }
 }

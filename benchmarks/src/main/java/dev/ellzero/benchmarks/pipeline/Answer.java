@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 /** What a job found. */
 sealed interface Answer {
   /** Throws unless this is the right answer for a workload. */
-  void check(Workload workload);
+  void check(Load workload);
 
   /** What a job that discards its updates can still tell: how many there were, and their sum. */
   record Total(long updates, long sum) implements Answer {
     @Override
-    public void check(Workload workload) {
+    public void check(Load workload) {
       long planted = workload.planted().byName().values().stream().mapToLong(v -> v).sum();
       Total right = new Total(workload.records(), planted);
       if (!equals(right)) {
@@ -54,7 +54,7 @@ sealed interface Answer {
     }
 
     @Override
-    public void check(Workload workload) {
+    public void check(Load workload) {
       Map<String, Long> planted = workload.planted().byName();
       if (!byName.equals(planted)) {
         long right = byName.entrySet().stream().filter(planted.entrySet()::contains).count();

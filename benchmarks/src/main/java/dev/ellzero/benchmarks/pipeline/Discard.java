@@ -1,7 +1,9 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import dev.ellzero.flink.internal.source.merge.MemberOutput;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.formats.internal.update.UpdateBatch;
+import org.apache.flink.api.java.tuple.Tuple3;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -22,6 +24,13 @@ abstract sealed class Discard<T> extends AbstractStreamOperator<Long>
     units += value;
   }
 
+  final void add(ParsedChunk chunk) {
+    UpdateBatch batch = chunk.updates();
+    for (int i = 0; i < batch.size(); i++) {
+      add(batch.get(i).units);
+    }
+  }
+
   @Override
   public void finish() {
     getRuntimeContext().getLongCounter(UPDATES).add(updates);
@@ -34,10 +43,29 @@ abstract sealed class Discard<T> extends AbstractStreamOperator<Long>
 
     @Override
     public void processElement(StreamRecord<ParsedChunk> element) {
-      UpdateBatch batch = element.getValue().updates();
-      for (int i = 0; i < batch.size(); i++) {
-        add(batch.get(i).units);
+      add(element.getValue());
+    }
+  }
+
+  /** Follows the shipped job's source of several topics. */
+  static final class Members extends Discard<MemberOutput> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public void processElement(StreamRecord<MemberOutput> element) {
+      if (element.getValue().value() instanceof ParsedChunk chunk) {
+        add(chunk);
       }
+    }
+  }
+
+  /** Follows an {@link OrderSource}. */
+  static final class Orders extends Discard<Tuple3<String, Long, Long>> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public void processElement(StreamRecord<Tuple3<String, Long, Long>> element) {
+      add(element.getValue().f2);
     }
   }
 

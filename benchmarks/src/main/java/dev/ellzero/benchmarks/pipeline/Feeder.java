@@ -8,10 +8,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -28,6 +28,12 @@ final class Feeder {
     void send(Workload.Receiver receiver) throws IOException;
   }
 
+  /** Gives records in the order in which they are sent. */
+  @FunctionalInterface
+  private interface Records {
+    void send(Consumer<ProducerRecord<byte[], byte[]>> out) throws IOException;
+  }
+
   /** A new partition may refuse the first batch, and then takes no later one before it. */
   static final Map<String, Object> BATCHING =
       Map.of("batch.size", 1 << 18, "linger.ms", 20, "max.in.flight.requests.per.connection", 1);
@@ -41,17 +47,37 @@ final class Feeder {
     this.data = data;
   }
 
-  /** Fills a workload's topic, unless an earlier run on the same folder has. */
-  void fill(Workload workload, PrintStream log)
+  /** Fills a load's topics, unless an earlier run on the same folder has. */
+  void fill(Load load, PrintStream log)
       throws IOException, ExecutionException, InterruptedException {
-    Path done = data.resolve(workload.topic() + ".filled");
+    if (load instanceof Messages messages) {
+      for (String side : Messages.SIDES) {
+        fill(
+            messages.topic(side),
+            log,
+            out ->
+                messages.send(
+                    side,
+                    (partition, time, value) ->
+                        out.accept(
+                            new ProducerRecord<>(
+                                messages.topic(side), partition, time, null, value))));
+      }
+    } else if (load instanceof Workload workload) {
+      fill(workload.topic(), log, encoded(workload::send, workload.encoding(), workload.topic()));
+    }
+  }
+
+  private void fill(String topic, PrintStream log, Records records)
+      throws IOException, ExecutionException, InterruptedException {
+    Path done = data.resolve(topic + ".filled");
     if (Files.exists(done)) {
       return;
     }
-    log.printf(Locale.ROOT, "sending %,d updates to %s%n", workload.records(), workload.topic());
-    create(workload.topic());
-    send(workload::send, workload.encoding(), workload.topic());
-    writeOut(workload.topic());
+    log.println("filling " + topic);
+    create(topic);
+    send(records, topic);
+    writeOut(topic);
     Files.createFile(done);
   }
 
@@ -61,7 +87,13 @@ final class Feeder {
       if (admin.listTopics().names().get().contains(topic)) {
         admin.deleteTopics(List.of(topic)).all().get();
       }
-      admin.createTopics(List.of(new NewTopic(topic, Workload.PARTITIONS, (short) 1))).all().get();
+      admin
+          .createTopics(
+              List.of(
+                  new NewTopic(topic, Workload.PARTITIONS, (short) 1)
+                      .configs(Map.of("retention.ms", "-1"))))
+          .all()
+          .get();
     }
   }
 
@@ -72,8 +104,21 @@ final class Feeder {
   }
 
   /** Sends as fast as one producer can, uncompressed. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback notes a failure.
   void send(Updates updates, Encoding encoding, String topic) throws IOException {
+    send(encoded(updates, encoding, topic), topic);
+  }
+
+  private static Records encoded(Updates updates, Encoding encoding, String topic) {
+    Encoding.Encoder encoder = new Encoding.Encoder(encoding);
+    return out ->
+        updates.send(
+            (partition, id, value, key) ->
+                out.accept(
+                    new ProducerRecord<>(topic, partition, null, encoder.encode(id, value, key))));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback notes a failure.
+  private void send(Records records, String topic) throws IOException {
     AtomicReference<Exception> failure = new AtomicReference<>();
     Callback noteFailure =
         (where, problem) -> {
@@ -81,13 +126,8 @@ final class Feeder {
             failure.set(problem);
           }
         };
-    Encoding.Encoder encoder = new Encoding.Encoder(encoding);
     try (KafkaProducer<byte[], byte[]> producer = producer(BATCHING)) {
-      updates.send(
-          (partition, id, value, key) -> {
-            byte[] bytes = encoder.encode(id, value, key);
-            producer.send(new ProducerRecord<>(topic, partition, null, bytes), noteFailure);
-          });
+      records.send(record -> producer.send(record, noteFailure));
     }
     if (failure.get() != null) {
       throw new IOException("the broker did not take all of " + topic, failure.get());

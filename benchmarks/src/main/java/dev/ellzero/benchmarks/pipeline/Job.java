@@ -3,16 +3,21 @@ package dev.ellzero.benchmarks.pipeline;
 import java.util.List;
 import java.util.Locale;
 
-/** What is done with a topic. All read it with the same consumer settings and parser. */
+/** What is done with a topic. All read it with the same consumer settings. */
 enum Job {
   /** Reads with the shipped job's source, decodes and discards. */
   CEILING,
-  /** The same with the connector's own source, to show that the ceiling is not a low one. */
+  /**
+   * The same with the connector's own source, and in an audit a decoder written for its schema, to
+   * show that the ceiling is not a low one.
+   */
   CONNECTOR,
   /** The shipped job. */
   SKETCH,
   /** The shipped job, keeping the heaviest entries too. */
   SKETCH_TOP,
+  /** The shipped job, comparing whole payloads too. */
+  SKETCH_COMPARE,
   /** The shipped job with its state in RocksDB. */
   SKETCH_ROCKSDB,
   /** An exact sum for each id, in keyed state on the heap, cleared at zero. */
@@ -23,12 +28,13 @@ enum Job {
   COMBINER;
 
   boolean isShipped() {
-    return this == SKETCH || this == SKETCH_TOP || this == SKETCH_ROCKSDB;
+    return this == SKETCH || this == SKETCH_COMPARE || this == SKETCH_TOP || this == SKETCH_ROCKSDB;
   }
 
   /** Returns what it adds to the options of {@code ellzero run}. */
   List<String> options() {
     return switch (this) {
+      case SKETCH_COMPARE -> List.of("--compare", "kafka:value");
       case SKETCH_TOP -> List.of("--top", "100");
       case SKETCH_ROCKSDB -> List.of("--flink", "state.backend.type=rocksdb");
       default -> List.of();

@@ -1,11 +1,15 @@
 package dev.ellzero.benchmarks.pipeline;
 
+import dev.ellzero.flink.internal.job.GraphPlan;
 import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
+import dev.ellzero.flink.internal.kafka.KafkaAccess;
+import dev.ellzero.flink.internal.source.merge.MemberOutput;
+import dev.ellzero.flink.internal.source.merge.MergedSource;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
-import dev.ellzero.flink.internal.source.reader.ReaderSettings;
 import dev.ellzero.flink.internal.source.reader.StartingOffsets;
 import dev.ellzero.flink.internal.source.reader.TopicSource;
+import dev.ellzero.flink.internal.wire.ChainedCodec;
 import dev.ellzero.formats.internal.options.Invocation;
 import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.sketch.FixedPoint;
@@ -13,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -20,8 +25,12 @@ import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.api.java.tuple.Tuple3;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -64,13 +73,15 @@ final class PeerJob implements AutoCloseable {
           "taskmanager.memory.managed.size", "2g");
 
   private final Job job;
+  private final Load load;
   private final JobPlan plan;
   private final Path checkpoints;
   private final Configuration config;
   private final MiniCluster cluster;
 
-  PeerJob(Job job, JobPlan plan) throws IOException {
-    this.job = job;
+  PeerJob(Contender contender, JobPlan plan) throws IOException {
+    this.job = contender.job();
+    this.load = contender.workload();
     this.plan = plan;
     checkpoints = Files.createTempDirectory("checkpoints");
     Map<String, String> flink = new HashMap<>(EVERY_PEER);
@@ -96,7 +107,8 @@ final class PeerJob implements AutoCloseable {
     StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
     env.setParallelism(plan.settings().get(JobOptions.PARALLELISM));
     env.enableCheckpointing(plan.settings().get(JobOptions.CHECKPOINT_EVERY).toMillis());
-    wire(env).sinkTo(new DiscardingSink<>());
+    (load instanceof Messages messages ? wireAudit(env, messages) : wire(env))
+        .sinkTo(new DiscardingSink<>());
     cluster.start();
     return cluster.submitJob(env.getStreamGraph().getJobGraph()).get().getJobID();
   }
@@ -108,13 +120,9 @@ final class PeerJob implements AutoCloseable {
               ConnectorSource.of(source, plan.spec()), WatermarkStrategy.noWatermarks(), "topic")
           .transform("discard", Types.LONG, new Discard.Units());
     }
-    ReaderSettings rules =
-        new ReaderSettings(plan.spec(), null, 0, plan.settings().get(JobOptions.GIVE_UP_AFTER));
-    TopicSource topic =
-        new TopicSource(
-            source, rules, new StartingOffsets(plan.settings().get(JobOptions.START)), true);
     DataStream<ParsedChunk> chunks =
-        env.fromSource(topic, WatermarkStrategy.noWatermarks(), "topic", ParsedChunk.TYPE);
+        env.fromSource(
+            topicSource(source), WatermarkStrategy.noWatermarks(), "topic", ParsedChunk.TYPE);
     if (job == Job.CEILING) {
       return chunks.transform("discard", Types.LONG, new Discard.Chunks());
     }
@@ -127,8 +135,45 @@ final class PeerJob implements AutoCloseable {
         .transform("sums", Types.LONG, new ExactSums());
   }
 
-  /** Returns what the job found, once it has finished. */
+  private TopicSource topicSource(SourceSpec source) {
+    return new TopicSource(
+        source,
+        GraphPlan.readers(plan),
+        new StartingOffsets(plan.settings().get(JobOptions.START)),
+        plan.bounded());
+  }
+
+  private DataStream<Long> wireAudit(StreamExecutionEnvironment env, Messages messages) {
+    if (job == Job.CEILING) {
+      Map<String, Source<?, ?, ?>> topics = new LinkedHashMap<>();
+      plan.sources().forEach(source -> topics.put(source.location(), topicSource(source)));
+      return env.fromSource(
+              new MergedSource(topics),
+              WatermarkStrategy.noWatermarks(),
+              "topics",
+              ChainedCodec.type(MemberOutput.class))
+          .transform("discard", Types.LONG, new Discard.Members());
+    }
+    KafkaSource<Tuple3<String, Long, Long>> orders =
+        OrderSource.of(messages, KafkaAccess.from(plan.settings()));
+    if (job == Job.CONNECTOR) {
+      return env.fromSource(orders, WatermarkStrategy.noWatermarks(), "topics")
+          .transform("discard", Types.LONG, new Discard.Orders());
+    }
+    WatermarkStrategy<Tuple3<String, Long, Long>> watermarks =
+        WatermarkStrategy.<Tuple3<String, Long, Long>>forBoundedOutOfOrderness(
+                plan.settings().get(JobOptions.OUT_OF_ORDER))
+            .withTimestampAssigner((order, timestamp) -> order.f1);
+    return env.fromSource(orders, watermarks, "topics")
+        .keyBy(order -> order.f0, Types.STRING)
+        .transform("sums", Types.LONG, new WindowedSums());
+  }
+
+  /** Returns what the job found, once it has read everything. A live job is drained for that. */
   Answer answer(JobID id) throws Exception {
+    if (!plan.bounded()) {
+      cluster.stopWithSavepoint(id, checkpoints.toString(), true, SavepointFormatType.NATIVE).get();
+    }
     JobExecutionResult result =
         cluster.requestJobResult(id).get().toJobExecutionResult(getClass().getClassLoader());
     if (job == Job.CEILING || job == Job.CONNECTOR) {
@@ -137,12 +182,13 @@ final class PeerJob implements AutoCloseable {
           whole(result.<Long>getAccumulatorResult(Discard.UNITS)));
     }
     return new Answer.Sums(
-        result.<List<Tuple2<Long, Long>>>getAccumulatorResult(ExactSums.LEFT).stream()
+        result.<List<Tuple2<?, Long>>>getAccumulatorResult(ExactSums.LEFT).stream()
             .collect(Collectors.toMap(sum -> sum.f0.toString(), sum -> whole(sum.f1))));
   }
 
   private long whole(long units) {
-    return FixedPoint.decimal(units, plan.spec().scale()).longValueExact();
+    boolean isScaled = job == Job.CEILING || load instanceof Workload;
+    return isScaled ? FixedPoint.decimal(units, plan.spec().scale()).longValueExact() : units;
   }
 
   @Override

@@ -8,7 +8,6 @@ import java.io.PrintStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -29,35 +28,28 @@ import picocli.CommandLine.Spec;
     description = "Prints Markdown tables, then one line of JSON. Every run checks its answer.",
     sortOptions = false)
 public final class Pipeline implements Callable<Integer> {
-  private static final int RECORDS_STEP = 100_000;
-  private static final int MAX_TURNS = 3;
+  static final int RECORDS_STEP = 100_000;
+  private static final int SHORTEST_RUN_SECONDS = 10;
   private static final Duration LONGEST_RUN = Duration.ofHours(1);
 
   @Parameters(
       paramLabel = "SCENARIO",
       description =
-          "main (the default), variants, keys, many-keys, text, json, few-open, tenfold,"
+          "main (the default), audit, protobuf, variants, text, json, keys, keys-text, many-keys, few-open, tenfold,"
               + " quiet-keys, latency, or all.")
   private List<String> names = new ArrayList<>();
 
   @Option(
       names = "--records",
       paramLabel = "N",
-      description = "Updates in a topic (${DEFAULT-VALUE}).")
-  private long records = 20_000_000;
+      description = "Updates in the main topic; others have a share (${DEFAULT-VALUE}).")
+  private long records = 60_000_000;
 
   @Option(
       names = "--rounds",
       paramLabel = "N",
-      description = "Rounds, in each of which every job runs at least once (${DEFAULT-VALUE}).")
+      description = "Rounds, in each of which every job runs once (${DEFAULT-VALUE}).")
   private int rounds = 3;
-
-  @Option(
-      names = "--round-time",
-      paramLabel = "SECONDS",
-      description =
-          "In a round, quick jobs take up to 3 turns to fill this time (${DEFAULT-VALUE}).")
-  private int roundTime = 15;
 
   @Option(
       names = "--warm-up",
@@ -74,7 +66,7 @@ public final class Pipeline implements Callable<Integer> {
       description = "Keep the topics here, for later runs.")
   private @Nullable Path data;
 
-  @Option(names = "--plot", paramLabel = "FILE", description = "Draw the main scenario as a PNG.")
+  @Option(names = "--plot", paramLabel = "FILE", description = "Draw the audit scenario as a PNG.")
   private @Nullable Path plot;
 
   @Option(names = "--java", paramLabel = "OPTION", description = "An option for each job's JVM.")
@@ -91,6 +83,7 @@ public final class Pipeline implements Callable<Integer> {
   private final PrintStream out;
   private final PrintStream log;
   private final Results results = new Results();
+  private String registry = "";
 
   private Pipeline(PrintStream out, PrintStream log) {
     this.out = out;
@@ -114,10 +107,13 @@ public final class Pipeline implements Callable<Integer> {
       String brokers =
           cleanup.start(() -> EmbeddedBroker.start(topics, 0, Map.of())).bootstrapServers();
       Feeder feeder = new Feeder(brokers, topics);
+      registry = cleanup.start(SchemaServer::new).url();
       for (Scenario scenario : scenarios) {
         if (scenario == Scenario.LATENCY) {
           log.println("latency: asking under load");
-          results.add(new Latency(brokers, feeder).measure(records, java(Job.SKETCH), scratch));
+          results.add(
+              new Latency(brokers, feeder)
+                  .measure(Scenario.share(records, 3), java(Job.SKETCH), scratch));
         } else {
           for (Contender contender : contenders(scenario)) {
             feeder.fill(contender.workload(), log);
@@ -129,7 +125,7 @@ public final class Pipeline implements Callable<Integer> {
     results.printTables(out);
     out.println(results.json());
     if (plot != null) {
-      Chart.write(results.medians(Scenario.MAIN), plot);
+      Chart.write(results.medians(Scenario.AUDIT), plot);
     }
     return 0;
   }
@@ -150,12 +146,12 @@ public final class Pipeline implements Callable<Integer> {
             .toList();
     List<String> running =
         chosen.stream()
-            .flatMap(scenario -> scenario.contenders(records).stream())
+            .flatMap(scenario -> scenario.contenders(records, registry).stream())
             .map(Contender::name)
             .distinct()
             .toList();
     require(running.containsAll(jobs), "--jobs takes some of " + running);
-    require(plot == null || chosen.contains(Scenario.MAIN), "--plot needs the main scenario");
+    require(plot == null || chosen.contains(Scenario.AUDIT), "--plot needs the audit scenario");
     return chosen;
   }
 
@@ -166,7 +162,7 @@ public final class Pipeline implements Callable<Integer> {
   }
 
   private List<Contender> contenders(Scenario scenario) {
-    return scenario.contenders(records).stream()
+    return scenario.contenders(records, registry).stream()
         .filter(contender -> jobs.isEmpty() || jobs.contains(contender.name()))
         .toList();
   }
@@ -181,21 +177,14 @@ public final class Pipeline implements Callable<Integer> {
         warmUp(jvm, contender, brokers);
       }
       for (int round = 1; round <= rounds; round++) {
-        Map<Contender, Double> spent = new HashMap<>();
-        for (int turn = 0; turn < MAX_TURNS; turn++) {
-          for (Map.Entry<Contender, Jvm> next : field.entrySet()) {
-            if (turn == 0 || spent.getOrDefault(next.getKey(), 0.0) < roundTime) {
-              Measurement run = time(scenario, round, next.getKey(), next.getValue(), brokers);
-              spent.merge(next.getKey(), run.seconds(), Double::sum);
-            }
-          }
+        for (Map.Entry<Contender, Jvm> next : field.entrySet()) {
+          time(scenario, round, next.getKey(), next.getValue(), brokers);
         }
       }
     }
   }
 
-  private Measurement time(
-      Scenario scenario, int round, Contender contender, Jvm jvm, String brokers)
+  private void time(Scenario scenario, int round, Contender contender, Jvm jvm, String brokers)
       throws IOException {
     Measurement run =
         jvm.take(turn(contender, brokers, LONGEST_RUN))
@@ -209,8 +198,10 @@ public final class Pipeline implements Callable<Integer> {
         run.seconds(),
         Results.millions(run.recordsPerSecond()),
         Results.bytes(run.checkpointBytes()));
+    if (run.seconds() < SHORTEST_RUN_SECONDS) {
+      log.println("  that is too short for a good ratio; raise --records");
+    }
     results.add(scenario, contender.name(), run);
-    return run;
   }
 
   /** Runs a job, again if it finishes, until the time is spent. */

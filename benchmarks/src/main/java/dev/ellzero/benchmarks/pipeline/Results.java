@@ -41,6 +41,7 @@ final class Results {
         List.of(
             "Scenario",
             "Job",
+            "Seconds",
             "Million records/s",
             "Slowest to fastest",
             "CPU ns a record",
@@ -50,7 +51,7 @@ final class Results {
         runs.keySet().stream().flatMap(this::jobRows).toList());
     table(
         out,
-        List.of("Scenario", "Ratio", "Measured", "Target"),
+        List.of("Scenario", "Ratio", "Measured"),
         runs.keySet().stream().flatMap(this::ratioRows).toList());
     if (latency != null) {
       table(
@@ -78,11 +79,12 @@ final class Results {
               return List.of(
                   scenario.label(),
                   own.getKey(),
+                  format("%.0f", median.seconds()),
                   millions(median.recordsPerSecond()),
                   millions(speeds.getMin()) + " to " + millions(speeds.getMax()),
                   format("%,.0f", median.cpuNanosPerRecord()),
                   bytes(median.checkpointBytes()),
-                  format("%,d", median.openAtCheckpoint()),
+                  median.openAtCheckpoint() == 0 ? "" : format("%,d", median.openAtCheckpoint()),
                   median.heapBytes() == 0 ? "" : bytes(median.heapBytes()));
             });
   }

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.function.BooleanSupplier;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.runtime.checkpoint.AbstractCheckpointStats;
 import org.apache.flink.runtime.checkpoint.CheckpointStatsSnapshot;
@@ -23,7 +24,8 @@ import org.apache.flink.runtime.minicluster.MiniCluster;
 
 /**
  * Times any job in the same way: from its first record until Flink says that it has finished, which
- * is after its output and its last checkpoint.
+ * is after its output and its last checkpoint. A live job is timed until it has read everything and
+ * written the reports of all whole windows.
  *
  * <p>A quick job can cross the plateau between two periodic checkpoints. So a job that has begun
  * none there by the middle of its input is given one, and the time that it takes counts.
@@ -36,7 +38,9 @@ final class Stopwatch {
   private final MiniCluster cluster;
   private final JobID id;
   private final Contender contender;
-  private final Workload workload;
+  private final Load load;
+  private final long records;
+  private final BooleanSupplier hasReported;
   private final CompletableFuture<JobResult> result;
   private final NavigableMap<Long, Long> openByMillis = new TreeMap<>(Map.of(0L, 0L));
   private final List<Long> heaps = new ArrayList<>();
@@ -44,11 +48,13 @@ final class Stopwatch {
   private long weighingCpuNanos;
   private boolean pastMiddle;
 
-  Stopwatch(MiniCluster cluster, JobID id, Contender contender) {
+  Stopwatch(MiniCluster cluster, JobID id, Contender contender, BooleanSupplier hasReported) {
+    this.hasReported = hasReported;
     this.cluster = cluster;
     this.id = id;
     this.contender = contender;
-    this.workload = contender.workload();
+    this.load = contender.workload();
+    this.records = load.records();
     this.result = cluster.requestJobResult(id);
   }
 
@@ -64,12 +70,16 @@ final class Stopwatch {
       if (System.nanoTime() - start > limit.toNanos()) {
         return Optional.empty();
       }
-      look();
+      if (load instanceof Workload workload) {
+        look(workload);
+      } else if (Arrays.stream(Progress.read()).sum() == records && hasReported.getAsBoolean()) {
+        end.complete(System.nanoTime());
+      }
       Thread.sleep(TICK_MILLIS);
     }
     double cpu = (double) (cpuNanos() - startCpu - weighingCpuNanos);
     double seconds = (end.get() - start - weighingNanos) / 1e9;
-    if (!result.get().isSuccess()) {
+    if (result.isDone() && !result.get().isSuccess()) {
       throw new IllegalStateException(
           "the job failed", result.get().getSerializedThrowable().orElse(null));
     }
@@ -78,15 +88,15 @@ final class Stopwatch {
     return Optional.of(
         new Measurement(
             seconds,
-            workload.records() / seconds,
-            cpu / workload.records(),
-            completed.stream().mapToLong(AbstractCheckpointStats::getStateSize).max().orElseThrow(),
-            completed.stream().mapToLong(this::openAt).max().orElseThrow(),
+            records / seconds,
+            cpu / records,
+            completed.stream().mapToLong(AbstractCheckpointStats::getStateSize).max().orElse(0),
+            completed.stream().mapToLong(this::openAt).max().orElse(0),
             Math.round(median(heaps, Long::doubleValue))));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A failed checkpoint shows in the open ids.
-  private void look() throws ExecutionException, InterruptedException {
+  private void look(Workload workload) throws ExecutionException, InterruptedException {
     long[] read = Progress.read();
     openByMillis.put(
         System.currentTimeMillis(), Arrays.stream(read).map(workload::openAfter).sum());

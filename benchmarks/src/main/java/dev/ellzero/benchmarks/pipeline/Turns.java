@@ -12,6 +12,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.runtime.minicluster.MiniCluster;
@@ -77,29 +79,45 @@ final class Turns {
   }
 
   private static Optional<Measurement> shipped(Turn turn) throws Exception {
-    Workload workload = turn.contender().workload();
+    Load load = turn.contender().workload();
     Path output = Files.createTempFile("reports", ".jsonl");
     Optional<Measurement> taken;
     try (PrintStream out =
             new PrintStream(new BufferedOutputStream(Files.newOutputStream(output)), false, UTF_8);
         EmbeddedJob job = EmbeddedJob.start(turn.arguments(), out)) {
-      taken = time(job.cluster(), job.id(), turn);
+      taken =
+          time(
+              job.cluster(),
+              job.id(),
+              turn,
+              () -> load instanceof Messages messages && lineCount(output) >= messages.windows());
     }
     if (taken.isPresent()) {
       try (Stream<String> lines = Files.lines(output)) {
         List<ReportRecord> reports =
             lines.map(line -> ReportJson.decode(line.getBytes(UTF_8))).toList();
-        Answer.Sums.of(reports, workload.records()).check(workload);
+        Answer.Sums.of(
+                reports,
+                load instanceof Messages messages ? messages.recordsInWindows() : load.records())
+            .check(load);
       }
     }
     Files.delete(output);
     return taken;
   }
 
+  private static long lineCount(Path file) {
+    try {
+      return new String(Files.readAllBytes(file), UTF_8).chars().filter(c -> c == '\n').count();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   private static Optional<Measurement> peer(Turn turn) throws Exception {
-    try (PeerJob job = new PeerJob(turn.contender().job(), JobPlan.parse(turn.arguments()))) {
+    try (PeerJob job = new PeerJob(turn.contender(), JobPlan.parse(turn.arguments()))) {
       JobID id = job.start();
-      Optional<Measurement> taken = time(job.cluster(), id, turn);
+      Optional<Measurement> taken = time(job.cluster(), id, turn, () -> true);
       if (taken.isPresent()) {
         job.answer(id).check(turn.contender().workload());
       }
@@ -107,8 +125,10 @@ final class Turns {
     }
   }
 
-  private static Optional<Measurement> time(MiniCluster cluster, JobID id, Turn turn)
+  private static Optional<Measurement> time(
+      MiniCluster cluster, JobID id, Turn turn, BooleanSupplier hasReported)
       throws ExecutionException, InterruptedException {
-    return new Stopwatch(cluster, id, turn.contender()).time(Duration.ofMillis(turn.limitMillis()));
+    return new Stopwatch(cluster, id, turn.contender(), hasReported)
+        .time(Duration.ofMillis(turn.limitMillis()));
   }
 }

@@ -4,9 +4,11 @@ import it.unimi.dsi.fastutil.HashCommon;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param keys 1 for no key
  * @param skewed whether the keys follow Zipf's law with exponent 1, or take turns
  */
-record Workload(Encoding encoding, long orders, long open, int left, int keys, boolean skewed) {
+record Workload(Encoding encoding, long orders, long open, int left, int keys, boolean skewed)
+    implements Load {
   static final int PARTITIONS = 2;
   static final int LEFT = 1_000;
 
@@ -44,8 +47,16 @@ record Workload(Encoding encoding, long orders, long open, int left, int keys, b
     return new Workload(encoding, orders, ids, left, keys, skewed);
   }
 
-  long records() {
+  @Override
+  public long records() {
     return 2 * orders - left;
+  }
+
+  @Override
+  public List<String> options() {
+    return Stream.concat(
+            Stream.of("--plus", "kafka:" + topic(), "--bounded"), encoding.options().stream())
+        .toList();
   }
 
   String topic() {
@@ -72,8 +83,9 @@ record Workload(Encoding encoding, long orders, long open, int left, int keys, b
     }
   }
 
-  /** Returns what is planted: the orders that are never closed. */
-  Answer.Sums planted() {
+  /** Returns the orders that are never closed. */
+  @Override
+  public Answer.Sums planted() {
     Keys names = new Keys(keys, skewed);
     Map<String, Long> sums = new HashMap<>();
     for (long i = 0; i < left; i++) {
