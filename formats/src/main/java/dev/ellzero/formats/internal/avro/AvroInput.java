@@ -1,6 +1,7 @@
 package dev.ellzero.formats.internal.avro;
 
 import dev.ellzero.formats.internal.update.BadRecordException;
+import dev.ellzero.formats.internal.value.ByteSearch;
 import dev.ellzero.formats.internal.value.InputLimits;
 
 /**
@@ -8,6 +9,8 @@ import dev.ellzero.formats.internal.value.InputLimits;
  */
 final class AvroInput {
   private static final String NOT_AVRO = "not valid Avro for its schema: ";
+
+  private static final long TOP_BITS = 0x8080808080808080L;
 
   byte[] bytes = {};
   int position;
@@ -25,7 +28,28 @@ final class AvroInput {
     return end - position;
   }
 
+  /** Most numbers are lengths and indexes of one byte, which are read without a loop. */
   long readLong() throws BadRecordException {
+    int at = position;
+    int first = at < end ? bytes[at] : -1;
+    if (first < 0) {
+      return readLonger();
+    }
+    position = at + 1;
+    return (first >>> 1) ^ -(first & 1);
+  }
+
+  /** Passes over a number, finding its last byte in one step where that is among the next eight. */
+  void skipLong() throws BadRecordException {
+    long lastBytes = remaining() < Long.BYTES ? 0 : ~ByteSearch.word(bytes, position) & TOP_BITS;
+    if (lastBytes == 0) {
+      readLong();
+    } else {
+      position += Long.numberOfTrailingZeros(lastBytes) / Byte.SIZE + 1;
+    }
+  }
+
+  private long readLonger() throws BadRecordException {
     byte[] in = bytes;
     int at = position;
     long zigzag = 0;

@@ -7,6 +7,7 @@ import dev.ellzero.formats.internal.value.LogicalTimes;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.LongFunction;
 import org.apache.avro.LogicalType;
 import org.apache.avro.Schema;
 
@@ -14,15 +15,17 @@ import org.apache.avro.Schema;
 final class AvroLogicalTypes {
   private AvroLogicalTypes() {}
 
-  static Object number(Schema schema, long number) {
+  /** Returns what turns an int or a long of a schema into its value. */
+  static LongFunction<Object> numbers(Schema schema) {
     if (!schema.hasProps()) {
-      return number;
+      return Long::valueOf;
     }
     String logical = schema.getProp(LogicalType.LOGICAL_TYPE_PROP);
-    return logical != null
-        ? LogicalTimes.of(logical, number)
-        : ConnectEnvelope.time(
-            Objects.requireNonNullElse(schema.getProp("connect.name"), ""), number);
+    if (logical != null) {
+      return number -> LogicalTimes.of(logical, number);
+    }
+    String connect = Objects.requireNonNullElse(schema.getProp("connect.name"), "");
+    return number -> ConnectEnvelope.time(connect, number);
   }
 
   static Object bytes(Schema schema, byte[] bytes) throws BadRecordException {

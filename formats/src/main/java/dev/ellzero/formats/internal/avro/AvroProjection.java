@@ -9,6 +9,7 @@ import dev.ellzero.formats.internal.value.Utf8Slice;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,18 @@ final class AvroProjection {
     /** Set if it is a string, and fills one slot that takes a slice. */
     @Nullable Utf8Slice slice;
 
+    /** Set if it is an int or a long. */
+    final @Nullable LongFunction<Object> numbers;
+
+    /** Whether a name goes on into the field's value. */
+    boolean isEntered;
+
     Step(Schema.Field field) {
+      Schema.Type type = field.schema().getType();
+      this.numbers =
+          type == Schema.Type.INT || type == Schema.Type.LONG
+              ? AvroLogicalTypes.numbers(field.schema())
+              : null;
       this.field = field;
       this.skipper = new AvroSkipper(field.schema());
     }
@@ -68,9 +80,10 @@ final class AvroProjection {
       }
       Step step = steps[field.pos()];
       step.slots = IntStream.concat(IntStream.of(step.slots), IntStream.of(slot)).toArray();
+      step.isEntered |= !path.equals(field.name());
       boolean isSlice =
           step.slots.length == 1
-              && path.equals(field.name())
+              && !step.isEntered
               && field.schema().getType() == Schema.Type.STRING
               && mapper.takesSlice(slot);
       step.slice = isSlice ? new Utf8Slice() : null;
@@ -113,13 +126,19 @@ final class AvroProjection {
   }
 
   private boolean fetchValue(Step step) throws BadRecordException {
-    Object value = reader.readPart(step.field.schema(), 2);
+    Object value =
+        step.numbers != null
+            ? step.numbers.apply(in.readLong())
+            : reader.readPart(step.field.schema(), 2);
     for (int slot : step.slots) {
-      Field named = mapper.mapping().fields().get(slot);
       Object found =
-          named.path().length() == step.field.name().length()
-              ? value
-              : named.in(Collections.singletonMap(step.field.name(), value));
+          step.isEntered
+              ? mapper
+                  .mapping()
+                  .fields()
+                  .get(slot)
+                  .in(Collections.singletonMap(step.field.name(), value))
+              : value;
       if (found == FieldPath.MISSING) {
         return false;
       }

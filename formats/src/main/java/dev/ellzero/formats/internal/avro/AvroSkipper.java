@@ -110,7 +110,7 @@ final class AvroSkipper {
     if (kind == Kind.SIZED) {
       in.skipSized();
     } else if (kind == Kind.NUMBER) {
-      in.readLong();
+      in.skipLong();
     } else if (kind == Kind.FIXED) {
       in.skip(size);
     } else {

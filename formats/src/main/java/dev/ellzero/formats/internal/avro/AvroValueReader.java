@@ -46,7 +46,7 @@ final class AvroValueReader {
     return switch (schema.getType()) {
       case NULL, UNION -> null;
       case BOOLEAN -> in.readLittleEndian(1) != 0;
-      case INT, LONG -> AvroLogicalTypes.number(schema, in.readLong());
+      case INT, LONG -> AvroLogicalTypes.numbers(schema).apply(in.readLong());
       case FLOAT -> real(Float.toString(Float.intBitsToFloat((int) in.readLittleEndian(4))));
       case DOUBLE ->
           real(NumberOutput.toString(Double.longBitsToDouble(in.readLittleEndian(8)), true));

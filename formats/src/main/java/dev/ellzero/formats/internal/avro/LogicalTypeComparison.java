@@ -29,7 +29,9 @@ final class LogicalTypeComparison {
       case ARRAY -> difference(one.getElementType(), other.getElementType(), path, records);
       case MAP -> difference(one.getValueType(), other.getValueType(), path, records);
       case INT, LONG ->
-          AvroLogicalTypes.number(one, 1).equals(AvroLogicalTypes.number(other, 1)) ? null : path;
+          AvroLogicalTypes.numbers(one).apply(1).equals(AvroLogicalTypes.numbers(other).apply(1))
+              ? null
+              : path;
       case BYTES, FIXED -> Objects.deepEquals(sample(one), sample(other)) ? null : path;
       default -> null;
     };
