@@ -36,18 +36,26 @@ enum Scenario {
   }
 
   /**
-   * Returns nobody for {@link #LATENCY}, which is not a race. Slower jobs get a share of the records, so that no run takes minutes.
+   * Returns nobody for {@link #LATENCY}, which is not a race. Slower jobs get a share of the
+   * records, so that no run takes minutes.
    */
   List<Contender> contenders(long records, String registry) {
     Workload usual = Workload.of(Encoding.AVRO, records, 1);
     Workload third = Workload.of(Encoding.AVRO, share(records, 3), 1);
     return switch (this) {
-      case AUDIT -> join(
-  on(Messages.of(OrderFormat.AVRO, records, registry), CEILING, CONNECTOR, SKETCH, Job.SKETCH_COMPARE),
-  on(Messages.of(OrderFormat.AVRO, share(records, 2), registry), HEAP),
-  on(Messages.of(OrderFormat.AVRO, share(records, 20), registry), ROCKSDB));
-case PROTOBUF -> on(Messages.of(OrderFormat.PROTOBUF, records, registry), CEILING, CONNECTOR, SKETCH);
-case MAIN ->
+      case AUDIT ->
+          join(
+              on(
+                  Messages.of(OrderFormat.AVRO, records, registry),
+                  CEILING,
+                  CONNECTOR,
+                  SKETCH,
+                  Job.SKETCH_COMPARE),
+              on(Messages.of(OrderFormat.AVRO, share(records, 2), registry), HEAP),
+              on(Messages.of(OrderFormat.AVRO, share(records, 20), registry), ROCKSDB));
+      case PROTOBUF ->
+          on(Messages.of(OrderFormat.PROTOBUF, records, registry), CEILING, CONNECTOR, SKETCH);
+      case MAIN ->
           join(
               on(usual, CEILING, SKETCH),
               on(third, HEAP),
