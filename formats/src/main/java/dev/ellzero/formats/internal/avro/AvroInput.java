@@ -31,7 +31,7 @@ final class AvroInput {
   /** Most numbers are lengths and indexes of one byte, which are read without a loop. */
   long readLong() throws BadRecordException {
     int at = position;
-    int first = at < end ? bytes[at] : -1;
+    long first = at < end ? bytes[at] : -1;
     if (first < 0) {
       return readLonger();
     }
