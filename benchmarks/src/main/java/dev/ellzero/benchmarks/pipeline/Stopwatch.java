@@ -85,6 +85,9 @@ final class Stopwatch {
     }
     List<AbstractCheckpointStats> completed =
         checkpoints().stream().filter(checkpoint -> checkpoint.getStatus().isCompleted()).toList();
+    if (completed.isEmpty() && load instanceof Workload) {
+      throw new IllegalStateException("the job ended without a checkpoint");
+    }
     return Optional.of(
         new Measurement(
             seconds,

@@ -11,6 +11,7 @@ import dev.ellzero.flink.internal.job.JobOptions;
 import dev.ellzero.flink.internal.job.JobPlan;
 import dev.ellzero.flink.internal.job.Target;
 import dev.ellzero.flink.internal.replay.FileReplays;
+import dev.ellzero.flink.internal.replay.ReplaySettings;
 import dev.ellzero.flink.internal.sink.SortingWriter;
 import dev.ellzero.flink.internal.source.FileNotes;
 import dev.ellzero.flink.internal.source.reader.ReaderSettings;
@@ -25,7 +26,6 @@ import dev.ellzero.formats.internal.options.Settings;
 import dev.ellzero.formats.internal.report.ReportWriter;
 import dev.ellzero.formats.internal.scan.Scan;
 import dev.ellzero.formats.internal.scan.ScanSplit;
-import dev.ellzero.formats.internal.source.SourceSpec;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -93,7 +93,9 @@ public final class DirectRun {
             : new BufferedOutputStream(Files.newOutputStream(Path.of(target.path())))) {
       OutputStream out = file == null ? console : file;
       try (ReportWriter writer = new SortingWriter(plan.format().open(out, false), out)) {
-        report(fold(), writer);
+        // Folders are listed once, so that a replay reads the files that were folded.
+        ReplaySettings replay = GraphPlan.replay(plan);
+        report(fold(replay.inputs()), replay, writer);
         writer.flush();
       }
     } catch (IOException e) {
@@ -106,20 +108,19 @@ public final class DirectRun {
   }
 
   /** Returns the files that it has folded. */
-  private List<ScanSplit> fold() throws InterruptedException {
+  private List<ScanSplit> fold(List<ReplaySettings.Input> inputs) throws InterruptedException {
     ReaderSettings rules = GraphPlan.readers(plan);
     List<ScanSplit> splits = new ArrayList<>();
     // A file may be named twice.
     IdentityHashMap<ScanSplit, FoldVisitor.File> files = new IdentityHashMap<>();
-    for (int i = 0; i < names.size(); i++) {
-      SourceSpec source = plan.sources().get(i);
-      for (String path : source.files()) {
-        ScanSplit split = new ScanSplit.OfFile(source, path);
+    for (int i = 0; i < inputs.size(); i++) {
+      ReplaySettings.Input input = inputs.get(i);
+      for (String path : input.files()) {
+        ScanSplit split = new ScanSplit.OfFile(input.source(), path);
         splits.add(split);
         files.put(
             split,
-            new FoldVisitor.File(
-                path, names.get(i).index(), new RecordValidator(rules), records.get(i)));
+            new FoldVisitor.File(path, input.index(), new RecordValidator(rules), records.get(i)));
       }
     }
     // One process may write to several pipes in turn, so none can wait for a thread.
@@ -140,14 +141,15 @@ public final class DirectRun {
     return splits;
   }
 
-  private void report(List<ScanSplit> splits, ReportWriter writer) throws Exception {
+  private void report(List<ScanSplit> splits, ReplaySettings replay, ReportWriter writer)
+      throws Exception {
     SketchSpec spec = plan.spec();
     MinAbsFunction filter = new MinAbsFunction(plan.settings().get(JobOptions.MIN_ABS));
     PairedIds ids = plan.pairedIds();
     boolean explains = plan.settings().get(JobOptions.EXPLAIN);
     FileReplays replays =
         new FileReplays(
-            GraphPlan.replay(plan),
+            replay,
             report -> {
               ReportRecord whole = ReportRecords.whole(filter.map(report));
               ReportRecord paired = ids == null ? whole : Pairing.apply(whole, ids);

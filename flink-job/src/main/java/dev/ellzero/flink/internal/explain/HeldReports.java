@@ -1,10 +1,9 @@
 package dev.ellzero.flink.internal.explain;
 
 import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.internal.sink.SortingWriter;
 import dev.ellzero.formats.internal.explain.Explainer;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
 
@@ -13,13 +12,8 @@ import java.util.TreeMap;
  * as it ends explains no other.
  */
 public final class HeldReports {
-  /** Reports that are equal in this order are revisions of each other. */
-  private static final Comparator<ReportRecord> ORDER =
-      Comparator.comparing(
-              ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.<Instant>naturalOrder()))
-          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()));
-
-  private final TreeMap<ReportRecord, ReportRecord> held = new TreeMap<>(ORDER);
+  private final TreeMap<ReportRecord, ReportRecord> held =
+      new TreeMap<>(SortingWriter.BY_WINDOW_AND_KEY);
   private long entries;
 
   /** Takes a report, and returns those that will not be explained, which need not wait. */

@@ -57,8 +57,7 @@ final class ReplayPass implements Callable<List<ReplayPass.Outcome>> {
       byKey.computeIfAbsent(subject.key(), key -> new TreeMap<>()).put(subject.end(), refold);
     }
     settings.inputs().forEach(this::addSplits);
-    // A live job goes on reading meanwhile.
-    int threads = settings.bounded() ? Scan.usualThreads() : Scan.usualThreads() / 2;
+    int threads = settings.bounded() ? Scan.usualThreads() : Scan.spareThreads();
     List<Shortfall> shortfalls =
         new Scan(settings.spec(), settings.rules(), threads)
             .run(splits, split -> new RefoldVisitor(settings.windows(), byKey, offsets.get(split)));

@@ -15,11 +15,11 @@ import java.util.List;
  * the parallelism.
  */
 public final class SortingWriter implements ReportWriter {
-  private static final Comparator<ReportRecord> ORDER =
+  /** Reports that are equal in this order are revisions of each other. */
+  public static final Comparator<ReportRecord> BY_WINDOW_AND_KEY =
       Comparator.comparing(
               ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.naturalOrder()))
-          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()))
-          .thenComparingLong(ReportRecord::getRevision);
+          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()));
 
   /** Past this many entries and reports, what waits is written; the order is then only by batch. */
   private static final long MAX_WAITING = 300_000;
@@ -49,7 +49,7 @@ public final class SortingWriter implements ReportWriter {
     if (waiting.isEmpty()) {
       return;
     }
-    waiting.sort(ORDER);
+    waiting.sort(BY_WINDOW_AND_KEY.thenComparingLong(ReportRecord::getRevision));
     for (ReportRecord report : waiting) {
       writer.write(report);
     }

@@ -58,7 +58,7 @@ public final class HeapSketches implements Consumer<PreFoldOutput> {
     PreFoldBuffer.checkOpenPanes(panes.size(), triggers.maxOpenPanes());
   }
 
-  /** Returns about the most heap that the sketches have taken. */
+  /** Returns about the most heap that the sketches have taken: no merge makes one smaller. */
   public synchronized long peakBytes() {
     return bytes;
   }

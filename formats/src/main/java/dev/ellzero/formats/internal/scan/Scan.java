@@ -44,6 +44,11 @@ public record Scan(SketchSpec spec, @Nullable EventTimeRules rules, int threads)
     return Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors());
   }
 
+  /** Returns how many threads suit a scan that runs beside a live job. */
+  public static int spareThreads() {
+    return Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors() / 2);
+  }
+
   /** Returns a spec that lists the ids and values of a job's exactly, at another capacity. */
   public static LocatedSpec specOf(SketchSpec job, int capacity) {
     return job instanceof LocatedSpec located
