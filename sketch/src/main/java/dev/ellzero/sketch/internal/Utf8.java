@@ -18,8 +18,17 @@ public final class Utf8 {
    * unpaired surrogate takes three.
    */
   public static int encode(CharSequence text, byte[] out, int from) {
-    int at = from;
-    for (int i = 0; i < text.length(); i++) {
+    // The JIT can unroll this loop, unlike the next, and most text needs no other.
+    int ascii = 0;
+    for (int length = text.length(); ascii < length; ascii++) {
+      char c = text.charAt(ascii);
+      if (c >= 0x80) {
+        break;
+      }
+      out[from + ascii] = (byte) c;
+    }
+    int at = from + ascii;
+    for (int i = ascii; i < text.length(); i++) {
       int c = text.charAt(i);
       if (c < 0x80) {
         out[at++] = (byte) c;

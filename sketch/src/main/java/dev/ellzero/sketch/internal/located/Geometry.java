@@ -147,16 +147,6 @@ public final class Geometry {
     return bits >>> (Long.SIZE - LIMB_BITS) | (index == limbs - 1 ? hash >>> fingerprintShift : 0);
   }
 
-  /** Returns limb 0 of a one-word id. */
-  static long firstLimb(long word) {
-    return word >>> 4;
-  }
-
-  /** Returns limb 1 of a one-word id. */
-  static long secondLimb(long word, long hash) {
-    return (word & 15) << 56 | hash >>> 8;
-  }
-
   /** Puts a limb's bits back into an id. Limbs must come in order. */
   void restoreLimb(long[] id, int at, int index, long limb) {
     int word = index * LIMB_BITS / Long.SIZE;

@@ -15,7 +15,8 @@ import dev.ellzero.sketch.internal.SupportEstimator;
 final class UpdateBatch {
   static final int ROWS = 512;
 
-  // The columns of the scratch space. There are starts for each block, and terms for two elements.
+  // The columns of the scratch space. There are starts for each block, terms for two elements,
+  // and a column for each word of an id.
   static final int UNITS = 0;
   private static final int HASHES = 1;
   static final int STARTS = 2;
@@ -26,7 +27,7 @@ final class UpdateBatch {
 
   // Plain arrays, so that a pooled thread does not keep this class's loader alive.
   private static final ThreadLocal<long[][]> SCRATCH =
-      ThreadLocal.withInitial(() -> new long[WORDS + 1][ROWS]);
+      ThreadLocal.withInitial(() -> new long[WORDS][ROWS]);
 
   /** One step of the fold. */
   private interface Step {
@@ -63,6 +64,10 @@ final class UpdateBatch {
   /** Folds at most {@link #ROWS} rows. The hashes returned last until this thread's next fold. */
   long[] fold(int first, int count) {
     long[][] scratch = SCRATCH.get();
+    if (scratch.length < WORDS + geometry.words) {
+      scratch = new long[WORDS + geometry.words][ROWS];
+      SCRATCH.set(scratch);
+    }
     from = first * stride;
     size = count;
     for (Step step : STEPS) {
@@ -96,11 +101,10 @@ final class UpdateBatch {
   }
 
   private void hash(long[][] scratch) {
-    long[] words = scratch[WORDS];
-    geometry.hashAll(words, scratch[HASHES], size);
+    geometry.hashAll(scratch[WORDS], scratch[HASHES], size);
     for (int word = 1; word < used.length; word++) {
-      used[word] = readWord(word, words);
-      Geometry.extendAll(words, scratch[HASHES], size);
+      used[word] = readWord(word, scratch[WORDS + word]);
+      Geometry.extendAll(scratch[WORDS + word], scratch[HASHES], size);
     }
   }
 
@@ -147,13 +151,7 @@ final class UpdateBatch {
       return scratch[ZEROS];
     }
     long[] terms = scratch[TERMS + column];
-    if (geometry.words > 1) {
-      readLimb(element - 1, scratch[HASHES], terms);
-    } else if (element == 1) {
-      firstLimbs(scratch[WORDS], terms);
-    } else {
-      secondLimbs(scratch[WORDS], scratch[HASHES], terms);
-    }
+    readLimb(element - 1, scratch, terms);
     if (small) {
       multiplySmall(scratch[UNITS], terms);
     } else {
@@ -162,34 +160,22 @@ final class UpdateBatch {
     return terms;
   }
 
-  /** This is {@link Geometry#limb} with its branches turned into masks. */
-  private void readLimb(int index, long[] hashes, long[] limbs) {
-    long[] in = rows;
-    int last = geometry.words - 1;
+  /** This is {@link Geometry#limb} for all rows. */
+  private void readLimb(int index, long[][] scratch, long[] limbs) {
     int word = index * LIMB_BITS / Long.SIZE;
     int offset = index * LIMB_BITS % Long.SIZE;
-    long upperMask = word <= last ? -1 : 0;
-    long lowerMask = word < last && offset > 0 ? -1 : 0;
-    int next = word < last ? 1 : 0;
-    int at = from + 1 + Math.min(word, last);
-    for (int i = 0, step = stride, count = size; i < count; i++, at += step) {
-      long bits = (in[at] & upperMask) << offset | (in[at + next] & lowerMask) >>> -offset;
-      limbs[i] = bits >>> (Long.SIZE - LIMB_BITS);
-    }
+    long[] upper = scratch[word < geometry.words ? WORDS + word : ZEROS];
+    long[] lower = scratch[word + 1 < geometry.words && offset > 0 ? WORDS + word + 1 : ZEROS];
+    joinAll(upper, lower, offset, limbs);
     if (index == geometry.limbs - 1) {
-      geometry.fingerprintAll(hashes, limbs, size);
+      geometry.fingerprintAll(scratch[HASHES], limbs, size);
     }
   }
 
-  private void firstLimbs(long[] words, long[] limbs) {
+  private void joinAll(long[] upper, long[] lower, int offset, long[] limbs) {
+    int rest = Long.SIZE - offset;
     for (int i = 0, count = size; i < count; i++) {
-      limbs[i] = Geometry.firstLimb(words[i]);
-    }
-  }
-
-  private void secondLimbs(long[] words, long[] hashes, long[] limbs) {
-    for (int i = 0, count = size; i < count; i++) {
-      limbs[i] = Geometry.secondLimb(words[i], hashes[i]);
+      limbs[i] = (upper[i] << offset | lower[i] >>> rest) >>> (Long.SIZE - LIMB_BITS);
     }
   }
 
