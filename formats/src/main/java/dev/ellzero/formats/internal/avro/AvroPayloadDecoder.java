@@ -75,13 +75,16 @@ final class AvroPayloadDecoder implements PayloadDecoder {
     return select(bytes, 0, bareSchema);
   }
 
+  @SuppressWarnings("ReferenceEquality") // Storing a reference costs a garbage collector's barrier.
   private boolean select(byte[] bytes, int start, @Nullable Schema schema) {
     if (schema == null) {
       return false;
     }
     payload = bytes;
     offset = start;
-    writerSchema = schema;
+    if (writerSchema != schema) {
+      writerSchema = schema;
+    }
     return true;
   }
 

@@ -21,8 +21,6 @@ import org.jspecify.annotations.Nullable;
 final class AvroProjection {
   private final RecordMapper mapper;
   private final Step[] steps;
-  private final AvroInput in = new AvroInput();
-  private final AvroValueReader reader = new AvroValueReader(in);
 
   /** One of the record's fields. */
   private static final class Step {
@@ -93,13 +91,14 @@ final class AvroProjection {
 
   /** Sets the mapper's values from a record, and returns whether it is valid and has them all. */
   boolean fetch(byte[] bytes, int offset, boolean slices) {
+    // Storing the bytes in an old object would cost a garbage collector's barrier.
+    AvroInput in = new AvroInput().reset(bytes, offset, bytes.length);
     try {
-      in.reset(bytes, offset, bytes.length).resetCount();
       in.count(1 + steps.length);
       for (Step step : steps) {
         if (step.slots.length == 0) {
           step.skipper.skip(in);
-        } else if (!(slices && fetchSlice(step)) && !fetchValue(step)) {
+        } else if (!(slices && fetchSlice(step, in)) && !fetchValue(step, in)) {
           return false;
         }
       }
@@ -109,7 +108,7 @@ final class AvroProjection {
     }
   }
 
-  private boolean fetchSlice(Step step) throws BadRecordException {
+  private boolean fetchSlice(Step step, AvroInput in) throws BadRecordException {
     Utf8Slice slice = step.slice;
     if (slice == null) {
       return false;
@@ -125,11 +124,11 @@ final class AvroProjection {
     return false;
   }
 
-  private boolean fetchValue(Step step) throws BadRecordException {
+  private boolean fetchValue(Step step, AvroInput in) throws BadRecordException {
     Object value =
         step.numbers != null
             ? step.numbers.apply(in.readLong())
-            : reader.readPart(step.field.schema(), 2);
+            : new AvroValueReader(in).readPart(step.field.schema(), 2);
     for (int slot : step.slots) {
       Object found =
           step.isEntered

@@ -95,7 +95,9 @@ final class MessageLayout {
   }
 
   @Nullable Slot slot(int number) {
-    int found = Arrays.binarySearch(numbers, number);
+    // Most messages number their fields from 1, with no gap.
+    boolean inPlace = number > 0 && number <= numbers.length && numbers[number - 1] == number;
+    int found = inPlace ? number - 1 : Arrays.binarySearch(numbers, number);
     return found < 0 ? null : byNumber[found];
   }
 

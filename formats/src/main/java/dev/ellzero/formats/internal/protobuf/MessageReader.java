@@ -56,12 +56,23 @@ final class MessageReader {
     this.in = CodedInputStream.newInstance(bytes, start, bytes.length - start);
   }
 
-  /**
-   * Returns the message's value.
-   *
-   * @param wanted by index, the fields to decode and return; null for all, unknown ones included
-   */
-  @Nullable Object read(MessageLayout layout, boolean @Nullable [] wanted)
+  /** Returns the message's value, unknown fields included. */
+  @Nullable Object read(MessageLayout layout) throws BadRecordException {
+    return finish(readDraft(layout, null));
+  }
+
+  /** Returns by index the values of the wanted fields, and null for the others. */
+  @Nullable Object[] read(MessageLayout layout, boolean[] wanted) throws BadRecordException {
+    @Nullable Object[] fields = readDraft(layout, wanted).values;
+    for (int index = 0; index < fields.length; index++) {
+      if (wanted[index]) {
+        fields[index] = finishField(layout.slots[index], fields[index]);
+      }
+    }
+    return fields;
+  }
+
+  private Draft readDraft(MessageLayout layout, boolean @Nullable [] wanted)
       throws BadRecordException {
     Draft draft = draft(layout);
     try {
@@ -73,7 +84,7 @@ final class MessageReader {
     if (!draft.hasKnownField && bytes.length > start) {
       throw new BadRecordException(notA(layout) + "none of its fields is in the schema" + CHECK);
     }
-    return finish(draft, wanted);
+    return draft;
   }
 
   private static String notA(MessageLayout layout) {
@@ -198,13 +209,10 @@ final class MessageReader {
     draft.values[slot.index] = items;
   }
 
-  private @Nullable Object finish(Draft draft, boolean @Nullable [] wanted)
-      throws BadRecordException {
+  private @Nullable Object finish(Draft draft) throws BadRecordException {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     for (Slot slot : draft.layout.slots) {
-      if (wanted == null || wanted[slot.index]) {
-        fields.put(slot.name, finishField(slot, draft.values[slot.index]));
-      }
+      fields.put(slot.name, finishField(slot, draft.values[slot.index]));
     }
     if (draft.unknown != null) {
       draft.unknown.forEach((number, hex) -> fields.put("#" + number, hex.toString()));
@@ -223,7 +231,7 @@ final class MessageReader {
       throw mismatch(slot, "is required but missing");
     }
     if (value instanceof Draft inner) {
-      return finish(inner, null);
+      return finish(inner);
     }
     return value == null ? slot.absent : value;
   }
@@ -232,7 +240,7 @@ final class MessageReader {
       throws BadRecordException {
     for (int i = 0; i < items.size(); i++) {
       if (items.get(i) instanceof Draft inner) {
-        items.set(i, finish(inner, null));
+        items.set(i, finish(inner));
       }
     }
     return items;

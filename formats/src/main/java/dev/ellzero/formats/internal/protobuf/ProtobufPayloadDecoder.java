@@ -14,6 +14,7 @@ import dev.ellzero.formats.internal.update.UpdateBatch;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes Protobuf whose schema is in the registry, or bare messages of {@code --schema}. */
@@ -23,8 +24,7 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
   private final @Nullable MessageLayout bare;
   private final boolean declared;
 
-  /** For each type, which of its fields the options name; empty if all must be decoded. */
-  private final Map<MessageLayout, boolean[]> projections = new HashMap<>();
+  private final Map<MessageLayout, Optional<ProtobufProjection>> projections = new HashMap<>();
 
   private byte[] payload = {};
   private int offset;
@@ -67,7 +67,7 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
 
   @Override
   public @Nullable Object decode() throws BadRecordException {
-    return new MessageReader(payload, offset).read(Objects.requireNonNull(layout), null);
+    return new MessageReader(payload, offset).read(Objects.requireNonNull(layout));
   }
 
   /** Decodes only the named fields where that is enough. Every call passes the same mapper. */
@@ -78,34 +78,13 @@ final class ProtobufPayloadDecoder implements PayloadDecoder {
       projections.clear();
     }
     MessageLayout type = Objects.requireNonNull(layout);
-    boolean[] wanted = projections.computeIfAbsent(type, absent -> projection(absent, mapper));
-    if (wanted.length > 0 && mapper.fetch(new MessageReader(payload, offset).read(type, wanted))) {
+    Optional<ProtobufProjection> projection =
+        projections.computeIfAbsent(type, absent -> ProtobufProjection.of(absent, mapper));
+    if (projection.isPresent() && projection.get().fetch(payload, offset)) {
       mapper.emitPlain(time, into, history);
     } else {
       mapper.record(decode(), time, into, history);
     }
-  }
-
-  private static boolean[] projection(MessageLayout type, RecordMapper mapper) {
-    if (mapper.needsWholeRecord() || type.conversion != null) {
-      return new boolean[0];
-    }
-    boolean[] wanted = new boolean[type.slots.length];
-    for (String path : mapper.mapping().names()) {
-      String first = path.split("\\.", -1)[0];
-      boolean found = false;
-      for (MessageLayout.Slot slot : type.slots) {
-        if (slot.name.equalsIgnoreCase(first)) {
-          wanted[slot.index] = true;
-          found = true;
-        }
-      }
-      if (!found) {
-        // It may be a column of a change event.
-        return new boolean[0];
-      }
-    }
-    return wanted;
   }
 
   @Override

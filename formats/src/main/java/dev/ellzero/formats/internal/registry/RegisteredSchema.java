@@ -32,7 +32,7 @@ public final class RegisteredSchema {
   private final Type type;
   private final String text;
   private final List<Reference> references;
-  private @Nullable Object parsed;
+  private volatile @Nullable Object parsed;
   private @Nullable String problem;
 
   RegisteredSchema(String description, Type type, String text, List<Reference> references) {
@@ -56,7 +56,12 @@ public final class RegisteredSchema {
   }
 
   /** Returns what the parser of this schema's type makes of it. It is parsed, or fails, once. */
-  public synchronized <T> T parsed(Class<T> form, Parser<T> parser) throws BadRecordException {
+  public <T> T parsed(Class<T> form, Parser<T> parser) throws BadRecordException {
+    Object known = parsed;
+    return form.cast(known != null ? known : parse(parser));
+  }
+
+  private synchronized Object parse(Parser<?> parser) throws BadRecordException {
     if (parsed == null && problem == null) {
       try {
         parsed = parser.parse(this);
@@ -67,7 +72,7 @@ public final class RegisteredSchema {
     if (problem != null) {
       throw new BadRecordException(problem);
     }
-    return form.cast(Objects.requireNonNull(parsed));
+    return Objects.requireNonNull(parsed);
   }
 
   /** Returns the schema, which must be Avro. */

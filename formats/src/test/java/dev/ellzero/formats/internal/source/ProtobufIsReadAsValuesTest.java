@@ -125,6 +125,25 @@ class ProtobufIsReadAsValuesTest {
   }
 
   @Test
+  void namedFieldsAreThoseOfTheWholeMessage() throws InterruptedException {
+    List<ConsumerRecord<byte[], byte[]>> records =
+        Stream.of(
+                message(1, "a", 2, 5, 4, "visa"),
+                // The last field of a oneof clears the others, and the last value of a field
+                // counts.
+                message(1, "b", 4, "visa", 5, 9, 2, 1, 2, 3),
+                message(1, "c"))
+            .map(value -> Outcome.record(null, value))
+            .toList();
+
+    Map<String, String> expected = Map.of("a, visa", "5", "b, ", "3", "c, ", "0");
+    assertThat(Outcome.ofTopic(records, schema, "id=id,card", "value=count").clean())
+        .isEqualTo(expected);
+    assertThat(Outcome.ofTopic(records, schema, "id=ID,Card", "value=COUNT").clean())
+        .isEqualTo(expected);
+  }
+
+  @Test
   void anAbsentScalarIsItsZeroUnlessItsPresenceIsTracked() {
     assertThat(decoded(new byte[0], schema))
         .contains(
