@@ -67,18 +67,7 @@ final class FoldVisitor implements BatchVisitor {
 
   @Override
   public void visit(UpdateBatch updates, int count) {
-    for (int i = windows == null ? partials.addUnkeyed(file.source(), updates) : 0;
-        i < updates.size();
-        i++) {
-      Update update = updates.get(i);
-      partials.add(
-          file.source(),
-          update.key(),
-          update.keyHash(),
-          windows == null ? 0 : update.time,
-          update.id,
-          update.units);
-    }
+    partials.addAll(file.source(), updates, 0, updates.size());
     if (!sawReadable) {
       sawReadable = true;
       file.validator().sawReadable();

@@ -56,16 +56,19 @@ public final class CountedSketch {
   public Sketch sketch(SketchSpec spec) {
     if (sketch == null) {
       sketch =
-          pairs != null ? fold(pairs, spec.newSketch()) : spec.read(Objects.requireNonNull(bytes));
+          pairs != null
+              ? fold(pairs, pairs.length, spec.newSketch())
+              : spec.read(Objects.requireNonNull(bytes));
       bytes = null;
       pairs = null;
     }
     return sketch;
   }
 
-  private static Sketch fold(long[] pairs, Sketch into) {
+  /** Folds the first longs of an array, which are pairs of a long id and its units. */
+  static Sketch fold(long[] pairs, int length, Sketch into) {
     Id id = new Id();
-    for (int i = 0; i < pairs.length; i += 2) {
+    for (int i = 0; i < length; i += 2) {
       into.addUnits(id.setLong(pairs[i]), pairs[i + 1]);
     }
     return into;
@@ -110,7 +113,7 @@ public final class CountedSketch {
   public void merge(CountedSketch other, SketchSpec spec) {
     // A large sketch would keep a buffer for updates, which a merge does without.
     if (other.pairs != null && sketch(spec).heapBytes() < spec.maxBytes() / 4) {
-      fold(other.pairs, sketch(spec));
+      fold(other.pairs, other.pairs.length, sketch(spec));
     } else {
       sketch(spec).merge(other.sketch(spec));
     }

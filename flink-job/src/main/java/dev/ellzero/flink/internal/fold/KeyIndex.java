@@ -3,75 +3,88 @@ package dev.ellzero.flink.internal.fold;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Numbers keys from 0, in the order in which they come.
+ * Numbers keys from 1, in the order in which they come.
  *
  * <p>A look-up in a map follows three references, and with many keys each is a cache miss. So a
- * flat cache stands before the map. The map stays, since keys can be made to share a hash code.
+ * flat table stands before the map. The map stays, since keys can be made to share a hash code.
  */
 final class KeyIndex {
-  static final int NONE = -1;
+  /** The number of the null key. */
+  static final int NO_KEY = 0;
+
+  static final int ABSENT = -1;
 
   private static final int FIRST_KEYS = 4;
   private static final int SLOTS_A_KEY = 4;
+  private static final int PROBES = 8;
 
   private final Map<String, Integer> numbers = new HashMap<>();
-  private String[] keys = new String[FIRST_KEYS];
-  // Each slot has a hash code in its high half, and the key's number plus one in its low half. A
-  // key may be in either slot of a pair.
-  private long[] cache = new long[SLOTS_A_KEY * FIRST_KEYS];
+  private @Nullable String[] keys = new String[FIRST_KEYS];
 
+  // Each slot has a hash code in its high half and the key's number in its low half, or is 0.
+  private long[] table = new long[SLOTS_A_KEY * FIRST_KEYS];
+
+  /** Returns a number above that of every key. */
   int size() {
-    return numbers.size();
+    return numbers.size() + 1;
   }
 
-  String key(int number) {
+  @Nullable String key(int number) {
     return keys[number];
   }
 
-  /** Returns a key's number, or {@link #NONE}. A wrong hash code only makes this slower. */
-  int find(String key, int hash) {
-    int slot = slotOf(hash);
-    long first = cache[slot];
-    long entry = (int) (first >>> Integer.SIZE) == hash ? first : cache[slot ^ 1];
-    int cached = (int) entry - 1;
-    if ((int) (entry >>> Integer.SIZE) == hash && cached >= 0 && key.equals(keys[cached])) {
-      return cached;
+  /** Returns a key's number, or {@link #ABSENT}. A wrong hash code only makes this slower. */
+  int find(@Nullable String key, int hash) {
+    if (key == null) {
+      return NO_KEY;
     }
-    Integer number = numbers.get(key);
-    if (number == null) {
-      return NONE;
+    for (int probe = 0; probe < PROBES; probe++) {
+      long entry = table[slotOf(hash, probe)];
+      if ((int) (entry >>> Integer.SIZE) == hash && key.equals(keys[(int) entry])) {
+        return (int) entry;
+      }
+      if (entry == 0) {
+        break;
+      }
     }
-    remember(hash, number);
-    return number;
+    return numbers.getOrDefault(key, ABSENT);
   }
 
-  private int slotOf(int hash) {
-    return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(cache.length - 1);
+  private int slotOf(int hash, int probe) {
+    int last = table.length - 1;
+    return (((hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(last)) + probe) & last;
   }
 
-  private void remember(int hash, int number) {
-    int slot = slotOf(hash);
-    cache[cache[slot] == 0 ? slot : slot ^ 1] = (long) hash << Integer.SIZE | (number + 1);
+  /** A key that finds no slot is only in the map. */
+  private void enter(long entry) {
+    for (int probe = 0; probe < PROBES; probe++) {
+      int slot = slotOf((int) (entry >>> Integer.SIZE), probe);
+      if (table[slot] == 0) {
+        table[slot] = entry;
+        return;
+      }
+    }
   }
 
   /** Returns the number given to a key that had none. */
   int add(String key) {
-    int number = numbers.size();
+    int number = size();
     if (number == keys.length) {
       keys = Arrays.copyOf(keys, 2 * number);
-      long[] smaller = cache;
-      cache = new long[SLOTS_A_KEY * keys.length];
+      long[] smaller = table;
+      table = new long[SLOTS_A_KEY * keys.length];
       for (long entry : smaller) {
         if (entry != 0) {
-          remember((int) (entry >>> Integer.SIZE), (int) entry - 1);
+          enter(entry);
         }
       }
     }
     keys[number] = key;
     numbers.put(key, number);
-    remember(key.hashCode(), number);
+    enter((long) key.hashCode() << Integer.SIZE | number);
     return number;
   }
 }

@@ -31,37 +31,58 @@ final class PartialSketch {
   }
 
   /** Takes pairs of a long id and its units. The caller then calls {@link #measure}. */
-  void addAll(long[] pairs, int length, Id scratch) {
-    for (int i = 0; i < length; i += 2) {
-      sketch.addUnits(scratch.setLong(pairs[i]), pairs[i + 1]);
-    }
+  void addAll(long[] pairs, int length) {
+    CountedSketch.fold(pairs, length, sketch);
     updates += length / 2;
   }
 
   /**
-   * Takes updates until one has a key, counts them in {@code counts} from an index on, and returns
-   * how many they were. The caller then measures.
+   * Takes a range of updates until one has a key, and returns the index of the first that is left.
+   * It counts them in {@code counts} from an index on. The caller then measures.
    */
-  int addUnkeyed(UpdateBatch batch, long[] counts, int at) {
-    int count = 0;
-    for (int size = batch.size(); count < size && batch.get(count).key() == null; count++) {
-      Update update = batch.get(count);
+  int addUnkeyed(UpdateBatch batch, int from, int to, long[] counts, int at) {
+    int next = from;
+    for (; next < to && batch.get(next).key() == null; next++) {
+      Update update = batch.get(next);
       sketch.addUnits(update.id, update.units);
       SourceCounts.countUpdate(counts, at, update.units);
     }
-    updates += count;
-    return count;
+    updates += next - from;
+    return next;
+  }
+
+  /** Returns about how much heap this takes now. */
+  long heapBytes() {
+    return OBJECT_BYTES + sketch.heapBytes();
   }
 
   /** Returns by how much {@link #bytes} has grown. */
   long measure() {
     long before = bytes;
-    bytes = OBJECT_BYTES + sketch.heapBytes();
+    bytes = heapBytes();
     return bytes - before;
+  }
+
+  /**
+   * Returns whether the sketch is at its full size, and as many updates again would get it there.
+   */
+  boolean isBusy() {
+    return bytes >= sketch.spec().maxBytes() && 2 * updates >= sketch.spec().capacity();
   }
 
   /** Returns the sum of all that was added. Nothing may be added after this. */
   CountedSketch finish(SourceCounts bySource) {
     return new CountedSketch(sketch, updates, bySource);
+  }
+
+  /**
+   * Returns the sum of all that was added, and goes on from zero in the same counters. New ones
+   * would have to grow again, and live just long enough for the garbage collector to copy them.
+   */
+  CountedSketch restart(SourceCounts bySource) {
+    CountedSketch sum = new CountedSketch(sketch.toCompactBytes(), updates, bySource, 0);
+    sketch.subtract(sketch);
+    updates = 0;
+    return sum;
   }
 }

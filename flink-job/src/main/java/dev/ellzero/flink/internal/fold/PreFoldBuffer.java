@@ -9,6 +9,7 @@ import dev.ellzero.sketch.SketchSpec;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One subtask's partial sketches, by pane and key. */
 public final class PreFoldBuffer {
-  private static final long MAX_BUDGET_BYTES = 128L << 20;
+
   private static final int RECENT_PANES = 64;
 
   private final SketchSpec spec;
@@ -24,21 +25,14 @@ public final class PreFoldBuffer {
   private final int sources;
   private final int maxOpenPanes;
 
-  /**
-   * Past this many bytes everything is flushed. It holds 1,000 busy keys with text ids, given the
-   * heap.
-   */
-  private final long budget;
-
+  private final FoldBudget budget;
   private final Consumer<PreFoldOutput> out;
-  private final UpdateQueues queues;
 
   /** Every pane that has had an update and has not closed, even if it was flushed since. */
   private final NavigableMap<Long, Pane> panes = new TreeMap<>();
 
   private final @Nullable Pane[] recent = new Pane[RECENT_PANES];
   private @Nullable Pane last;
-  private long bytes;
 
   /**
    * For each source, of the updates that add and then of those that subtract. Null unless the job
@@ -57,6 +51,10 @@ public final class PreFoldBuffer {
       this.start = start;
       this.end = end;
     }
+
+    boolean holds(long time) {
+      return time >= start && time < end;
+    }
   }
 
   /**
@@ -74,44 +72,42 @@ public final class PreFoldBuffer {
     this.out = out;
     this.latestTimes =
         windows != null && windows.settle() > 0 ? new LatestTimes(2 * sources) : null;
-    // A budget below a few full sketches would flush each one as soon as it filled.
-    this.budget =
-        Math.max(
-            Math.min(MAX_BUDGET_BYTES, Runtime.getRuntime().maxMemory() / 4 / Math.max(2, slots)),
-            4 * spec.maxBytes());
-    this.queues = new UpdateQueues(Math.min(budget, MAX_BUDGET_BYTES) / 2);
+    this.budget = new FoldBudget(spec, slots);
   }
 
-  /** Folds an update that the spec has accepted. The key's hash code speeds its look-up. */
-  public void add(int source, @Nullable String key, int keyHash, long time, Id id, long units) {
+  /** Folds an update that the spec has accepted. Without windows its time does not matter. */
+  void add(int source, @Nullable String key, long time, Id id, long units) {
+    paneOf(time).sums.add(source, key, Objects.hashCode(key), id, units);
+    noteTime(source, units < 0, time);
+    makeRoom();
+  }
+
+  /** Does the same for a range of a batch. */
+  public void addAll(int source, UpdateBatch updates, int from, int to) {
+    for (int next = from; next < to; ) {
+      Pane pane = paneOf(updates.get(next).time);
+      int end = windows == null ? to : next + 1;
+      while (end < to && pane.holds(updates.get(end).time)) {
+        end++;
+      }
+      while (next < end) {
+        next = pane.sums.addSome(source, updates, next, end);
+        makeRoom();
+      }
+    }
+    for (int i = from; latestTimes != null && i < to; i++) {
+      noteTime(source, updates.get(i).units < 0, updates.get(i).time);
+    }
+  }
+
+  private Pane paneOf(long eventTime) {
+    long time = windows == null ? 0 : eventTime;
     Pane pane = last;
-    if (pane == null || time < pane.start || time >= pane.end) {
+    if (pane == null || !pane.holds(time)) {
       pane = find(time);
       last = pane;
     }
-    noteTime(source, units < 0, time);
-    bytes += pane.sums.add(source, key, keyHash, id, units);
-    if (bytes > budget || queues.isFull()) {
-      makeRoom();
-    }
-  }
-
-  /**
-   * Folds a batch up to its first update that has a key, in a job without windows.
-   *
-   * @return how many updates that was
-   */
-  public int addUnkeyed(int source, UpdateBatch updates) {
-    if (updates.size() == 0 || updates.get(0).key() != null) {
-      return 0;
-    }
-    PaneBuffer sums = find(0).sums;
-    int count = sums.addUnkeyed(source, updates);
-    bytes += sums.measureUnkeyed();
-    if (bytes > budget) {
-      makeRoom();
-    }
-    return count;
+    return pane;
   }
 
   /**
@@ -122,24 +118,23 @@ public final class PreFoldBuffer {
     long start = windows == null ? 0 : windows.paneOf(time);
     Pane pane = panes.get(start);
     if (pane == null || late) {
-      PaneBuffer alone = new PaneBuffer(spec, sources, queues);
+      PaneBuffer alone = new PaneBuffer(spec, sources, budget);
       alone.reject(source, key);
-      alone.sendAll(sender(start, late));
+      alone.sendAll(false, sender(start, late));
       return;
     }
-    bytes += pane.sums.reject(source, key);
-    if (bytes > budget) {
-      makeRoom();
-    }
+    pane.sums.reject(source, key);
+    makeRoom();
   }
 
-  /** Folds the queues into their sketches, and flushes everything only if those are too large. */
+  /** If the budget is full, folds the queues, and flushes everything only if that does not help. */
   private void makeRoom() {
+    if (!budget.isFull()) {
+      return;
+    }
     try {
-      for (Pane pane : panes.values()) {
-        bytes += pane.sums.drainAll(budget - bytes);
-      }
-      if (bytes > budget) {
+      panes.values().forEach(pane -> pane.sums.drainAll());
+      if (budget.isExceeded()) {
         flush();
       }
     } catch (IllegalArgumentException e) {
@@ -148,9 +143,9 @@ public final class PreFoldBuffer {
     }
   }
 
-  /** Returns about how much heap the keys and sketches take. The queues come on top. */
+  /** Returns {@link FoldBudget#bytes}. */
   long bytes() {
-    return bytes;
+    return budget.bytes();
   }
 
   /** Notes the event time of updates that are folded, here or by a sender of sketches. */
@@ -181,7 +176,7 @@ public final class PreFoldBuffer {
     if (pane == null || pane.start != start || pane.closed) {
       pane =
           panes.computeIfAbsent(
-              start, key -> new Pane(key, key + length, new PaneBuffer(spec, sources, queues)));
+              start, key -> new Pane(key, key + length, new PaneBuffer(spec, sources, budget)));
       recent[slot] = pane;
       checkOpenPanes(panes.size(), maxOpenPanes);
     }
@@ -199,15 +194,20 @@ public final class PreFoldBuffer {
     }
   }
 
-  /** Flushes every pane. */
+  /** Flushes every pane, and frees its memory. */
   public void flush() {
-    panes.values().forEach(this::send);
+    panes.values().forEach(pane -> send(pane, false));
+  }
+
+  /** Flushes every pane, and keeps the memory that more such updates would need. */
+  void flushAndContinue() {
+    panes.values().forEach(pane -> send(pane, true));
   }
 
   /** Flushes the partial sketches of one key. */
   void flush(@Nullable String key) {
     for (Pane pane : panes.values()) {
-      bytes -= pane.sums.send(key, sender(pane.start, false));
+      pane.sums.send(key, sender(pane.start, false));
     }
   }
 
@@ -216,7 +216,7 @@ public final class PreFoldBuffer {
     List<Pane> due = new ArrayList<>(panes.headMap(watermark, true).values());
     for (Pane pane : due) {
       if (pane.end - 1 <= watermark) {
-        send(pane);
+        send(pane, false);
         pane.closed = true;
         panes.remove(pane.start);
         last = null;
@@ -224,11 +224,9 @@ public final class PreFoldBuffer {
     }
   }
 
-  private void send(Pane pane) {
-    if (!pane.sums.isEmpty()) {
-      PaneBuffer sums = pane.sums;
-      pane.sums = new PaneBuffer(spec, sources, queues);
-      bytes -= sums.sendAll(sender(pane.start, false));
+  private void send(Pane pane, boolean reuse) {
+    if (!pane.sums.isEmpty() && !pane.sums.sendAll(reuse, sender(pane.start, false))) {
+      pane.sums = new PaneBuffer(spec, sources, budget);
     }
   }
 

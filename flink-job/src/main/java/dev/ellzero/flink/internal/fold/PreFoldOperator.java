@@ -115,7 +115,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     if (triggers.windows() != null) {
       every(LATE_FLUSH_MILLIS, this::flushOnTimer);
     } else if (triggers.reportEvery() > 0 && !triggers.totalsByWatermark()) {
-      every(Math.max(1, triggers.reportEvery() / 2), this::flush);
+      every(Math.max(1, triggers.reportEvery() / 2), this::flushAndContinue);
     }
   }
 
@@ -187,8 +187,10 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
     if (triggers.windows() != null) {
       partials.close(mark.getTimestamp());
       flushNotices();
-    } else if (triggers.totalsByWatermark() || mark.getTimestamp() == Long.MAX_VALUE) {
+    } else if (mark.getTimestamp() == Long.MAX_VALUE) {
       flush();
+    } else if (triggers.totalsByWatermark()) {
+      flushAndContinue();
     }
     super.processWatermark(mark);
   }
@@ -217,7 +219,7 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
 
   @Override
   public void prepareSnapshotPreBarrier(long checkpointId) {
-    flush();
+    flushAndContinue();
   }
 
   @Override
@@ -228,6 +230,11 @@ public final class PreFoldOperator<T> extends AbstractStreamOperator<PreFoldOutp
   private void flush() {
     flushNotices();
     partials.flush();
+  }
+
+  private void flushAndContinue() {
+    flushNotices();
+    partials.flushAndContinue();
   }
 
   private void flushNotices() {

@@ -42,6 +42,16 @@ public final class SourceCounts {
     return new SourceCounts(cells);
   }
 
+  /** Returns whether anything has been counted in a range of an array. */
+  static boolean hasAny(long[] cells, int from, int length) {
+    for (int at = from; at < from + length; at += WIDTH) {
+      if (cells[at + UPDATES] != 0 || cells[at + REJECTED] != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Counts an update for the source whose longs start at an index. */
   static void countUpdate(long[] cells, int at, long units) {
     cells[at + UPDATES]++;

@@ -8,7 +8,6 @@ import dev.ellzero.flink.internal.caveat.Span;
 import dev.ellzero.flink.internal.source.reader.ParsedChunk;
 import dev.ellzero.formats.internal.time.Windows;
 import dev.ellzero.formats.internal.update.KeyText;
-import dev.ellzero.formats.internal.update.Update;
 import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
@@ -143,19 +142,18 @@ final class UpdateCollector implements Updates {
     }
   }
 
-  /**
-   * Folds a chunk, which the parser has checked and given its sign. Key and time go as arguments:
-   * under G1, storing the key in a field would cost a memory fence for each update.
-   */
+  /** Folds a chunk, which the parser has checked and given its sign. */
   void addAll(ParsedChunk chunk) {
     UpdateBatch updates = chunk.updates();
-    int from = chunk.source();
-    int first = windows == null ? partials.addUnkeyed(from, updates) : 0;
-    folded += first;
-    for (int i = first, size = updates.size(); i < size; i++) {
-      if (!chunk.isDropped(i)) {
-        Update update = updates.get(i);
-        fold(from, update.key(), update.keyHash(), update.time, update.id, update.units);
+    for (int from = 0, size = updates.size(), to; from < size; from = to + 1) {
+      to = from;
+      while (to < size && !chunk.isDropped(to) && !isLate(updates.get(to).time)) {
+        to++;
+      }
+      partials.addAll(chunk.source(), updates, from, to);
+      folded += to - from;
+      if (to < size && !chunk.isDropped(to)) {
+        rejectLate(chunk.source(), updates.get(to).key(), updates.get(to).time);
       }
     }
   }
@@ -173,21 +171,25 @@ final class UpdateCollector implements Updates {
   private void fold(Id id, long units) {
     spec.check(id, units);
     checkKeyAndTime();
-    if (windows != null && spanIsOpen && !windows.isLate(time, watermark)) {
+    if (isLate(time)) {
+      rejectLate(source, key, time);
+      return;
+    }
+    if (windows != null && spanIsOpen) {
       spanIsOpen = false;
       notices.add(new Notice.Bound(source, 0, time, false));
     }
-    fold(source, key, Objects.hashCode(key), time, id, sign * units);
+    partials.add(source, key, time, id, sign * units);
+    folded++;
   }
 
-  private void fold(int from, @Nullable String key, int keyHash, long time, Id id, long units) {
-    if (windows != null && windows.isLate(time, watermark)) {
-      partials.reject(from, key, time, true);
-      refuse.accept(RejectionCause.LATE, windows.lateReason(time));
-      return;
-    }
-    partials.add(from, key, keyHash, windows == null ? 0 : time, id, units);
-    folded++;
+  private boolean isLate(long eventTime) {
+    return windows != null && windows.isLate(eventTime, watermark);
+  }
+
+  private void rejectLate(int from, @Nullable String ofKey, long eventTime) {
+    partials.reject(from, ofKey, eventTime, true);
+    refuse.accept(RejectionCause.LATE, Objects.requireNonNull(windows).lateReason(eventTime));
   }
 
   private void checkKeyAndTime() {

@@ -1,6 +1,5 @@
 package dev.ellzero.flink.internal.fold;
 
-import dev.ellzero.sketch.Id;
 import java.util.Arrays;
 
 /**
@@ -20,7 +19,7 @@ final class UpdateQueues {
   private static final int FIRST_BLOCKS = 16;
 
   private final int maxBlocks;
-  private final Id scratch = new Id();
+
   private final long[] burst = new long[LONGEST * BLOCK];
 
   // Pairs of an id and its units. Block 0 is never used, so that 0 can mean none.
@@ -71,7 +70,7 @@ final class UpdateQueues {
 
   /** Moves a queue's updates into a sum. The queue is {@link #EMPTY} after that. */
   void drain(int tail, PartialSketch into) {
-    into.addAll(burst, gather(tail), scratch);
+    into.addAll(burst, gather(tail));
   }
 
   /**

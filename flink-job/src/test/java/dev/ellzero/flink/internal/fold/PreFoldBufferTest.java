@@ -6,10 +6,13 @@ import dev.ellzero.flink.Updates;
 import dev.ellzero.flink.internal.source.FoldInput;
 import dev.ellzero.formats.internal.time.Triggers;
 import dev.ellzero.formats.internal.time.Windows;
+import dev.ellzero.formats.internal.update.Update;
+import dev.ellzero.formats.internal.update.UpdateBatch;
 import dev.ellzero.sketch.FixedPoint;
 import dev.ellzero.sketch.Id;
 import dev.ellzero.sketch.IdType;
 import dev.ellzero.sketch.LocatedSpec;
+import dev.ellzero.sketch.PlainSpec;
 import dev.ellzero.sketch.Sketch;
 import dev.ellzero.sketch.SketchSpec;
 import java.io.IOException;
@@ -25,11 +28,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class PreFoldBufferTest {
   private static final SketchSpec SPEC = LocatedSpec.builder(1_000).idType(IdType.LONG).build();
@@ -52,13 +56,20 @@ class PreFoldBufferTest {
   private final Id id = new Id();
 
   private void add(String key, long time, Id update, long units) {
-    partials.add(0, key, Objects.hashCode(key), time, update, units);
+    partials.add(0, key, time, update, units);
+  }
+
+  static Stream<SketchSpec> specs() {
+    return Stream.of(
+        LocatedSpec.builder(50).idType(IdType.LONG).build(),
+        LocatedSpec.builder(50).idType(IdType.LONG).top(3).build(),
+        LocatedSpec.builder(50).idType(IdType.TEXT).build(),
+        PlainSpec.builder(50).idRange(5_000).build());
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"LONG", "TEXT"})
-  void whatIsSentAddsUpToWhatEachKeyAndPaneTook(IdType type) {
-    SketchSpec spec = LocatedSpec.builder(50).idType(type).build();
+  @MethodSource("specs")
+  void whatIsSentAddsUpToWhatEachKeyAndPaneTook(SketchSpec spec) {
     Map<String, CountedSketch> got = new HashMap<>();
     Map<String, CountedSketch> expected = new HashMap<>();
     PreFoldBuffer subject =
@@ -75,26 +86,44 @@ class PreFoldBufferTest {
                   .merge(partial.counted(), spec);
             });
     Random random = new Random(7);
+    UpdateBatch batch = new UpdateBatch();
+    int source = 0;
     for (int i = 0; i < 200_000; i++) {
-      String key = skewedKey(random);
-      long pane = 1_000L * (i / 80_000 + random.nextInt(2));
+      // Keys come and go, and at times there is none.
+      String key = i / 5_000 % 8 == 3 ? null : skewedKey(random);
+      long pane = 1_000L * (i / 80_000 + (i / 3_000 % 2 == 0 ? 0 : random.nextInt(2)));
       long units = random.nextLong() >> random.nextInt(24, 64);
-      id.parse(type, Integer.toString(random.nextInt(5_000)));
+      id.parse(spec.idType(), Integer.toString(random.nextInt(5_000)));
+      Update update = batch.append();
+      update.id.set(id);
+      update.units = units;
+      update.time = pane + i % 1_000;
       // A hash code is a hint, so a wrong one must change nothing.
-      subject.add(i % 2, key, i % 5 == 0 ? 0 : Objects.hashCode(key), pane + i % 1_000, id, units);
+      update.setKey(key, i % 5 == 0 ? 0 : Objects.hashCode(key));
       Sketch one = spec.newSketch();
       one.add(id, units);
       String name = key + " " + pane;
       long[] counts = new long[2 * SourceCounts.WIDTH];
-      SourceCounts.countUpdate(counts, i % 2 * SourceCounts.WIDTH, units);
+      SourceCounts.countUpdate(counts, source * SourceCounts.WIDTH, units);
       expected
           .computeIfAbsent(name, absent -> CountedSketch.empty(spec))
           .merge(new CountedSketch(one, 1, new SourceCounts(counts)), spec);
+      if (i % 9_001 != 0 && i % 2_500 != 2_499 && random.nextInt(150) > 0) {
+        continue;
+      }
+      int cut = random.nextInt(batch.size());
+      subject.addAll(source, batch, 0, cut);
+      subject.addAll(source, batch, cut, batch.size());
+      batch.clear();
+      source = 1 - source;
       if (i % 9_001 == 0) {
         subject.flush(key);
         assertSame(got.get(name), expected.get(name), spec);
-      } else if (i % 70_000 == 0) {
-        subject.close(i / 70_000 * 1_000 - 1);
+      } else if (i % 70_000 == 69_999) {
+        subject.close(i / 70_000 * 1_000 + 999);
+      } else if (i % 2_500 == 2_499) {
+        subject.flushAndContinue();
+        assertSame(got.get(name), expected.get(name), spec);
       }
     }
     subject.flush();
@@ -128,6 +157,28 @@ class PreFoldBufferTest {
     }
     assertThat(Arrays.mismatch(got.sketch(spec).toBytes(), expected.sketch(spec).toBytes()))
         .isEqualTo(-1);
+  }
+
+  @Test
+  void aBusyKeysSketchIsKeptOverAFlushUntilTheKeyFallsQuiet() {
+    for (int round = 0; round < 2; round++) {
+      for (int i = 0; i < 5_000; i++) {
+        add("k", 0, id.setLong(i), round == 0 ? 10_000 : i == 7 ? 0 : -10_000);
+      }
+      partials.flushAndContinue();
+      assertThat(partials.bytes()).isGreaterThan(SPEC.maxBytes());
+    }
+    partials.flushAndContinue();
+
+    assertThat(partials.bytes()).isZero();
+    assertThat(sent).hasSize(2);
+    // The first was not serialized when it was sent, and is still whole.
+    CountedSketch sum = sent.get(0).counted();
+    sum.merge(sent.get(1).counted(), SPEC);
+    assertThat(sum.updates()).isEqualTo(10_000);
+    assertThat(sum.sketch(SPEC).decode().entries())
+        .map(entry -> entry.id() + " " + entry.value().longValueExact())
+        .containsExactly("7 1");
   }
 
   @Test

@@ -11,10 +11,10 @@ public final class TestSketches {
 
   /** Returns the sketch of one update from the first source. */
   public static CountedSketch ofOneUpdate(SketchSpec spec) {
-    PaneBuffer sums = new PaneBuffer(spec, 1, new UpdateQueues(0));
+    PaneBuffer sums = new PaneBuffer(spec, 1, new FoldBudget(spec, 1));
     sums.add(0, null, 0, new Id().setLong(7), 1);
     List<CountedSketch> sent = new ArrayList<>();
-    sums.sendAll((key, counted) -> sent.add(counted));
+    sums.sendAll(false, (key, counted) -> sent.add(counted));
     return sent.get(0);
   }
 }

@@ -35,7 +35,7 @@ public final class ParsedChunk {
 
   final List<Received> sketchEvents = new ArrayList<>();
   final UpdateBatch updates = new UpdateBatch();
-  final List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
+  List<ConsumerRecord<byte[], byte[]>> origins = new ArrayList<>();
   final List<Unreadable> unreadable = new ArrayList<>();
   final List<String> notes = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
@@ -157,7 +157,10 @@ public final class ParsedChunk {
   void clear() {
     updates.clear();
     sketchEvents.clear();
-    origins.clear();
+    if (!origins.isEmpty()) {
+      // As with the reader's list of records, a new one is cheaper to fill.
+      origins = new ArrayList<>(RECORDS);
+    }
     unreadable.clear();
     findings.clear();
     notes.clear();

@@ -50,10 +50,10 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
   private final RecordValidator validator;
   private final TopicReadState topicState;
   private final ParsedChunk chunk;
-  private final List<ConsumerRecord<byte[], byte[]>> polled = new ArrayList<>();
+  private List<ConsumerRecord<byte[], byte[]>> polled = new ArrayList<>();
   private final List<String> ended = new ArrayList<>();
   private final CollectingReaderOutput<ConsumerRecord<byte[], byte[]>> collector =
-      new CollectingReaderOutput<>(polled::add, ended::add);
+      new CollectingReaderOutput<>(record -> polled.add(record), ended::add);
   private @Nullable EndOffsetWatcher watcher;
   private @Nullable PartitionReadState current;
   private boolean introduced;
@@ -118,7 +118,8 @@ final class TopicSourceReader implements SourceReader<ParsedChunk, KafkaPartitio
       chunk.clear();
       from = to;
     }
-    polled.clear();
+    // Adding to an old list would cost a garbage collector's barrier for each record.
+    polled = new ArrayList<>(ParsedChunk.RECORDS);
     for (String split : ended) {
       Objects.requireNonNull(topicState.bySplit.get(split)).finished = true;
     }
