@@ -94,12 +94,12 @@ final class FoldVisitor implements BatchVisitor {
             String.valueOf(why.getMessage()),
             record.original());
     Placement place = file.validator().reject(rejection, why.placement(), Long.MAX_VALUE);
-    giveUpIfHopeless(false);
+    file.validator().giveUpIfHopeless(false);
     rejected.add(rejection);
-    boolean timed = windows != null && place.time() != Update.NO_TIME;
-    if (place.keyKnown() && (timed || windows == null)) {
+    if (place.namesSketch(windows != null)) {
       partials.reject(file.source(), place.key(), place.time(), false);
     } else {
+      boolean timed = windows != null && place.time() != Update.NO_TIME;
       fault(Cause.unplaced(file.source()), timed ? Span.of(place.time(), place.time()) : Span.ALL);
     }
   }
@@ -125,15 +125,8 @@ final class FoldVisitor implements BatchVisitor {
 
   @Override
   public void end() {
-    giveUpIfHopeless(true);
+    file.validator().giveUpIfHopeless(true);
     partials.flush();
     file.records().addAndGet(records);
-  }
-
-  private void giveUpIfHopeless(boolean ended) {
-    String failure = file.validator().failure(ended);
-    if (failure != null) {
-      throw NonRecoverable.because(failure);
-    }
   }
 }

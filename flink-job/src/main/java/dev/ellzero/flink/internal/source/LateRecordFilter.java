@@ -125,7 +125,7 @@ final class LateRecordFilter {
     long time = placement.time();
     boolean timed = time != Update.NO_TIME;
     Cause unplaced = Cause.unplaced(source);
-    if (placement.keyKnown() && (timed || windows == null)) {
+    if (placement.namesSketch(windows != null)) {
       out.accept(new FoldInput.Rejected(source, placement.key(), time, false));
     } else if (timed && windows != null) {
       notice(new Notice.Fault(unplaced, Span.of(time, time), 1));

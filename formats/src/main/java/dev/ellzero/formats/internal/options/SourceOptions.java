@@ -241,7 +241,7 @@ public final class SourceOptions {
           "encoding",
           "NAME",
           SourceOptions::charset,
-          "A text file's encoding. Without it, UTF-8, UTF-16 and Windows-1252 are detected.");
+          "A text file's encoding. Without it, UTF-8, UTF-16, UTF-32 and Windows-1252 are detected.");
   public static final Option<String> DEBEZIUM_DECIMALS =
       Option.text(
           "debezium-decimals",

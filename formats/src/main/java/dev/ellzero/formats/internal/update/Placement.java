@@ -16,6 +16,11 @@ public record Placement(boolean keyKnown, @Nullable String key, long time) imple
   /** The placement of a record that may belong to any report. */
   public static final Placement UNKNOWN = new Placement(false, null, Update.NO_TIME);
 
+  /** Returns whether it is certain in which one sketch the record would have been. */
+  public boolean namesSketch(boolean windowed) {
+    return keyKnown && (!windowed || time != Update.NO_TIME);
+  }
+
   /** Returns what this and another placement agree on. */
   public Placement common(Placement other) {
     boolean sameKey = keyKnown && other.keyKnown && Objects.equals(key, other.key);

@@ -1,7 +1,6 @@
 package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.avro.RejectedRecord;
-import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.source.FileCursor;
 import dev.ellzero.formats.internal.update.BadRecordException;
@@ -49,7 +48,7 @@ record RecordChunks(FileSplit split, FileCursor cursor, RecordValidator validato
             Rejections.inFile(
                 split.path(), cursor.positionUnit(), cursor.position(), violation, original);
         chunk.reject(rejected, validator.reject(rejected, placement, Long.MAX_VALUE));
-        giveUpIfHopeless(false);
+        validator.giveUpIfHopeless(false);
       }
     }
     return true;
@@ -57,14 +56,7 @@ record RecordChunks(FileSplit split, FileCursor cursor, RecordValidator validato
 
   @Override
   public void end() {
-    giveUpIfHopeless(true);
-  }
-
-  private void giveUpIfHopeless(boolean ended) {
-    String failure = validator.failure(ended);
-    if (failure != null) {
-      throw NonRecoverable.because(failure);
-    }
+    validator.giveUpIfHopeless(true);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.ellzero.flink.internal.source.reader;
 
 import dev.ellzero.avro.RejectedRecord;
+import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.flink.internal.wire.Rejections;
 import dev.ellzero.formats.internal.options.Values;
 import dev.ellzero.formats.internal.time.Windows;
@@ -73,12 +74,20 @@ public final class RecordValidator {
         : Placement.UNKNOWN;
   }
 
+  /** Ends the job if there is a {@link #failure}. */
+  public void giveUpIfHopeless(boolean ended) {
+    String failure = failure(ended);
+    if (failure != null) {
+      throw NonRecoverable.because(failure);
+    }
+  }
+
   /**
    * Returns why the source should be given up on, or null.
    *
    * @param ended whether it has no more records, so that fewer than the limit count too
    */
-  public @Nullable String failure(boolean ended) {
+  @Nullable String failure(boolean ended) {
     if (readable || first == null || (!ended && rejected < rules.giveUpAfter())) {
       return null;
     }
