@@ -49,7 +49,7 @@ public final class SketchOptions {
           "scale",
           "DIGITS",
           integer(0, FixedPoint.MAX_SCALE),
-          "The decimals of a value. Without it, the saved state's, else the schema's, else 4.");
+          "The decimals of a value. Without it, the saved state's, else --round, else the schema's, else 4.");
   public static final Option<String> SEED =
       text("seed", "SEED", "A number or a phrase that keys the hashes; or env:NAME or file:PATH.")
           .secret();
