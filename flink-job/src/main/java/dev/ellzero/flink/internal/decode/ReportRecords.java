@@ -16,12 +16,19 @@ import dev.ellzero.sketch.Entry;
 import dev.ellzero.sketch.Status;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Between reports and the records of their Avro contract. */
 public final class ReportRecords {
+  /** Reports that are equal in this order are revisions of each other. */
+  public static final Comparator<ReportRecord> BY_WINDOW_AND_KEY =
+      Comparator.comparing(
+              ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.naturalOrder()))
+          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()));
+
   private ReportRecords() {}
 
   /** Returns a report as one record, however large. */

@@ -1,7 +1,7 @@
 package dev.ellzero.flink.internal.explain;
 
 import dev.ellzero.avro.v2.ReportRecord;
-import dev.ellzero.flink.internal.sink.SortingWriter;
+import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.formats.internal.explain.Explainer;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.TreeMap;
  */
 public final class HeldReports {
   private final TreeMap<ReportRecord, ReportRecord> held =
-      new TreeMap<>(SortingWriter.BY_WINDOW_AND_KEY);
+      new TreeMap<>(ReportRecords.BY_WINDOW_AND_KEY);
   private long entries;
 
   /** Takes a report, and returns those that will not be explained, which need not wait. */

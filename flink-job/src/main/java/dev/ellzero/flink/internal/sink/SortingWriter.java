@@ -1,13 +1,13 @@
 package dev.ellzero.flink.internal.sink;
 
 import dev.ellzero.avro.v2.ReportRecord;
+import dev.ellzero.flink.internal.decode.ReportRecords;
 import dev.ellzero.flink.internal.wire.NonRecoverable;
 import dev.ellzero.formats.internal.report.ReportWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -15,11 +15,6 @@ import java.util.List;
  * the parallelism.
  */
 public final class SortingWriter implements ReportWriter {
-  /** Reports that are equal in this order are revisions of each other. */
-  public static final Comparator<ReportRecord> BY_WINDOW_AND_KEY =
-      Comparator.comparing(
-              ReportRecord::getWindowEnd, Comparator.nullsLast(Comparator.naturalOrder()))
-          .thenComparing(ReportRecord::getKey, Comparator.nullsFirst(Comparator.naturalOrder()));
 
   /** Past this many entries and reports, what waits is written; the order is then only by batch. */
   private static final long MAX_WAITING = 300_000;
@@ -49,7 +44,7 @@ public final class SortingWriter implements ReportWriter {
     if (waiting.isEmpty()) {
       return;
     }
-    waiting.sort(BY_WINDOW_AND_KEY.thenComparingLong(ReportRecord::getRevision));
+    waiting.sort(ReportRecords.BY_WINDOW_AND_KEY.thenComparingLong(ReportRecord::getRevision));
     for (ReportRecord report : waiting) {
       writer.write(report);
     }
