@@ -86,11 +86,15 @@ public final class PairedIds implements Serializable {
     }
     String text = id.toString();
     byte[] utf8 = text.getBytes(UTF_8);
-    boolean cut = utf8.length > width;
-    int kept = cut ? Utf8.wholeCharacters(utf8, width - HASH_DIGITS) : utf8.length;
+    // An id that is not UTF-8 prints as another id could be spelled, so its hash sets it apart.
+    boolean malformed = text.contains("\\x") && !id.equals(Id.of(text));
+    boolean cut = malformed || utf8.length > width;
+    int kept =
+        cut ? Utf8.wholeCharacters(utf8, Math.min(utf8.length, width - HASH_DIGITS)) : utf8.length;
     byte[] joined = Arrays.copyOf(utf8, kept + (cut ? 2 : 1) * HASH_DIGITS);
     if (cut) {
-      putHash(joined, kept, hasher().hashCharsToLong(text), 0);
+      long whole = hasher().hashCharsToLong(text);
+      putHash(joined, kept, malformed ? ~whole : whole, 0);
     }
     putHash(joined, joined.length - HASH_DIGITS, cellsHash, cut ? CUT_MARK : 0);
     id.setText(joined, 0, joined.length);

@@ -1,7 +1,5 @@
 package dev.ellzero.formats.internal.value;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.ellzero.formats.internal.update.BadRecordException;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +18,8 @@ public final class JsonCell {
         && !(json.startsWith("[") && json.endsWith("]"))) {
       return null;
     }
-    byte[] bytes = json.getBytes(UTF_8);
     try {
-      return JsonValueReader.read(bytes, 0, bytes.length);
+      return JsonValueReader.read(json);
     } catch (BadRecordException notJson) {
       return null;
     }

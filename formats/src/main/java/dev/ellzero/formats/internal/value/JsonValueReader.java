@@ -26,6 +26,10 @@ public final class JsonValueReader {
                   .build())
           .build();
 
+  private interface Document {
+    JsonParser open() throws IOException;
+  }
+
   private final JsonParser parser;
   private int values;
 
@@ -35,7 +39,16 @@ public final class JsonValueReader {
 
   public static @Nullable Object read(byte[] bytes, int offset, int length)
       throws BadRecordException {
-    try (JsonParser parser = FACTORY.createParser(bytes, offset, length)) {
+    return read(() -> FACTORY.createParser(bytes, offset, length));
+  }
+
+  /** Keeps an unpaired surrogate, which encoding the text would turn into a question mark. */
+  static @Nullable Object read(String json) throws BadRecordException {
+    return read(() -> FACTORY.createParser(json));
+  }
+
+  private static @Nullable Object read(Document document) throws BadRecordException {
+    try (JsonParser parser = document.open()) {
       if (parser.nextToken() == null) {
         throw new BadRecordException("the record is empty");
       }

@@ -102,6 +102,21 @@ class PairingTest {
         .allMatch(entry -> start.startsWith(entry.getId().replaceAll("…\\p{XDigit}{16}$", "")));
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {8, 45})
+  void anIdThatIsNotUtf8DiffersFromTheTextThatItPrintsAs(int idBytes) {
+    Sketch sketch = spec(IdType.TEXT, idBytes, 10, 0).newSketch();
+    add(sketch, IdType.TEXT, "a\ud800", 1, 1);
+    add(sketch, IdType.TEXT, Id.of("a\ud800").toString(), 1, -1);
+    add(sketch, IdType.TEXT, "b\ud800", 1, 1);
+    add(sketch, IdType.TEXT, "b\ud800", 2, -1);
+
+    ReportRecord report = paired(sketch);
+
+    assertThat(report.getKinds()).isEqualTo(new KindCounts(1L, 1L, 1L));
+    assertThat(report.getEntries()).map(EntryRecord::getId).doesNotHaveDuplicates();
+  }
+
   @Test
   void aPartialReportHasHalvesAndSaysSo() {
     Sketch sketch = spec(IdType.LONG, 0, 1_000, 0).newSketch();

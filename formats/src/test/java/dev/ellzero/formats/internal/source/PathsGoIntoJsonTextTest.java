@@ -84,6 +84,11 @@ class PathsGoIntoJsonTextTest {
   }
 
   @Test
+  void anUnpairedSurrogateDoesNotBecomeAQuestionMark() {
+    assertThat(JsonCell.parse("[\"a\ud83d\"]")).isEqualTo(List.of("a\ud83d"));
+  }
+
+  @Test
   void onlyOneObjectOrArrayIsJson() {
     assertThat(JsonCell.parse(" [1] ")).isEqualTo(List.of(1L));
     for (String text :
