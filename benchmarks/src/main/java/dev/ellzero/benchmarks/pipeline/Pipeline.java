@@ -49,13 +49,13 @@ public final class Pipeline implements Callable<Integer> {
       names = "--rounds",
       paramLabel = "N",
       description = "Rounds, in each of which every job runs once (${DEFAULT-VALUE}).")
-  private int rounds = 3;
+  private int rounds = 5;
 
   @Option(
       names = "--warm-up",
       paramLabel = "SECONDS",
       description = "How long each job runs untimed first (${DEFAULT-VALUE}).")
-  private int warmUp = 45;
+  private int warmUp = 75;
 
   @Option(names = "--jobs", paramLabel = "JOB", split = ",", description = "Run only these.")
   private List<String> jobs = new ArrayList<>();
